@@ -1,61 +1,18 @@
-"""Units as people type them, reduced to a scale and an offset. pint is asked only here."""
+"""Units as people type them, reduced to a scale and an offset."""
 
 import math
 import re
 import unicodedata
-from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from functools import lru_cache
+from typing import TypeVar
 
 from config.arrays import Array
 from config.errors import suggest
-
-if TYPE_CHECKING:
-    import pint
+from config.symbols import GAUGE, USUAL, Dimension, Symbol, dimension_of, look_up
 
 Values = TypeVar("Values", float, Array)
 
-_GAUGE = {"psig": "psi", "barg": "bar", "mbarg": "mbar", "Pag": "Pa", "kPag": "kPa", "MPag": "MPa"}
-# What a bench means by each spelling. Left to itself, pint reads C as coulomb and cfm as centifermi.
-_MEANINGS = {
-    "degC": "degC °C C oC celsius",
-    "degF": "degF °F F oF fahrenheit",
-    "K": "K °K degK kelvin",
-    "L/min": "LPM",
-    "L/hour": "LPH",
-    "L/s": "LPS",
-    "gallon/min": "GPM",
-    "gallon/hour": "GPH",
-    "ft**3/min": "CFM",
-    "m**3/hour": "CMH",
-    "ft/min": "FPM",
-    "L": "L ltr litre litres liter liters",
-    "cm**3": "cc",
-    "hour": "h hr hrs hour hours",
-    "min": "min mins minute minutes",
-    "s": "s sec secs second seconds",
-    "psi": "psi psia",
-    "bar": "bar bara",
-    "kPa": "kPa kPaa",
-    "percent": "% %RH percent",
-    "V": "ACV DCV VAC VDC",
-    "A": "ACA DCA",
-    "count": "pulses pulse",
-    "mmH2O": "mmH2O",
-    "cmH2O": "cmH2O",
-    "inH2O": "inH2O",
-    "lb": "lb lbm lbs",
-}
-_PLAIN = (
-    "m mm cm km in ft mL g kg ms knot J kJ GJ Wh kWh Btu kcal W kW mW MW "
-    "Pa hPa mPa MPa mbar atm mmHg Torr V mV A mA Hz rpm ppm"
-)
-_SYMBOLS = (
-    {spelling: meaning for meaning, spellings in _MEANINGS.items() for spelling in spellings.split()}
-    | {symbol: symbol for symbol in _PLAIN.split()}
-    | _GAUGE
-)
 _COMMON_COMPOUNDS = ("L/min", "L/h", "m^3/h", "kg/s", "kg/h", "g/s", "m/s", "m^2", "J/kg/K", "W/m/K")
 _FACTOR = re.compile(r"(?P<symbol>[^\W\d]+2O|°?[^\W\d]+|%\w*)\^?(?P<power>-?\d)?")
 _GLUED_KELVIN = re.compile(r"^((?:m|cm|ft|k?g|lb)(?:\^?\d)?)(K|°[CF]|deg[CF]|C)$")
@@ -71,21 +28,23 @@ class Unit:
     """SI value = reading × scale + offset. A gauge pressure still lacks the ambient pressure."""
 
     text: str = field(compare=False)
-    dimension: frozenset[tuple[str, int]]
+    dimension: Dimension
     scale: float
     offset: float = 0.0
     gauge: bool = False
 
     def to_si(self, reading: Values) -> Values:
-        return reading * self.scale + self.offset
+        if self.scale != 1:
+            reading = reading * self.scale
+        return reading + self.offset if self.offset else reading
 
     def from_si(self, value: Values) -> Values:
-        return (value - self.offset) / self.scale
+        if self.offset:
+            value = value - self.offset
+        return value / self.scale if self.scale != 1 else value
 
     def over(self, other: "Unit") -> "Unit":
-        powers = Counter(dict(self.dimension))
-        powers.subtract(dict(other.dimension))
-        dimension = frozenset((base, power) for base, power in powers.items() if power)
+        dimension = dimension_of((self.dimension, 1), (other.dimension, -1))
         return Unit(f"{self.text} per {other.text}", dimension, self.scale / other.scale)
 
     def converts_to(self, other: "Unit") -> bool:
@@ -100,17 +59,13 @@ def parse_unit(text: str) -> Unit:
     """Everything after the first slash divides, so W/m2K, W/m^2/K and W/(m²·K) are one unit."""
     text = " ".join(text.split())
     factors = [] if text in ("", "-", "1") else _factors(text)
-    registry = _registry()
-    unit: Any = registry.Unit("")
-    for symbol, power in factors:
-        meaning = _SYMBOLS.get(symbol, symbol)
-        if len(factors) > 1 or power != 1:
-            meaning = {"degC": "K", "degF": "degR"}.get(meaning, meaning)
-        unit = unit * registry.Unit(meaning) ** power
-    scale = float(f"{registry.get_base_units(unit)[0]:.15g}")
-    offset = round(float(registry.Quantity(0.0, unit).to_base_units().magnitude), 10)
-    gauge = len(factors) == 1 and factors[0][0] in _GAUGE
-    return Unit(text or "-", frozenset(unit.dimensionality.items()), scale, offset, gauge)
+    symbols = [(_look_up(name, text), power) for name, power in factors]
+    dimension = dimension_of(*((symbol.dimension, power) for symbol, power in symbols))
+    scale = math.prod(symbol.scale**power for symbol, power in symbols)
+    alone = len(factors) == 1 and factors[0][1] == 1  # in a compound, a degree is a difference
+    offset = round(symbols[0][0].offset, 10) if alone else 0.0
+    # Rounded, so that two ways to write one unit are equal.
+    return Unit(text or "-", dimension, float(f"{scale:.15g}"), offset, alone and factors[0][0] in GAUGE)
 
 
 def unit_or_none(text: str) -> Unit | None:
@@ -122,9 +77,10 @@ def unit_or_none(text: str) -> Unit | None:
 
 def is_common_unit(text: str) -> bool:
     """For guessing what a word is. To pint nearly any short one is a unit: Tc is a trillion times light speed."""
-    if text.strip() in ("-", "1") or unit_or_none(text) is None:
+    try:
+        return all(name in USUAL for name, _ in _factors(text))
+    except UnitError:
         return False
-    return all(symbol in _SYMBOLS for symbol, _ in _factors(text))
 
 
 def parse_amount(text: str) -> tuple[float, Unit]:
@@ -162,33 +118,23 @@ def _factors(text: str) -> list[tuple[str, int]]:
                 match = _FACTOR.fullmatch(piece)
                 if not match:
                     raise _unknown(text, piece)
-                factors.append((_symbol(match["symbol"], text), sign * int(match["power"] or 1)))
+                factors.append((_spelling(match["symbol"], text), sign * int(match["power"] or 1)))
     if not factors:
         raise _unknown(text, text)
     return factors
 
 
-def _symbol(typed: str, text: str) -> str:
-    if typed in _SYMBOLS:
-        return typed
-    alike = [symbol for symbol in _SYMBOLS if symbol.casefold() == typed.casefold()]
+def _spelling(typed: str, text: str) -> str:
+    alike = [typed] if typed in USUAL else [name for name in USUAL if name.casefold() == typed.casefold()]
     if len(alike) > 1:
         raise UnitError(f'The unit "{text}" is ambiguous. Write "{alike[0]}" or "{alike[1]}".')
-    if alike:
-        return alike[0]
-    if typed.isalpha() and _is_scaled_pint_unit(typed):
-        return typed
-    raise _unknown(text, typed)
+    return alike[0] if alike else typed
 
 
-def _is_scaled_pint_unit(symbol: str) -> bool:
-    """False for unknown names, and for logarithmic and offset units, which no scale describes."""
-    import pint
-
-    try:
-        return bool(_registry().Quantity(0.0, symbol).to_base_units().magnitude == 0)
-    except (pint.PintError, ValueError, TypeError):
-        return False
+def _look_up(name: str, text: str) -> Symbol:
+    if (name in USUAL or name.isalpha()) and (symbol := look_up(name)):
+        return symbol
+    raise _unknown(text, name)
 
 
 def _unknown(text: str, symbol: str) -> UnitError:
@@ -197,15 +143,7 @@ def _unknown(text: str, symbol: str) -> UnitError:
             f'"{text}" is a flow at standard conditions, not at the meter. Give it as a mass flow, '
             "by the gas's standard density."
         )
-    repairs = [text.replace(symbol, known) for known in _SYMBOLS if symbol != text and len(known) > 1]
-    choices = [*_COMMON_COMPOUNDS, *(repairs or _SYMBOLS)]
+    repairs = [text.replace(symbol, known) for known in USUAL if symbol != text and len(known) > 1]
+    choices = [*_COMMON_COMPOUNDS, *(repairs or USUAL)]
     remedy = suggest(text, choices, 'Write it like "degC", "L/min", "kPa" or "m^2".')
     return UnitError(f'Unknown unit "{text}". {remedy}')
-
-
-@cache
-def _registry() -> "pint.UnitRegistry[float]":
-    import pint
-
-    registry: pint.UnitRegistry[float] = pint.UnitRegistry()
-    return registry

@@ -1,9 +1,11 @@
 """Versions of heatbench and of the libraries that its numbers depend on."""
 
 import platform
+from functools import cache
 from importlib import metadata
 
 
+@cache
 def installed_version(package: str = "heatbench") -> str:
     try:
         return metadata.version(package)

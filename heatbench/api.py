@@ -94,9 +94,9 @@ def reduce(
     blocks: list[pd.DataFrame] = []
     job = jobs.Job(_output(out, formats, decimal_comma), monte_carlo, seed)
     results = jobs.reduce_log(pipeline, job, blocks.append).results
-    return Reduction(
-        pd.concat(blocks, ignore_index=True), results.points, tuple(results.notices), pipeline.rig, results
-    )
+    # A block's columns may share their arrays, which an edit of one would show.
+    samples = pd.concat(blocks, ignore_index=True) if len(blocks) > 1 else blocks[0].copy()
+    return Reduction(samples, results.points, tuple(results.notices), pipeline.rig, results)
 
 
 def reduce_batch(

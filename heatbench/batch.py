@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from config.coolprop import load_fluids_on_demand
 from config.document import Document
 from config.errors import HeatbenchError, InputError
 from config.rig import Rig, parse_rig
-from config.units import parse_unit
 from heatbench.sharing import shared_out
 from reduction.jobs import Job, distinct_names, reduce_log
 from reduction.output.folder import PROVENANCE, results_folder
@@ -86,8 +86,8 @@ class Reduced:
 
 
 def _load_libraries() -> None:
+    load_fluids_on_demand()
     find_fluid("Water")
-    parse_unit("K")
 
 
 def reduce_batch(

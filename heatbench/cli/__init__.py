@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 
+from config.coolprop import load_fluids_on_demand
 from config.errors import HeatbenchError, InputError
 from heatbench.cli.commands import app
 from heatbench.cli.result_commands import results_app
@@ -18,6 +19,7 @@ app.add_typer(setup_app)
 
 def main() -> None:
     atexit.register(gc.freeze)  # else Python spends a third of a second on its way out, looking for garbage
+    load_fluids_on_demand()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy Windows code page lacks some of our symbols

@@ -3,11 +3,11 @@
 import math
 import re
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 
 from config.arrays import Array
+from config.coolprop import coolprop
 from config.errors import suggest
 from reduction.flags import unless
 from reduction.properties.curve import Curve, Surface
@@ -48,7 +48,7 @@ class RealFluid:
         """A scalar pressure is a constant of the rig, so one isobar serves. A measured one needs a surface."""
         if np.ndim(pressure) == 0 and variable in _CELL_WIDTHS:
             return _isobar(self.name, output, variable, float(pressure))(values)
-        if "&" in self.name or self.name.lower().endswith(".mix"):  # 25 states of a mixture would take seconds
+        if _is_mixture(self.name):  # 25 states of a mixture would take seconds
             return _evaluate(self.name, output, variable, values, pressure)
         return _surface(self.name, output, variable)(values, _logarithm(pressure))
 
@@ -58,7 +58,8 @@ class RealFluid:
 
     def boiling_range(self, pressure: Array) -> tuple[Array, Array]:
         """Bubble and dew temperatures, which are equal for a pure fluid."""
-        return self.saturated("T", 0.0, pressure), self.saturated("T", 1.0, pressure)
+        bubble = self.saturated("T", 0.0, pressure)
+        return bubble, bubble if _is_pure(self.name) else self.saturated("T", 1.0, pressure)
 
     def bubble_pressure(self, temperature: Array) -> Array:
         return _vapour_pressure_curve(self.name)(temperature)
@@ -104,8 +105,8 @@ def _checked(name: str, written: str) -> RealFluid:
     try:
         fluid = RealFluid(name)
         if not fluid.can_boil:
-            middle = (_library().PropsSI("Tmin", name) + _library().PropsSI("Tmax", name)) / 2
-            _library().PropsSI("D", "T", middle, "P", 100 * ATMOSPHERE, name)
+            middle = (fluid.constant("Tmin") + fluid.constant("Tmax")) / 2
+            coolprop(name).PropsSI("D", "T", middle, "P", 100 * ATMOSPHERE, name)
     except ValueError as error:
         if "freezing" not in str(error):
             cause = str(error).split(" : PropsSI")[0].rstrip(".")
@@ -118,7 +119,7 @@ def _checked(name: str, written: str) -> RealFluid:
 
 @cache
 def _names() -> dict[str, str]:
-    library = _library()
+    library = coolprop()
     names = {}
     for kind in ("pure", "solution"):
         for name in library.get_global_param_string(f"incompressible_list_{kind}").split(","):
@@ -162,9 +163,20 @@ def _vapour_pressure_curve(fluid: str) -> Curve:
 
 
 @cache
+def _is_pure(fluid: str) -> bool:
+    if fluid.startswith(_INCOMPRESSIBLE) or _is_mixture(fluid):
+        return False
+    return bool(coolprop().get_fluid_param_string(fluid, "pure") == "true")
+
+
+def _is_mixture(fluid: str) -> bool:
+    return "&" in fluid or fluid.lower().endswith(".mix")
+
+
+@cache
 def _constant(fluid: str, key: str) -> float:
     try:
-        return float(_library().PropsSI(key, fluid))
+        return float(coolprop(fluid).PropsSI(key, fluid))
     except ValueError:
         if key == "Tmax":  # which every fluid has, so the name is at fault
             raise
@@ -177,13 +189,9 @@ def _evaluate(fluid: str, output: str, variable: str, values: Array, second: Arr
     usable = np.isfinite(values) & np.isfinite(second) & (second > 0)
     if usable.any():
         try:
-            result[usable] = _library().PropsSI(output, variable, values[usable], second_key, second[usable], fluid)
+            result[usable] = coolprop(fluid).PropsSI(
+                output, variable, values[usable], second_key, second[usable], fluid
+            )
         except ValueError:
             return result  # it raises only when every state fails; a single failure is inf
     return np.where(np.isfinite(result), result, math.nan)
-
-
-def _library() -> Any:
-    from CoolProp import CoolProp  # takes seconds, so not before it is needed
-
-    return CoolProp

@@ -6,6 +6,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from config.arrays import Array
+from config.coolprop import coolprop
 
 ATMOSPHERE = 101_325.0
 ICE_POINT = 273.15
@@ -19,9 +20,7 @@ _RANGES = {  # K: the lowest, the highest and the step
 
 
 def _look_up(output: str, first: str, values: Array | float, second: str, value: Array | float, fluid: str) -> Array:
-    from CoolProp.CoolProp import PropsSI  # takes seconds, so not before it is needed
-
-    return np.asarray(PropsSI(output, first, values, second, value, fluid))
+    return np.asarray(coolprop(fluid).PropsSI(output, first, values, second, value, fluid))
 
 
 @dataclass(frozen=True)
