@@ -1,12 +1,17 @@
 """The script that a researcher would write: pandas and vectorised PropsSI, with no uncertainty and no steady points.
 
 python -m benchmarks.by_hand CASE LOG ROWS OUT.parquet
+
+OUT.seconds gets the time of the work alone, which is the part that grows with the rows.
 """
 
 import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet  # noqa: F401  (now, or its import would count as work)
 from CoolProp.CoolProp import PropsSI
 
 ATMOSPHERE, PSI, ZERO = 101_325.0, 6894.757, 273.15
@@ -54,6 +59,8 @@ def flow_boiling(log: dict) -> dict:
 
 if __name__ == "__main__":
     case, path, rows, out = sys.argv[1:]
+    started = time.perf_counter()
     frame = pd.read_csv(path, comment="#", nrows=int(rows))
     columns = {name.partition(" [")[0]: frame[name].to_numpy() for name in frame}
     frame.assign(**{"double-pipe": double_pipe, "flow-boiling": flow_boiling}[case](columns)).to_parquet(out)
+    Path(out).with_suffix(".seconds").write_text(str(time.perf_counter() - started), encoding="utf-8")

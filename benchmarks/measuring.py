@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 from tests.support import ROOT
@@ -35,7 +36,7 @@ def python(*arguments: object) -> Cost:
     return Cost(time.perf_counter() - started, peak)
 
 
-def median_of(count: int, *commands: tuple[object, ...]) -> list[Cost]:
+def median_of(count: int, *measurements: Callable[[], Cost]) -> list[Cost]:
     """They take turns, so that a busy spell of the machine falls on all alike."""
-    rounds = [[python(*command) for command in commands] for _ in range(count)]
+    rounds = [[measure() for measure in measurements] for _ in range(count)]
     return [sorted(costs)[count // 2] for costs in zip(*rounds, strict=True)]

@@ -1,10 +1,12 @@
 """`heatbench reduce` as a whole process, on long logs, short ones and many."""
 
+import shutil
 from pathlib import Path
 
 import pyarrow.parquet
 
-from benchmarks.measuring import Finding, median_of, python
+from benchmarks.logs import write_log
+from benchmarks.measuring import Cost, Finding, median_of, python
 
 MILLION = 1_000_000
 _BY_HAND_ROWS = 50_000  # its time for the rest is scaled from these
@@ -16,17 +18,26 @@ def _log(folder: Path, case: str, rows: int) -> Path:
     return path
 
 
-def _reduce(log: Path, formats: str) -> tuple[object, ...]:
-    return "-m", "heatbench", "reduce", log, "--out", log.with_name(f"{log.stem}-results"), "--formats", formats
+def _results(log: Path) -> Path:
+    return log.with_name(f"{log.stem}-results")
+
+
+def _reduce(log: Path, formats: str) -> Cost:
+    shutil.rmtree(_results(log), ignore_errors=True)
+    return python("-m", "heatbench", "reduce", log, "--out", _results(log), "--formats", formats)
+
+
+def _by_hand(case: str, log: Path, out: Path) -> Cost:
+    cost = python("-m", "benchmarks.by_hand", case, log, _BY_HAND_ROWS, out)
+    work = float(out.with_suffix(".seconds").read_text(encoding="utf-8"))
+    return cost._replace(seconds=cost.seconds + work * (MILLION / _BY_HAND_ROWS - 1))
 
 
 def _against_script(folder: Path, case: str, title: str, own_column: str, their_column: str) -> Finding:
     log, theirs = _log(folder, case, MILLION), folder / "by-hand.parquet"
-    script = ("-m", "benchmarks.by_hand", case, log)
-    start, part, ours = median_of(3, (*script, 2, theirs), (*script, _BY_HAND_ROWS, theirs), _reduce(log, "parquet"))
-    baseline = start.seconds + (part.seconds - start.seconds) * MILLION / _BY_HAND_ROWS
+    (baseline, _), ours = median_of(5, lambda: _by_hand(case, log, theirs), lambda: _reduce(log, "parquet"))
     expected = pyarrow.parquet.read_table(theirs)[their_column].to_numpy()
-    found = pyarrow.parquet.read_table(folder / f"{log.stem}-results" / "samples.parquet", columns=[own_column])
+    found = pyarrow.parquet.read_table(_results(log) / "samples.parquet", columns=[own_column])
     error = abs(found[0].to_numpy()[:_BY_HAND_ROWS] / expected - 1).max()
     ratio = baseline / ours.seconds
     return Finding(
@@ -47,16 +58,15 @@ def boiling(folder: Path) -> Finding:
 
 
 def scaling(folder: Path) -> Finding:
-    short, long = (python(*_reduce(_log(folder, "double-pipe", rows), "parquet")) for rows in (MILLION, 10 * MILLION))
+    short, long = (_reduce(_log(folder, "double-pipe", rows), "parquet") for rows in (MILLION, 10 * MILLION))
     time, memory = long.seconds / short.seconds, long.megabytes / short.megabytes
     measured = f"{time:.1f}× the time, {memory:.2f}× the memory"
     return Finding("10,000,000 rows", "1,000,000 rows", measured, "11×, 1.5×", time <= 11 and not memory > 1.5)
 
 
 def start(folder: Path) -> Finding:
-    imports, ours = median_of(
-        5, ("-c", "import pandas, CoolProp.CoolProp"), _reduce(_log(folder, "double-pipe", 1000), "csv")
-    )
+    log = _log(folder, "double-pipe", 1000)
+    imports, ours = median_of(5, lambda: python("-c", "import pandas, CoolProp.CoolProp"), lambda: _reduce(log, "csv"))
     ratio = ours.seconds / imports.seconds
     baseline = f"importing pandas and CoolProp, {imports.seconds:.1f} s"
     return Finding("1,000 rows to CSV", baseline, f"{ratio:.2f}× the time", "1.5×", ratio <= 1.5)
@@ -66,8 +76,8 @@ def batch(folder: Path) -> Finding:
     log, logs = _log(folder, "double-pipe", 1000), folder / "batch"
     logs.mkdir()
     for number in range(100):
-        (logs / f"{number}.csv").write_bytes(log.read_bytes())
-    one, ours = median_of(3, _reduce(log, "csv"), _reduce(logs, "csv"))
+        write_log("double-pipe", 1000, logs / f"{number}.csv", seed=number)
+    one, ours = median_of(5, lambda: _reduce(log, "csv"), lambda: _reduce(logs, "csv"))
     ratio = 100 * one.seconds / ours.seconds
     measured = f"{ratio:.0f}× faster ({ours.seconds:.1f} s)"
     return Finding("100 such logs in one batch", "100 × one command", measured, "20×", ratio >= 20)

@@ -26,7 +26,10 @@ class Tolerance:
     thermocouple: tuple[float, float] | None = None
 
     def at(self, value: Array) -> Array:
-        total = self.fixed + self.of_reading * np.abs(value - self.unit.offset)
+        """One number, unless it depends on the value."""
+        total = np.asarray(self.fixed)
+        if self.of_reading:
+            total = total + self.of_reading * np.abs(value - self.unit.offset)
         if self.thermocouple:
             floor, share = self.thermocouple
             total = total + np.maximum(floor, share * np.abs(value - 273.15))
@@ -51,8 +54,8 @@ class StatedError:
         return StatedError(self.normal + other.normal, self.rectangular + other.rectangular)
 
     def standard_uncertainty(self, value: Array) -> Array:
-        variances = [part.at(value) ** 2 for part in self.normal] + [p.at(value) ** 2 / 3 for p in self.rectangular]
-        return np.sqrt(sum(variances, np.zeros_like(value)))
+        parts = [part.at(value) for part in self.normal] + [part.at(value) / 3**0.5 for part in self.rectangular]
+        return np.asarray(parts[0] if len(parts) == 1 else np.sqrt(sum(part * part for part in parts)))
 
     def draw(self, value: Array, random: np.random.Generator, count: int) -> Array:
         """Errors sampled from the stated distributions."""

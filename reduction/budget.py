@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from config.arrays import Array
 from config.units import parse_unit
@@ -37,27 +39,41 @@ def budget(evaluations: list[Evaluation]) -> pd.DataFrame:
     parts = [part for evaluation in evaluations if evaluation.bound.states_errors for part in _shares(evaluation)]
     if not parts:
         return pd.DataFrame(columns=_BUDGET_COLUMNS)
-    table = pd.concat(parts, ignore_index=True)
-    table["order"] = table.groupby(["analysis", "result"], sort=False).ngroup()
-    table = table.sort_values([POINT, "order", "share [%]"], ascending=[True, True, False], ignore_index=True)
-    return table[_BUDGET_COLUMNS]
+    sizes = [len(part.points) for part in parts]
+    results = list(dict.fromkeys(part.words[:2] for part in parts))
+    points, changes, shares = (np.concatenate(column) for column in zip(*(part[1:] for part in parts), strict=True))
+    order = np.lexsort((-shares, np.repeat([results.index(part.words[:2]) for part in parts], sizes), points))
+    part_of_row = np.repeat(np.arange(len(parts)), sizes)[order]
+    analysis, result, source, unit = (
+        pd.Series(words).array.take(part_of_row) for words in zip(*(part.words for part in parts), strict=True)
+    )
+    columns = points[order] + 1, analysis, result, source, changes[order], unit, 100 * shares[order]
+    return pd.DataFrame(dict(zip(_BUDGET_COLUMNS, columns, strict=True)))
 
 
-def _shares(evaluation: Evaluation) -> Iterator[pd.DataFrame]:
+class _Shares(NamedTuple):
+    """What one source adds to one result."""
+
+    words: tuple[str, str, str, str]  # the analysis, the result, the source and the unit
+    points: NDArray[np.intp]
+    changes: Array
+    shares: Array
+
+
+def _shares(evaluation: Evaluation) -> Iterator[_Shares]:
     uncertainty, bound = evaluation.uncertainty, evaluation.bound
     for result in evaluation.results:
         if result.name not in evaluation.outcome.values:
             continue
         known, scale = np.isfinite(evaluation.outcome.values[result.name]), parse_unit(result.unit).scale
         for (source, is_scatter), changes in uncertainty.contributions.items():
+            if result.name not in changes:
+                continue
             share = (changes[result.name] / uncertainty.standard[result.name]) ** 2
-            if len(points := np.flatnonzero((known & (share > _NEGLIGIBLE))[:MOST_DETAILED_POINTS])):
+            if len(points := (known & (share > _NEGLIGIBLE))[:MOST_DETAILED_POINTS].nonzero()[0]):
                 label = bound.label(source) + (" (scatter)" if is_scatter else "")
-                cells = points + 1, bound.name, result.name, label, changes[result.name][points] / scale
-                cells_by_column = zip(
-                    _BUDGET_COLUMNS, (*cells, result.uncertainty_unit, 100 * share[points]), strict=True
-                )
-                yield pd.DataFrame(dict(cells_by_column))
+                words = bound.name, result.name, label, result.uncertainty_unit
+                yield _Shares(words, points, changes[result.name][points] / scale, share[points])
 
 
 def monte_carlo(evaluations: list[Evaluation], draws: int, seed: int) -> pd.DataFrame:

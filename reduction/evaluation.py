@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from config.arrays import Mask
 from config.inputs import inputs_of
@@ -17,7 +16,7 @@ from reduction.flags import Flag, Flags, as_text, concerns_measurement, merged, 
 from reduction.uncertainty import Scatter, Uncertainty, propagate
 from reduction.values import SharedError, Source, Values, error_of, sources_of
 
-Columns = dict[str, NDArray[Any]]
+Columns = dict[str, Any]  # arrays of numbers, and of flags as text
 
 
 class BoundAnalysis:
@@ -68,7 +67,8 @@ class BoundAnalysis:
                 incomplete |= ~np.isfinite(outcome.values[result.name])
         flags = merged(outcome.flags, {Flag.MISSING: missing})
         for flag, flagged in flags.items():
-            explained |= flagged & concerns_measurement(flag)
+            if concerns_measurement(flag):
+                explained |= flagged
         # With every reading present and no other cause, only the properties can have failed.
         return merged(flags, {Flag.OUT_OF_RANGE: rejected | (incomplete & ~explained)})
 
@@ -103,7 +103,9 @@ class Evaluation:
         uncertainties: Columns = {}
         for result in self.results:
             value, unit = self.outcome.values.get(result.name, empty), parse_unit(result.unit)
-            unknown = ~np.isfinite(value)
+            unknown, spread = ~np.isfinite(value), u95.get(result.name, empty)
             results[result.column(name)] = unless(unknown, unit.from_si(value))
-            uncertainties[result.uncertainty_column(name)] = unless(unknown, u95.get(result.name, empty) / unit.scale)
+            uncertainties[result.uncertainty_column(name)] = unless(
+                unknown, spread if unit.scale == 1 else spread / unit.scale
+            )
         return results | uncertainties | {flags_column(name): as_text(self.flags, self.values.rows)}

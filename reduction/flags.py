@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from enum import StrEnum
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from config.arrays import Array, Mask
 
@@ -61,7 +62,7 @@ def concerns_measurement(flag: str) -> bool:
 
 def unless(invalid: Mask, result: Array) -> Array:
     """`result` itself if nothing is invalid, so never change an array in place."""
-    if np.shape(invalid) == np.shape(result) and not np.any(invalid):
+    if np.shape(invalid) == np.shape(result) and not np.count_nonzero(invalid):
         return result
     return np.where(invalid, np.nan, result)
 
@@ -74,15 +75,16 @@ def merged(*several: Flags) -> dict[str, Mask]:
     return flags
 
 
-def as_text(flags: Flags, rows: int) -> NDArray[np.object_]:
+def as_text(flags: Flags, rows: int) -> ExtensionArray:
     """Each row's flags, separated by spaces."""
     order = [*(flag for flag in Flag if flag in flags), *(flag for flag in flags if not concerns_measurement(flag))]
     codes = np.zeros(rows, dtype=np.int64)
     for bit, flag in enumerate(order):
-        codes |= flags[flag].astype(np.int64) << bit
+        if np.count_nonzero(flags[flag]):
+            codes |= flags[flag].astype(np.int64) << bit
     distinct, index = np.unique(codes, return_inverse=True) if codes.any() else (codes[:1], codes)
     texts = [" ".join(flag for bit, flag in enumerate(order) if code >> bit & 1) for code in distinct.tolist()]
-    return np.array(texts, dtype=object)[index]
+    return pd.Series(texts, dtype=str).array.take(index)
 
 
 def meaning(flag: str) -> str:

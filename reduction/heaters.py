@@ -36,9 +36,10 @@ class Loss(Table):
         surface, ambient = values[self.surface], values[self.ambient]
         if self.conductance:
             return values[self.conductance] * (surface - ambient), values[None]
+        assert self.height
         film = (surface + ambient) / 2
         air = RealFluid("Air").transport(film, np.asarray(ATMOSPHERE))
-        coefficient = vertical_plate(air, surface - ambient, film, values[self.height])
+        coefficient = vertical_plate(air, surface - ambient, film, values.compact(self.height))
         radiation = values[self.emissivity] * _STEFAN_BOLTZMANN * ((surface * surface) ** 2 - (ambient * ambient) ** 2)
         return values[self.area] * (coefficient * (surface - ambient) + radiation), coefficient
 
@@ -68,7 +69,11 @@ class Electric(Table):
         return self
 
     def drawn(self, values: Values) -> Array:
-        return values[self.power] if self.power else values[self.voltage] * values[self.current]
+        if self.power:
+            return values[self.power]
+        return values.reusing(
+            "drawn", [self.voltage, self.current], lambda: values[self.voltage] * values[self.current]
+        )
 
     def power_steps(self, name: str) -> Iterator[Step]:
         if self.power:
@@ -84,7 +89,7 @@ class Heater(Electric):
 
     def numbers(self, values: Values, drawn: str, lost: str) -> dict[str, Array]:
         """Its power and its loss, under these names."""
-        loss, coefficient = np.zeros(values.rows), values[None]
+        loss, coefficient = np.broadcast_to(0.0, values.rows), values[None]
         if table := self.loss:
             loss, coefficient = values.reusing("loss", [table], lambda: table.heat(values))
         return {drawn: self.drawn(values), lost: loss, f"h_{lost}": coefficient}

@@ -14,37 +14,53 @@ Index = NDArray[np.intp]
 class Lines:
     mean: Array
     slope: Array
-    scatter: Array  # standard deviation about the line
-    slope_error: Array
-    worst_end: Array  # how far the window's first or last row lies from the line
+    variance: Array  # about the line
+    _windows: "MovingWindows"
+    _reading: Array
+
+    def slope_error(self, rows: Index) -> Array:
+        return np.sqrt(self.variance[rows] * self._windows.leverage[rows])
+
+    def worst_end(self) -> Array:
+        """How far the window's first or last row lies from the line."""
+        first, last = self._reading.take(self._windows.start), self._reading - self.mean
+        first -= self.mean
+        for distance, time in zip((first, last), self._windows.ends, strict=True):
+            distance -= self.slope * time
+            np.abs(distance, out=distance)
+        return np.maximum(first, last, out=first)
 
 
 class MovingWindows:
     """Holds what depends only on the times, which all channels share."""
 
     def __init__(self, clock: Array, start: Index) -> None:
-        self._start, self._share = start, 1 / (np.arange(len(clock)) - start + 1)
+        self.start, self._share = start, 1 / (np.arange(len(clock)) - start + 1)
         self._total = np.zeros(len(clock) + 1)
         self._t = t = clock - clock[-1] / 2
         self._t_mean = self._mean(t)
         self._weight = 1 / (self._mean(t * t) - self._t_mean**2)
-        self._leverage = np.sqrt(self._share * self._weight)
-        self._ends = t[start] - self._t_mean, t - self._t_mean
+        self.leverage = self._share * self._weight
+        self.ends = t[start] - self._t_mean, t - self._t_mean
 
     def fit(self, reading: Array) -> Lines:
         """A window that holds a missing reading gives nonsense, and must be ruled out by the caller."""
-        known = np.isfinite(reading)
-        centre = reading[known.argmax()] if known.any() else 0.0  # keeps the sums of squares small
-        x = reading - centre if known.all() else np.where(known, reading - centre, 0.0)
-        mean = self._mean(x)
-        covariance = self._mean(self._t * x) - self._t_mean * mean
+        centre = reading[0]  # keeps the sums of squares small
+        if np.isnan(reading.max()):
+            centre = np.nan_to_num(reading[np.isfinite(reading).argmax()])
+            reading = np.where(np.isnan(reading), centre, reading)
+        x = reading - centre
+        mean, covariance, variance = self._mean(x), self._mean(self._t * x), self._mean(x * x)
+        covariance -= self._t_mean * mean
         slope = covariance * self._weight
-        scatter = np.sqrt(np.maximum(0.0, self._mean(x * x) - mean * mean - slope * covariance))
-        first, last = (
-            np.abs(at - mean - slope * t) for at, t in zip((x.take(self._start), x), self._ends, strict=True)
-        )
-        return Lines(mean + centre, slope, scatter, scatter * self._leverage, np.maximum(first, last))
+        variance -= mean * mean
+        variance -= slope * covariance
+        mean += centre
+        return Lines(mean, slope, np.abs(variance, out=variance), self, reading)  # rounding may have made it negative
 
     def _mean(self, values: Array) -> Array:
         np.cumsum(values, out=self._total[1:])
-        return np.asarray((self._total[1:] - self._total.take(self._start)) * self._share)
+        mean = self._total.take(self.start)
+        np.subtract(self._total[1:], mean, out=mean)
+        mean *= self._share
+        return mean

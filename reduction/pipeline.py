@@ -63,7 +63,7 @@ class Pipeline:
         """Hands over the samples as they are reduced, so that a long log never has to fit in memory."""
         flagged: dict[str, Counter[str]] = {name: Counter() for name in self.reducer.analyses}
         rows = 0
-        for block, channels in read_ahead(self._blocks()):
+        for block, channels in self._selected_blocks():
             take_samples(samples := self._samples(block, channels))
             rows += block.rows
             for name, counts in flagged.items():
@@ -73,13 +73,14 @@ class Pipeline:
 
     def points_only(self, progress: Callable[[int], None]) -> PointResults:
         """Quicker, since no row is reduced by itself. `progress` is told the size of each block."""
-        for block, _ in self._blocks():
+        for block, _ in self._selected_blocks():
             progress(block.rows)
         return self._results(None)
 
-    def _blocks(self) -> Iterator[tuple[Block, ChannelValues]]:
-        for block in self._reader.blocks():
-            self._selection.add(block, channels := self._calibrated(block))
+    def _selected_blocks(self) -> Iterator[tuple[Block, ChannelValues]]:
+        # Not on the reader's thread: two that each make many short calls to numpy only queue for the GIL.
+        for block, channels in read_ahead((block, self._calibrated(block)) for block in self._reader.blocks()):
+            self._selection.add(block, channels)
             yield block, channels
 
     def _results(self, check: MonteCarlo | None) -> PointResults:

@@ -1,5 +1,7 @@
 """Steady points: the longest steady stretches of a log, each averaged into one row of readings."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +12,12 @@ from reduction.steady import Verdicts
 
 # In window drift limits. Each window of a slow ramp is steady, but its ends are far apart.
 _STRETCH_DRIFT = 5
+_LEVEL = 2  # means within so many drift limits are of one operating point
 _FEWEST_READINGS = 0.9  # as a share of a chosen window's rows
+
+
+def _dot(first: Array, second: Array) -> float:
+    return float(np.einsum("i,i", first, second))  # not @, whose BLAS threads would keep every core spinning
 
 
 class Average:
@@ -23,15 +30,16 @@ class Average:
         self._last = 0.0
 
     def add(self, elapsed: Array, values: Array) -> None:
-        if not (known := np.isfinite(values)).all():
-            elapsed, values = elapsed[known], values[known]
+        if np.isnan(values.max(initial=0.0)):
+            elapsed, values = elapsed[known := np.isfinite(values)], values[known]
         if not len(values):
             return
         if not self.count:
             self._origin = (elapsed[0], values[0])
         t, x = elapsed - self._origin[0], values - self._origin[1]
         change = x[1:] - x[:-1]
-        self._sums += [x.sum(), x @ x, t.sum(), t @ t, t @ x, change @ change + (x[0] - self._last) ** 2]
+        changes = _dot(change, change) + (x[0] - self._last) ** 2
+        self._sums += [x.sum(), _dot(x, x), t.sum(), _dot(t, t), _dot(t, x), changes]
         self.count, self._last = self.count + len(x), x[-1]
 
     @property
@@ -67,19 +75,19 @@ class Stretch:
     start: float = np.nan
     end: float = np.nan
     rows: int = 0
-    averages: dict[str, Average] = field(default_factory=dict)
+    averages: dict[str, Average] = field(default_factory=lambda: defaultdict(Average))
     # Of each watched channel, in the window that ends at the last row.
     last_mean: dict[str, float] = field(default_factory=dict)
     drift_limit: dict[str, float] = field(default_factory=dict)
     scatter_limit: dict[str, float] = field(default_factory=dict)
 
-    def extend(self, verdicts: Verdicts, rows: Index) -> None:
-        last, elapsed = rows[-1], verdicts.elapsed[rows]
+    def extend(self, verdicts: Verdicts, rows: Index | slice) -> None:
+        elapsed, last = verdicts.elapsed[rows], rows.stop - 1 if isinstance(rows, slice) else rows[-1]
         for name, values in verdicts.readings.items():
-            self.averages.setdefault(name, Average()).add(elapsed, values[rows])
+            self.averages[name].add(elapsed, values[rows])
         if not self.rows:
-            self.start = float(verdicts.elapsed[rows[0]])
-        self.rows, self.end = self.rows + len(rows), float(verdicts.elapsed[last])
+            self.start = float(elapsed[0])
+        self.rows, self.end = self.rows + len(elapsed), float(elapsed[-1])
         self.last_mean, self.drift_limit, self.scatter_limit = (
             {name: float(column[last]) for name, column in part.items()}
             for part in (verdicts.window_mean, verdicts.drift_limit, verdicts.scatter_limit)
@@ -95,9 +103,15 @@ class Stretch:
                 return name
         return None
 
+    def goes_on_at(self, verdicts: Verdicts, row: int) -> bool:
+        return all(
+            abs(verdicts.window_mean[name][row] - mean) <= _LEVEL * self.drift_limit[name]
+            for name, mean in self.last_mean.items()
+        )
+
     def is_level_with(self, other: "Stretch") -> bool:
         return all(
-            abs(self.averages[name].mean - other.averages[name].mean) <= 2 * limit
+            abs(self.averages[name].mean - other.averages[name].mean) <= _LEVEL * limit
             for name, limit in self.drift_limit.items()
         )
 
@@ -121,18 +135,23 @@ class StretchFinder:
     def add(self, verdicts: Verdicts) -> None:
         offset = self._rows_seen - verdicts.held
         self._rows_seen = offset + len(verdicts.steady)
-        edges = np.flatnonzero(np.diff(verdicts.steady, prepend=False, append=False))
-        for first, after in edges.reshape(-1, 2).tolist():
+        for first, after in _level_runs(verdicts):
             begin = int(verdicts.window_start[first])
             overlaps = begin + offset <= self._last_row
-            if not (overlaps and self._same_level(self.stretches[-1], verdicts, first)):
+            if not (overlaps and self.stretches[-1].goes_on_at(verdicts, first)):
                 self.stretches.append(Stretch("steady"))
-            self.stretches[-1].extend(verdicts, np.arange(max(begin, self._last_row + 1 - offset), after))
+            self.stretches[-1].extend(verdicts, slice(max(begin, self._last_row + 1 - offset), after))
             self._last_row = after - 1 + offset
 
-    @staticmethod
-    def _same_level(stretch: Stretch, verdicts: Verdicts, row: int) -> bool:
-        return all(
-            abs(verdicts.window_mean[name][row] - mean) <= 2 * stretch.drift_limit[name]
-            for name, mean in stretch.last_mean.items()
+
+def _level_runs(verdicts: Verdicts) -> Iterator[tuple[int, int]]:
+    """The first row of each run of steady ones, and the row after it. Runs that overlap at one level are joined."""
+    firsts, afters = np.flatnonzero(np.diff(verdicts.steady, prepend=False, append=False)).reshape(-1, 2).T
+    later, earlier = firsts[1:], afters[:-1] - 1
+    joined = verdicts.window_start[later] <= earlier
+    for name, mean in verdicts.window_mean.items() if joined.any() else ():
+        joined &= np.abs(mean[later] - mean[earlier]) <= _LEVEL * verdicts.drift_limit[name][earlier]
+    if len(firsts):
+        yield from zip(
+            firsts[np.append(True, ~joined)].tolist(), afters[np.append(~joined, True)].tolist(), strict=True
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from config.arrays import Array
+from reduction.student import coverage_factor
 
 
 @dataclass(frozen=True)
@@ -16,15 +17,13 @@ class LinearFit:
 
 def fit_linear(columns: list[Array], y: Array) -> LinearFit:
     """y ≈ Σ coefficient × column. There must be more points than columns."""
-    from scipy.special import stdtrit
-
     design = np.column_stack(columns)
     scale = np.linalg.norm(design, axis=0)
     inverse = np.linalg.pinv(design / scale) / scale[:, None]
     coefficients = inverse @ y
     residuals, freedom = y - design @ coefficients, len(y) - len(columns)
     spread = np.sqrt(residuals @ residuals / freedom * (inverse**2).sum(axis=1))
-    return LinearFit(coefficients, stdtrit(freedom, 0.975) * spread, design @ coefficients)
+    return LinearFit(coefficients, coverage_factor(freedom) * spread, design @ coefficients)
 
 
 def spans(values: Array, share: float) -> bool:

@@ -106,7 +106,7 @@ class TimedRows:
         self._gauges.add(block, channels.values)
         for row in np.flatnonzero(block.has_event(runlog.CAPTURE)) + verdicts.held:
             self._captured.append(capture := Stretch("captured", unsteady=not verdicts.steady[row]))
-            capture.extend(verdicts, np.arange(verdicts.window_start[row], row + 1))
+            capture.extend(verdicts, slice(verdicts.window_start[row], row + 1))
         for (start, end), stretch in self._chosen:
             if len(rows := np.flatnonzero((block.elapsed >= start) & (block.elapsed <= end))):
                 stretch.extend(verdicts, rows + verdicts.held)

@@ -17,6 +17,7 @@ from reduction.properties.coolprop import ATMOSPHERE
 
 _FEWEST_ROWS = 5
 _BRIDGED_ROWS = 2  # so many missing readings in a row are a line's hiccup, and end no window
+_ROUNDING = 1e-6  # steps of one last digit differ by less than this share
 GAP_STEPS = 5  # rows this many steps apart have a gap between them
 
 
@@ -87,7 +88,9 @@ class SteadyDetector:
         breaks = ~((steps >= 0) & (steps <= self._longest_step)) | np.concatenate([np.zeros(held, bool), restarts])
         for name, reading in bridged.items():
             missing = np.isnan(reading)
-            breaks |= missing | np.concatenate([[False], missing[:-1]])
+            breaks |= missing
+            breaks[1:] |= missing[:-1]
+            self.restless_rows[f"{name} had no reading"] += int(np.count_nonzero(missing[held:]))
             if name in self.typed:  # its steps are the operator's, never a last digit's
                 limits, size = self._scale(name, reading)
                 breaks |= np.abs(np.diff(reading, prepend=np.nan)) > limits.drift * size * self._tolerance
@@ -105,8 +108,7 @@ class SteadyDetector:
             trends = {name: self._judge(name, windows, bridged[name]) for name in self._watched}
         full = bool(steady[-1])
         for name, trend in trends.items():
-            self.restless_rows[f"{name} drifted or scattered"] += int((steady & ~trend.calm).sum())
-            self.restless_rows[f"{name} had no reading"] += int(np.isnan(bridged[name][held:]).sum())
+            self.restless_rows[f"{name} drifted or scattered"] += int(np.count_nonzero(steady & ~trend.calm))
         for trend in trends.values():
             steady &= trend.calm
         holdup = "" if steady[-1] else self._holdup(trends, bridged, None if full else clock[-1] - clock[start[-1]])
@@ -121,10 +123,10 @@ class SteadyDetector:
 
     def _bridge(self, name: str, new: Array) -> Array:
         """The held and the new readings, with brief dropouts filled in. Only the verdict sees these, and no mean."""
-        run = np.concatenate([self._latest[name], new])
-        self._latest[name] = run[-_BRIDGED_ROWS:]
-        if np.isnan(new).any():
-            new = pd.Series(run).ffill(limit=_BRIDGED_ROWS).to_numpy()[_BRIDGED_ROWS:]
+        before = self._latest[name]
+        self._latest[name] = np.concatenate([before, new[-_BRIDGED_ROWS:]])[-_BRIDGED_ROWS:]
+        if np.isnan(new.max()):
+            new = np.asarray(pd.Series(np.append(before, new)).ffill(limit=_BRIDGED_ROWS))[_BRIDGED_ROWS:]
         return np.concatenate([self._bridged[name], new])
 
     def _holdup(self, trends: Mapping[str, _Trend], readings: Mapping[str, Array], gathered: float | None) -> str:
@@ -143,28 +145,33 @@ class SteadyDetector:
         """Everything here is in the channel's own unit."""
         lines = windows.fit(reading)
         drift_limit, scatter_limit = self._limits(name, reading, lines.mean)
-        calm = (np.abs(lines.slope) - 2 * lines.slope_error) * self.window <= drift_limit
-        calm &= lines.scatter <= scatter_limit
+        drift, worst_end = lines.slope * self.window, lines.worst_end()
+        calm = lines.variance <= scatter_limit * scatter_limit
+        # Drift that the scatter explains is none.
+        rows = np.flatnonzero(~(np.abs(drift) <= drift_limit))
+        drift_limit, scatter_limit = (np.broadcast_to(limit, calm.shape) for limit in (drift_limit, scatter_limit))
+        calm[rows] &= np.abs(drift[rows]) - 2 * lines.slope_error(rows) * self.window <= drift_limit[rows]
         # The first rows of a step hardly move the line, but must not be averaged in.
-        calm &= (lines.worst_end <= 4 * lines.scatter) | (lines.worst_end <= drift_limit)
-        return _Trend(calm, lines.mean, lines.slope * self.window, drift_limit, scatter_limit)
+        calm &= (worst_end <= drift_limit) | (worst_end * worst_end <= 16 * lines.variance)
+        return _Trend(calm, lines.mean, drift, drift_limit, scatter_limit)
 
     def _scale(self, name: str, level: Array) -> tuple[_Limits, Array]:
         """The channel's limits, and what they are multiples of."""
         unit = self._watched[name]
         if TEMPERATURE.measured_in(unit):
             return _IN_KELVIN, np.asarray(1 / unit.scale)
-        return _RELATIVE, np.abs(level + (ATMOSPHERE / unit.scale if unit.gauge else 0.0))
+        return _RELATIVE, np.abs(level + ATMOSPHERE / unit.scale if unit.gauge else level)
 
     def _limits(self, name: str, reading: Array, level: Array) -> tuple[Array, Array]:
         limits, size = self._scale(name, level)
-        change, smallest = np.abs(np.diff(reading, prepend=np.nan)), np.asarray(self._resolution[name])
-        if (finer := (change > 0) & (change < smallest)).any():
-            smallest = np.minimum.accumulate(np.where(finer, change, smallest))
+        drift, scatter = limits.drift * self._tolerance * size, limits.scatter * self._tolerance * size
+        change, smallest = np.abs(reading[1:] - reading[:-1]), np.asarray(self._resolution[name])
+        if (finer := (change > 0) & (change < smallest * (1 - _ROUNDING))).any():
+            smallest = np.minimum.accumulate(np.append(smallest, np.where(finer, change, smallest)))
             self._resolution[name] = float(smallest[-1])
-        resolution = np.where(smallest <= 1.001 * limits.coarsest_resolution * size, smallest, 0.0)
-        flicker = np.where(smallest <= 1.001 * limits.coarsest_flicker * size, smallest, 0.0)
         # One flip of the last digit in mid-window looks like a drift of one and a half digits.
-        drift = np.maximum(limits.drift * self._tolerance * size, 1.5 * resolution)
-        scatter = np.maximum(limits.scatter * self._tolerance * size, flicker)
-        return np.broadcast_to(drift, level.shape), np.broadcast_to(scatter, level.shape)
+        if 1.5 * smallest.max() > drift.min():
+            resolution = np.where(smallest <= 1.001 * limits.coarsest_resolution * size, smallest, 0.0)
+            flicker = np.where(smallest <= 1.001 * limits.coarsest_flicker * size, smallest, 0.0)
+            return np.maximum(drift, 1.5 * resolution), np.maximum(scatter, flicker)
+        return drift, scatter

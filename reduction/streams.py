@@ -180,7 +180,7 @@ class SinglePhaseStream(Table):
         assert self.flow
         section = values[self.flow_area] if self.flow_area else 1.0
         if self.flow_diameter:
-            section = np.pi / 4 * values[self.flow_diameter] ** 2
+            section = np.pi / 4 * values.compact(self.flow_diameter) ** 2
         at_meter = (first if self.flow_at == "inlet" else last).temperature
         return flows.mass_flow(self.flow, values, self.fluid, at_meter, self._pressure(values), section)
 

@@ -86,7 +86,7 @@ class Values:
         if not wanted.channels:
             return self._absolute(np.asarray(wanted.value + self.shifts.get(wanted, 0.0)), wanted.gauge)
         parts = [self._absolute(self._channel(name), self.rig.channels[name].unit.gauge) for name in wanted.channels]
-        return parts[0] if len(parts) == 1 else np.asarray(sum(parts) / len(parts))
+        return parts[0] if len(parts) == 1 else np.asarray(sum(parts[1:], parts[0]) / len(parts))
 
     def as_stated(self, source: Source) -> Array:
         if isinstance(source, SharedError):

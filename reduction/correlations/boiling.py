@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import ht
 import numpy as np
@@ -67,9 +67,13 @@ class Boiling:
     @cached_property
     def liquid_alone(self) -> Array:
         """Dittus–Boelter for the liquid's share of the flow."""
-        liquid, dittus_boelter = self.liquid, _untyped(ht.turbulent_Dittus_Boelter)
-        reynolds = self.mass_flux * (1 - self.x) * self.diameter / liquid.viscosity
-        return np.asarray(dittus_boelter(reynolds, liquid.prandtl) * liquid.conductivity / self.diameter)
+        reynolds, dittus_boelter = self.reynolds * (1 - self.x), cast(Any, ht.turbulent_Dittus_Boelter)
+        return np.asarray(dittus_boelter(reynolds, self.liquid.prandtl) * self.liquid.conductivity / self.diameter)
+
+    @cached_property
+    def reynolds(self) -> Array:
+        """Of the whole flow as liquid."""
+        return self.mass_flux * self.diameter / self.liquid.viscosity
 
     def vapour(self, key: str) -> Array:
         return self.fluid.saturated(key, 1.0, self.pressure)
@@ -99,47 +103,33 @@ def kandlikar(state: Boiling) -> Array:
 
 
 def liu_winterton(state: Boiling) -> Array:
-    known = _ht_arguments(state)
-    known.update(MW=1000 * state.fluid.constant("molar_mass"), P=state.pressure, Pc=state.fluid.constant("Pcrit"))
-    return _at_heat_flux(state, lambda superheat: _row_by_row(ht.Liu_Winterton, **known, Te=superheat))
+    liquid, reduced = state.liquid, state.pressure / state.fluid.constant("Pcrit")
+    enhancement = (1 + state.x * liquid.prandtl * (liquid.density / state.vapour("D") - 1)) ** 0.35
+    suppression = 1 / (1 + 0.055 * enhancement**0.1 * state.reynolds**0.16)
+    convective = enhancement * state.liquid_alone / (1 - state.x) ** 0.8  # as if the whole flow were liquid
+    # Cooper's pool boiling on a roughness of 1 µm is this × q^0.67.
+    cooper = 55 * reduced**0.12 * (-np.log10(reduced)) ** -0.55 * (1000 * state.fluid.constant("molar_mass")) ** -0.5
+    return _at_heat_flux(
+        state, lambda superheat: np.hypot(convective, suppression * (cooper * superheat**0.67) ** (1 / 0.33))
+    )
 
 
 def chen(state: Boiling) -> Array:
-    fluid, bubble = state.fluid, state.fluid.saturated("T", 0.0, state.pressure)
-    known = _ht_arguments(state) | {
-        "mug": state.vapour("V"),
-        "Hvap": state.latent_heat,
-        "sigma": fluid.saturated("surface_tension", 0.0, state.pressure),
-    }
+    fluid, liquid, x = state.fluid, state.liquid, state.x
+    vapour_density, bubble = state.vapour("D"), fluid.saturated("T", 0.0, state.pressure)
+    martinelli = ((1 - x) / x) ** 0.9 * (vapour_density / liquid.density) ** 0.5
+    martinelli *= (liquid.viscosity / state.vapour("V")) ** 0.1
+    enhancement = (1 + martinelli**-0.5) ** 1.78
+    suppression = 0.9622 - 0.5822 * np.arctan(state.reynolds * (1 - x) * enhancement**1.25 / 6.18e4)
+    forster_zuber = 0.00122 * liquid.conductivity**0.79 * liquid.specific_heat**0.45 * liquid.density**0.49
+    forster_zuber /= fluid.saturated("surface_tension", 0.0, state.pressure) ** 0.5 * liquid.viscosity**0.29
+    forster_zuber /= (state.latent_heat * vapour_density) ** 0.24
 
     def coefficient(superheat: Array) -> Array:
         rise = fluid.bubble_pressure(bubble + superheat) - state.pressure
-        return _row_by_row(ht.Chen_Edelstein, **known, dPsat=rise, Te=superheat)
+        return np.asarray(enhancement * state.liquid_alone + suppression * forster_zuber * superheat**0.24 * rise**0.75)
 
     return _at_heat_flux(state, coefficient)
-
-
-def _ht_arguments(state: Boiling) -> dict[str, Array | float]:
-    liquid = state.liquid
-    return {
-        "m": state.mass_flux * np.pi / 4 * state.diameter**2,
-        "x": state.x,
-        "D": state.diameter,
-        "rhol": liquid.density,
-        "rhog": state.vapour("D"),
-        "mul": liquid.viscosity,
-        "kl": liquid.conductivity,
-        "Cpl": liquid.specific_heat,
-    }
-
-
-def _row_by_row(function: Callable[..., float], **arguments: Array | float) -> Array:
-    """For ht's functions that take only floats, and raise on any that is not positive."""
-    table = np.column_stack(np.broadcast_arrays(*arguments.values()))
-    usable = (np.isfinite(table) & (table > 0)).all(axis=1)
-    result = np.full(len(table), np.nan)
-    result[usable] = [function(**dict(zip(arguments, row, strict=True))) for row in table[usable].tolist()]
-    return result
 
 
 def _at_heat_flux(state: Boiling, coefficient: Callable[[Array], Array]) -> Array:
@@ -154,10 +144,6 @@ def _at_heat_flux(state: Boiling, coefficient: Callable[[Array], Array]) -> Arra
         if not (np.abs(step) > 1e-8).any():
             break
     return np.asarray(state.heat_flux / np.exp(logarithm))
-
-
-def _untyped(function: object) -> Any:
-    return function
 
 
 @dataclass(frozen=True)

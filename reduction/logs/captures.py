@@ -37,7 +37,7 @@ class _Stamped(Source):
 
     def chunks(self) -> Iterator[Chunk]:
         for chunk in self._source.chunks():
-            yield Chunk(chunk.first_line, list(map(self._restamp, chunk.lines)), chunk.unterminated)
+            yield Chunk.of(chunk.first_line, list(map(self._restamp, chunk.lines())), chunk.unterminated)
 
     def _restamp(self, line: str) -> str:
         stamp, rest = _unstamp(line)
@@ -60,10 +60,10 @@ class _Labelled(Source):
         lines: list[str] = []
         stamp, first_line, row_at = "", 1, 0
         for chunk in self._source.chunks():
-            for at, line in enumerate(chunk.lines):
+            for at, line in enumerate(chunk.lines()):
                 line_stamp, rest = _unstamp(line)
                 # An unfinished last line may end inside a number, and nothing in it would show that.
-                torn = chunk.unterminated and at == len(chunk.lines) - 1 and not rest.rstrip().endswith("}")
+                torn = chunk.unterminated and at == chunk.count - 1 and not rest.rstrip().endswith("}")
                 pairs = parse_pairs(rest)
                 if torn and pairs:
                     self._notices.add(
@@ -81,10 +81,10 @@ class _Labelled(Source):
                 }
                 lines.append("" if pairs or not rest.strip() else "# " + " ".join(rest.replace('"', "").split()))
             done = row_at if row else len(lines)
-            yield Chunk(first_line, lines[:done])
+            yield Chunk.of(first_line, lines[:done])
             lines, first_line, row_at = lines[done:], first_line + done, 0
         if row:
-            yield Chunk(first_line, [self._line(stamp, row), *lines[1:]])
+            yield Chunk.of(first_line, [self._line(stamp, row), *lines[1:]])
 
     def _line(self, stamp: str, row: dict[str, str]) -> str:
         return "\t".join([stamp] * self._stamped + [row.get(label, "") for label in self._labels])

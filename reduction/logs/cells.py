@@ -14,9 +14,13 @@ Kind = Literal["empty", "value", "mark", "text"]
 SPACES = " "
 _MEANS = "average|avg|mean|mittelwert|moyenne|promedio|rata-rata"
 SUMMARY_WORDS = rf"(?:totals?|sum|min|max|median|sd|std|st(?:d|andard)?\.? ?dev(?:iation)?|{_MEANS})"
+_NEEDS_CARE = re.compile(r'[" \r\x00]')
+_SUMMARY_LABEL = re.compile(rf"{SUMMARY_WORDS}(?: values?| of .*| ?\(.*\))?", re.IGNORECASE)
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    if line and delimiter != SPACES and not _NEEDS_CARE.search(line):
+        return line.split(delimiter)
     try:
         return next(csv.reader([tidy(line, delimiter)], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
@@ -42,13 +46,11 @@ def kind_of(cell: str) -> Kind:
 
 
 def is_summary(row: Sequence[str]) -> bool:
-    return bool(row) and bool(
-        re.fullmatch(rf"{SUMMARY_WORDS}(?: values?| of .*| ?\(.*\))?", row[0].strip(" :."), re.IGNORECASE)
-    )
+    return bool(row and _SUMMARY_LABEL.fullmatch(row[0].strip(" :.")))
 
 
 def holds_readings(row: Sequence[str], fewest: int = 2) -> bool:
     """Lenient about words, since a row may carry labels, a unit beside each value, and alarm codes."""
-    kinds = [kind_of(cell) for cell in row]
+    kinds = list(map(kind_of, row))
     values, marks = kinds.count("value"), kinds.count("mark")
     return values > 0 and values + marks >= max(fewest, 0.7 * kinds.count("text")) and not is_summary(row)

@@ -27,7 +27,7 @@ CLOCK_AND_DATE = re.compile(rf"{_CLOCK}[, ]+(?:{_DATE})")
 
 
 def looks_like_time(cell: str) -> bool:
-    return any(pattern.fullmatch(cell) for pattern in (DATE, CLOCK, DATE_AND_CLOCK, CLOCK_AND_DATE))
+    return any(pattern.fullmatch(cell) for pattern in (DATE_AND_CLOCK, CLOCK, DATE, CLOCK_AND_DATE))
 
 
 def split_instants(cells: Cells, *, clock_first: bool) -> tuple[Cells, Cells]:

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median
 
 from config.errors import LogError
@@ -27,14 +27,17 @@ class Layout:
     preamble: list[list[str]]  # every line above the rows
     sample: list[list[str]]  # the first rows
     first_row: list[str]
+    _columns: dict[int, list[str]] = field(default_factory=dict, repr=False)
 
     def cells(self, position: int) -> list[str]:
-        return [row[position] for row in self.sample if position < len(row)]
+        if position not in self._columns:
+            self._columns[position] = [row[position] for row in self.sample if position < len(row)]
+        return self._columns[position]
 
     def share_of_values(self, position: int) -> float:
         """Among the column's filled cells, with fault marks counted as values."""
-        kinds = [kind for cell in self.cells(position) if (kind := kind_of(cell)) != "empty"]
-        return 1 - kinds.count("text") / len(kinds) if kinds else 0.0
+        kinds = list(map(kind_of, self.cells(position)))
+        return 1 - kinds.count("text") / filled if (filled := len(kinds) - kinds.count("empty")) else 0.0
 
 
 def find_layout(source: Source, lines: Sequence[str], header_row: int | None) -> Layout:
@@ -43,7 +46,7 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
         raise LogError(f"{origin}: the file is empty.")
     if header_row is not None and header_row > len(lines):
         raise LogError(f"{origin}: line {header_row} is not among its first lines. Correct header_row.")
-    if max(line.count(mark) for line in lines for mark in "\t;|,") > 2 * MAX_COLUMNS:
+    if any(line.count(mark) > 2 * MAX_COLUMNS for line in lines if len(line) > MAX_COLUMNS for mark in "\t;|,"):
         raise LogError(f"{origin}: it has over {MAX_COLUMNS} columns, which is the limit.")
     below = header_row or 0
     delimiter = "\t" if source.typed_numbers else _delimiter(lines[below:])
@@ -69,7 +72,8 @@ def _delimiter(lines: Sequence[str]) -> str:
     counts, purity = {}, {}
     examined = [line[:2000] for line in lines if not line.startswith("# ")]
     for mark in DELIMITERS:
-        rows = [row for line in examined[-150:] if holds_readings(row := split(line, mark)[:_CELLS_EXAMINED])]
+        marked = (line for line in examined[-150:] if mark in line or (mark == SPACES and len(line.split()) > 1))
+        rows = [row for line in marked if holds_readings(row := split(line, mark)[:_CELLS_EXAMINED])]
         kinds = [kind_of(cell) for row in rows for cell in row]
         counts[mark], purity[mark] = len(rows), 1 - kinds.count("text") / max(1, len(kinds))
     plausible = [mark for mark, count in counts.items() if count >= max(1, max(counts.values()) / 2)]
@@ -83,7 +87,7 @@ def _rejoin_headings(lines: Sequence[str], rows: list[list[str]], delimiter: str
     """Mends headings with line breaks in quotes. Each such row moves to its last line; returns from where to where."""
     moves, opened = {}, None
     for at, line in enumerate(lines):
-        if holds_readings(rows[at][:_CELLS_EXAMINED]):
+        if (opened is not None or '"' in line) and holds_readings(rows[at][:_CELLS_EXAMINED]):
             opened = None
         elif line.count('"') % 2 and opened is None:
             opened = at if re.search(rf'(^|{re.escape(delimiter)})"[^"]*$', line) else None

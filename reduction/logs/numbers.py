@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -31,12 +32,14 @@ def _pattern(mark: DecimalMark) -> str:
 
 
 _PATTERNS: dict[DecimalMark, str] = {"point": _pattern("point"), "comma": _pattern("comma")}
+_NUMBER = re.compile("|".join(_PATTERNS.values()))
+_ALIKE = str.maketrans("23456789", "11111111")  # the patterns tell no digit from another, but for 0
 _SUFFIX = r"[°%µa-zA-Z][°%µa-zA-Z0-9/^²³]{0,11}"
 _AMOUNT = re.compile(rf"({_PATTERNS['point']}|{_PATTERNS['comma']}) ?({_SUFFIX})?")
 
 
 def is_number(cell: str) -> bool:
-    return any(re.fullmatch(pattern, cell.strip()) for pattern in _PATTERNS.values())
+    return bool(_NUMBER.fullmatch(cell.strip()))
 
 
 def is_fault_mark(cell: str) -> bool:
@@ -53,14 +56,22 @@ def decimal_evidence(cells: Iterable[str]) -> tuple[set[DecimalMark], str | None
     """The marks that these cells bear out, and a cell such as 1,234 that could be read either way."""
     votes: dict[DecimalMark, int] = {"point": 0, "comma": 0}
     ambiguous = None
-    for number in (amount[0] for amount in map(split_amount, cells) if amount):
-        fits = [mark for mark, pattern in _PATTERNS.items() if re.fullmatch(pattern, number)]
-        if len(fits) == 1:
-            votes[fits[0]] += 1
-        elif re.search("[.,]", number):
-            ambiguous = ambiguous or number
+    for cell in cells:
+        mark = _mark_in(cell.translate(_ALIKE))
+        if mark == "either":
+            ambiguous = ambiguous or (split_amount(cell) or [cell])[0]
+        elif mark:
+            votes[mark] += 1
     # A stray cell in the other style is that cell's fault, and is reported with the unreadable ones.
     return {mark for mark, count in votes.items() if count > max(votes.values()) / 5}, ambiguous
+
+
+@lru_cache(maxsize=10_000)
+def _mark_in(cell: str) -> DecimalMark | Literal["either"] | None:
+    if not (amount := split_amount(cell)):
+        return None
+    fits = [mark for mark, pattern in _PATTERNS.items() if re.fullmatch(pattern, amount[0])]
+    return fits[0] if len(fits) == 1 else "either" if re.search("[.,]", amount[0]) else None
 
 
 def to_numbers(cells: Cells, mark: DecimalMark) -> tuple[Array, Cells | None]:
@@ -79,7 +90,8 @@ def to_numbers(cells: Cells, mark: DecimalMark) -> tuple[Array, Cells | None]:
 
 
 def without_fault_numbers(numbers: Array, others: Sequence[float]) -> Array:
-    if not others and np.abs(numbers).max(initial=0.0) < min(map(abs, _FAULT_NUMBERS)):
+    below, above = max(n for n in _FAULT_NUMBERS if n < 0), min(n for n in _FAULT_NUMBERS if n > 0)
+    if not others and below < numbers.min(initial=0.0) and numbers.max(initial=0.0) < above:
         return numbers
     return np.where((np.abs(numbers) < _OVERLOAD) & ~np.isin(numbers, [*_FAULT_NUMBERS, *others]), numbers, np.nan)
 

@@ -1,35 +1,28 @@
 """Splitting a table's lines into cells. No line is dropped, and no column shifted, without a word."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
-from numpy.typing import NDArray
 
 from config.errors import LogError
 from reduction.logs.cells import SPACES, SUMMARY_WORDS, is_summary, kind_of, tidy
 from reduction.logs.changes import changed_heading
 from reduction.logs.layout import Layout
 from reduction.logs.notices import Notices
-from reduction.logs.numbers import Cells
+from reduction.logs.numbers import DecimalMark
+from reduction.logs.plain import RawRows, all_match, read_plain
 from reduction.logs.sources import Chunk, Source
 
 _LEVELS = ("min", "max")
 _TYPED_LINES = 100  # a table this short may be typed by hand, so every line is examined
-_SUMMARY_ROW = re.compile(rf'(?i)\n"?{SUMMARY_WORDS}\b|\n#')
-
-
-@dataclass(frozen=True)
-class RawRows:
-    line_numbers: NDArray[np.int64]
-    cells: dict[int, Cells]  # by column position
+_SUMMARY_ROW = re.compile(rf'(?i)\n"?{SUMMARY_WORDS}\b|\n#'.encode())
+_STARTS_WITH_DIGIT = r"^\s*[+\-]?[0-9]"
+_ISO_TIME = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.+Z-]*$"
 
 
 @dataclass(frozen=True)
@@ -41,52 +34,48 @@ class RowSplitter:
     least_width: int  # a row with fewer cells has lost one, and nobody can say which
     starts_with_time: bool  # or with an empty cell, so that a word there marks a line of settings
     notices: Notices
+    plain: Mapping[int, DecimalMark] = field(default_factory=dict)  # columns that are wanted only as numbers
 
     def blocks(self) -> Iterator[RawRows]:
-        for chunk in self.file.chunks():
-            skip = max(0, self.layout.first_data_line - chunk.first_line)
-            if skip < len(chunk.lines):
-                lines = chunk.lines[skip:]
+        for whole in self.file.chunks():
+            if (chunk := whole.from_line(self.layout.first_data_line)).count:
                 if self.layout.delimiter == SPACES:
-                    lines = [tidy(line, SPACES) for line in lines]
-                chunk = Chunk(chunk.first_line + skip, lines, chunk.unterminated)
+                    lines = [tidy(line, SPACES) for line in chunk.lines()]
+                    chunk = Chunk.of(chunk.first_line, lines, chunk.unterminated)
                 rows = self._split_regular(chunk) or self._split_carefully(chunk)
                 if len(rows.line_numbers):
                     yield rows
 
     def _split_regular(self, chunk: Chunk) -> RawRows | None:
-        """The fast way, for lines that are each one full row with a digit among its readings."""
-        names = [str(position) for position in range(len(self.layout.headings))]
-        kept = [str(position) for position in self.positions]
-        text = "\n".join([*chunk.lines, ""])
-        if chunk.unterminated or len(chunk.lines) < _TYPED_LINES:
+        """The fast way, for lines that are each one full row."""
+        if chunk.unterminated or chunk.count < _TYPED_LINES or (self.starts_with_time and 0 not in self.positions):
             return None
         # Under times, a summary's label fails the test for a digit below.
-        if not self.starts_with_time and _SUMMARY_ROW.search("\n" + text):
+        if not self.starts_with_time and _SUMMARY_ROW.search(b"\n" + chunk.data):
             return None
-        try:
-            table = pyarrow.csv.read_csv(
-                io.BytesIO(text.encode()),
-                pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
-                pyarrow.csv.ParseOptions(delimiter=self.layout.delimiter),
-                pyarrow.csv.ConvertOptions(include_columns=kept, column_types=dict.fromkeys(kept, pa.string())),
-            )
-        except pa.ArrowInvalid:
+        width, delimiter = len(self.layout.headings), self.layout.delimiter
+        rows = read_plain(chunk, width, delimiter, self.positions, self.plain) if self.plain else None
+        rows = rows or read_plain(chunk, width, delimiter, self.positions, {})
+        if rows is None or (self.starts_with_time and not all_match(rows.cells[0], _STARTS_WITH_DIGIT)):
             return None
-        cells = {position: table[str(position)].combine_chunks() for position in self.positions}
-        probes = {self.numeric[0], *([0] if self.starts_with_time and 0 in cells else [])}
-        regular = all(pc.all(pc.match_substring_regex(cells[at], r"^\s*[+\-]?[0-9]")).as_py() for at in probes)
-        if table.num_rows != len(chunk.lines) or not regular or (self.starts_with_time and 0 not in cells):
-            return None
-        return RawRows(chunk.first_line + np.arange(table.num_rows), cells)
+        return rows if self._each_is_a_row(rows) else None
+
+    def _each_is_a_row(self, rows: RawRows) -> bool:
+        """And no line of words, or of separators alone. A dead instrument's column shows nothing either way."""
+        first = rows.cells.get(self.numeric[0])
+        return (
+            any(not np.isnan(numbers.max()) for numbers in rows.numbers.values())
+            or (first is not None and all_match(first, _STARTS_WITH_DIGIT))
+            or (self.starts_with_time and all_match(rows.cells[0], _ISO_TIME))
+        )
 
     def _split_carefully(self, chunk: Chunk) -> RawRows:
-        reader = csv.reader(chunk.lines, delimiter=self.layout.delimiter, skipinitialspace=True)
+        reader = csv.reader(chunk.lines(), delimiter=self.layout.delimiter, skipinitialspace=True)
         numbers, rows, consumed, title = [], [], 0, ""
         try:
             for row in reader:
                 number, consumed = chunk.first_line + consumed, reader.line_num
-                is_last = chunk.unterminated and consumed == len(chunk.lines)
+                is_last = chunk.unterminated and consumed == chunk.count
                 if consumed - (number - chunk.first_line) > 1 and any(map(self._holds_a_row, row)):
                     raise csv.Error("a quote is never closed")
                 if title and any(map(str.strip, row)) and not row[0].strip():

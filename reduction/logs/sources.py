@@ -1,10 +1,12 @@
 """Where a log's lines come from. Workbooks and captures become delimited lines too, so one reader serves all."""
 
+import codecs
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
+
+import numpy as np
 
 from config.errors import LogError, explain
 from config.text import detect_encoding
@@ -16,9 +18,26 @@ CHUNK_CHARACTERS = 4_000_000
 
 @dataclass(frozen=True)
 class Chunk:
+    """Whole lines, kept as UTF-8 so that pyarrow can take them as they are."""
+
     first_line: int  # counted from 1
-    lines: list[str]  # without their ends
+    data: bytes  # each line ends with a line feed
+    count: int
     unterminated: bool = False  # the file stops inside this chunk's last line
+
+    @classmethod
+    def of(cls, first_line: int, lines: Sequence[str], unterminated: bool = False) -> "Chunk":
+        return cls(first_line, "\n".join([*lines, ""]).encode(errors="replace"), len(lines), unterminated)
+
+    def lines(self, most: int = -1) -> list[str]:
+        """Without their ends."""
+        return [line.decode(errors="replace") for line in self.data.split(b"\n", most)[:-1]]
+
+    def from_line(self, number: int) -> "Chunk":
+        if (skipped := min(number - self.first_line, self.count)) <= 0:
+            return self
+        rest = self.data.split(b"\n", skipped)[-1]
+        return Chunk(self.first_line + skipped, rest, self.count - skipped, self.unterminated)
 
 
 class Source(ABC):
@@ -34,11 +53,15 @@ class Source(ABC):
     def head(self, count: int) -> list[str]:
         """The leading comment lines, however many, and up to `count` lines after them."""
         lines: list[str] = []
+        comments = 0
         for chunk in self.chunks():
-            lines += chunk.lines
-            comments = next((at for at, line in enumerate(lines) if not line.startswith("#")), len(lines))
-            if len(lines) >= comments + count:
-                return lines[: comments + count]
+            while chunk.count:
+                lines += chunk.lines(comments + count - len(lines))
+                while comments < len(lines) and lines[comments].startswith("#"):
+                    comments += 1
+                if len(lines) == comments + count:
+                    return lines
+                chunk = chunk.from_line(len(lines) + 1)
         return lines
 
 
@@ -61,30 +84,49 @@ class TextFile(Source):
     def __init__(self, path: Path, head: bytes, encoding: str | None = None) -> None:
         self.path, self.encoding = path, encoding or detect_encoding(head)
         self.description = f"text in {self.encoding}"
+        self._is_utf8 = codecs.lookup(self.encoding).name.startswith("utf-8") and b"\n" in head
         start = head[:2000].decode(self.encoding, errors="replace")
         if sum(character < " " and character not in "\t\r\n\x00\x0c\x1a\x1b" for character in start) > len(start) / 20:
             raise LogError(f"{path}: this is a binary file. Export it as CSV from the logger's own program.")
 
     def chunks(self) -> Iterator[Chunk]:
         try:
-            with self.path.open(encoding=self.encoding, errors="replace") as file:
-                yield from self._split(file)
+            if self._is_utf8:  # then it need not be decoded
+                with self.path.open("rb") as raw:
+                    yield from self._split(raw.read, raw.readline)
+            else:
+                with self.path.open(encoding=self.encoding, errors="replace") as file:
+                    yield from self._split(lambda size: _utf8(file.read(size)), lambda size: _utf8(file.readline(size)))
         except OSError as error:
             raise unreadable(self.path, error) from None
         except UnicodeError as error:
             raise LogError(f"{self.path}: it is not in {self.encoding}: {error}. Correct the encoding.") from None
 
-    def _split(self, file: TextIO) -> Iterator[Chunk]:
+    def _split(self, read: Callable[[int], bytes], read_line: Callable[[int], bytes]) -> Iterator[Chunk]:
         number = 1
-        while text := file.read(CHUNK_CHARACTERS):
-            text += file.readline(MAX_LINE_LENGTH)
+        while data := read(CHUNK_CHARACTERS):
+            data += read_line(MAX_LINE_LENGTH)
             # An odd count of quotes may be a cell of several lines, which must not be cut in two.
-            for _ in range(100 if text.count('"') % 2 else 0):
-                text += (line := file.readline(MAX_LINE_LENGTH))
-                if line.count('"') % 2:
+            for _ in range(100 if b'"' in data and data.count(b'"') % 2 else 0):
+                data += (line := read_line(MAX_LINE_LENGTH))
+                if line.count(b'"') % 2:
                     break
-            lines = text.removesuffix("\n").replace("\ufeff", "").split("\n")
-            if max(map(len, lines)) >= MAX_LINE_LENGTH:
+            data = _plain(data)
+            unterminated = not data.endswith(b"\n")
+            data += b"\n" * unterminated
+            ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+            if np.diff(ends, prepend=-1).max() > MAX_LINE_LENGTH:
                 raise LogError(f"{self.path}: a line is over {MAX_LINE_LENGTH:,} characters long. Is this a log?")
-            yield Chunk(number, lines, not text.endswith("\n"))
-            number += len(lines)
+            yield Chunk(number, data, len(ends), unterminated)
+            number += len(ends)
+
+
+def _utf8(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def _plain(data: bytes) -> bytes:
+    """Valid UTF-8 with line feeds for line ends, and no byte-order marks."""
+    if not data.isascii():
+        data = data.decode(errors="replace").replace("\ufeff", "").encode()
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data

@@ -22,7 +22,8 @@ from reduction.logs.headings import fold
 from reduction.logs.layout import DELIMITERS, HEAD_LINES, find_layout
 from reduction.logs.notices import Notices
 from reduction.logs.numbers import Cells, split_amount, to_numbers, without_fault_numbers
-from reduction.logs.rows import RawRows, RowSplitter
+from reduction.logs.plain import RawRows
+from reduction.logs.rows import RowSplitter
 from reduction.logs.sources import Source, TextFile, first_bytes
 from reduction.logs.time_detection import TimeDetector
 from reduction.logs.times import TimeReader, Times, typical_step
@@ -117,7 +118,12 @@ class LogTable:
     def blocks(self, numbers: Mapping[int, Unit | None], text: Sequence[int] = ()) -> Iterator[TableBlock]:
         """`numbers` gives the unit that each column is taken to be in. A cell with a unit of its own is converted."""
         unit_columns = [self.unit_columns[at] for at in numbers if at in self.unit_columns]
-        splitter = self._splitter([*numbers, *text, *unit_columns, *self.time.positions], list(numbers), self.notices)
+        as_text = {*text, *unit_columns, *self.time.positions}
+        plain = [] if self._missing else [at for at in numbers if at not in as_text and at not in self.unit_columns]
+        splitter = replace(
+            self._splitter([*numbers, *as_text], list(numbers), self.notices),
+            plain={at: self._marks.of(at) for at in plain},
+        )
         clock, last, empty = TimeReader(self.time, self._marks.of), np.nan, True
         for raw in splitter.blocks():
             times, empty = clock.read(raw.cells, len(raw.line_numbers)) if self.time.basis else None, False
@@ -153,9 +159,9 @@ class LogTable:
         return RowSplitter(self.source, layout, kept, numeric or kept, least_width, starts_with_time, notices)
 
     def _is_unit_column(self, position: int) -> bool:
-        cells = {cell.strip() for cell in self.layout.cells(position)}
-        if position - 1 not in self.numeric or any(kind_of(cell) == "value" for cell in cells):
+        if position - 1 not in self.numeric or "value" in map(kind_of, self.layout.cells(position)):
             return False
+        cells = {cell.strip() for cell in self.layout.cells(position)}
         heading = self.layout.headings[position]
         unnamed = not heading.text and all(map(unit_or_none, cells))
         return unnamed or "unit" in fold(heading.text)
@@ -170,6 +176,8 @@ class LogTable:
         return self.layout.headings[position].unit_text or next(filter(None, written), "")
 
     def _numbers(self, raw: RawRows, position: int, unit: Unit | None) -> Array:
+        if position in raw.numbers:
+            return raw.numbers[position]
         cells, heading = raw.cells[position], self.headings[position]
         numbers, own_units = to_numbers(cells, self._marks.of(position))
         numbers = without_fault_numbers(numbers, self._missing)

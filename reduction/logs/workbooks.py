@@ -30,7 +30,7 @@ class _Grid(Source):
     def chunks(self) -> Iterator[Chunk]:
         for start in range(0, len(self._rows), _ROWS_A_CHUNK):
             rows = self._rows[start : start + _ROWS_A_CHUNK]
-            yield Chunk(start + 1, ["\t".join(map(self._text, row)) for row in rows])
+            yield Chunk.of(start + 1, ["\t".join(map(self._text, row)) for row in rows])
 
     def _text(self, cell: object) -> str:
         if isinstance(cell, float):

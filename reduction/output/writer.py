@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -45,6 +46,8 @@ class Writer:
         self._parquet: dict[str, ParquetTable] = {}
         self._sheets: dict[str, list[pd.DataFrame]] = {}
         self._rows: dict[str, int] = {}
+        hasher = folder.open_files.enter_context(ThreadPoolExecutor(1, "input hasher"))
+        self._digests = [hasher.submit(_digest, path) for path in folder.inputs]
 
     def add_rows(self, name: str, frame: pd.DataFrame) -> None:
         formats, before = self.output.formats, self._rows.get(name, 0)
@@ -71,7 +74,10 @@ class Writer:
         return {
             "created": datetime.now().astimezone().isoformat(timespec="seconds"),
             "versions": versions("CoolProp", "ht", "fluids", "numpy", "scipy"),
-            "inputs": [{"file": path.name, "sha256": _digest(path)} for path in self.folder.inputs],
+            "inputs": [
+                {"file": path.name, "sha256": digest.result()}
+                for path, digest in zip(self.folder.inputs, self._digests, strict=True)
+            ],
             **facts,
         }
 
@@ -111,5 +117,8 @@ def read_results(folder: Path) -> tuple[Rig, pd.DataFrame, list[str]]:
 
 
 def _digest(path: Path) -> str:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        while piece := file.read(1 << 22):  # large, since each needs the GIL back
+            digest.update(piece)
+    return digest.hexdigest()

@@ -39,9 +39,9 @@ class Curve:
         cells, cell_of_row = _distinct(floor)
         if new := [cell for cell in cells if cell not in self._cubics]:
             self._tabulate(new)
-        cubics = np.array([self._cubics[cell] for cell in cells]).T
-        y = _horner([row.take(cell_of_row) for row in cubics], t)
-        if np.isnan(cubics[0]).any():
+        cubics = np.array([self._cubics[cell] for cell in cells])
+        y = _horner(cubics.take(cell_of_row, axis=0).T, t)
+        if np.isnan(cubics[:, 0]).any():
             distinct, index = np.unique(x[direct := np.isnan(y)], return_inverse=True)
             y[direct] = self._function(distinct)[index]
         return y
@@ -76,9 +76,9 @@ class Surface:
         cells = [(columns[int(code) // len(rows)], rows[int(code) % len(rows)]) for code in codes]
         if new := [cell for cell in cells if cell not in self._bicubics]:
             self._tabulate(new)
-        bicubics, s, t = np.stack([self._bicubics[cell] for cell in cells], axis=-1), s - left, t - low
-        z = _horner([_horner([row.take(cell_of_row) for row in cubic], t) for cubic in bicubics], s)
-        if np.isnan(bicubics[0, 0]).any():
+        bicubics, s, t = np.stack([self._bicubics[cell] for cell in cells], axis=1), s - left, t - low
+        z = _horner([_horner(cubics.take(cell_of_row, axis=0).T, t) for cubics in bicubics], s)
+        if np.isnan(bicubics[0, :, 0]).any():
             direct = np.isnan(z)
             z[direct] = self._function(x[direct], y[direct])
         return z
@@ -112,12 +112,12 @@ def _distinct(whole_numbers: Array) -> tuple[list[float], NDArray[np.intp]]:
     return (np.flatnonzero(present) + lowest).tolist(), index if present.all() else (present.cumsum() - 1).take(index)
 
 
-def _horner(coefficients: Sequence[Array], t: Array) -> Array:
-    """Overwrites the first coefficient."""
-    total = coefficients[0]
-    for coefficient in coefficients[1:]:
-        total *= t
+def _horner(coefficients: Sequence[Array] | Array, t: Array) -> Array:
+    total: Array = coefficients[0] * t
+    for coefficient in coefficients[1:-1]:
         total += coefficient
+        total *= t
+    total += coefficients[-1]
     return total
 
 
