@@ -1,7 +1,9 @@
 """The kinds of physical quantity that a rig file's keys and channels can hold."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from config.symbols import Dimension
 from config.units import Unit, UnitError, parse_amount
 
 
@@ -11,7 +13,11 @@ class Quantity:
     example: str
 
     def measured_in(self, unit: Unit) -> bool:
-        return parse_amount(self.example)[1].dimension == unit.dimension
+        return self._dimension == unit.dimension
+
+    @cached_property
+    def _dimension(self) -> Dimension:
+        return parse_amount(self.example)[1].dimension
 
 
 TEMPERATURE = Quantity("temperature", "25 degC")

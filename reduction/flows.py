@@ -17,8 +17,8 @@ from config.schema import Mistake, Table
 from reduction.correlations.validity import Validity
 from reduction.flags import Flags
 from reduction.properties.coolprop import RealFluid
-from reduction.properties.curve import Curve
 from reduction.properties.fluids import Fluid, properties, require
+from reduction.properties.tabulated import Tabulated
 from reduction.values import Values
 from reduction.working import Step, property_note
 
@@ -102,8 +102,8 @@ def _coefficient(pipe: Array, bore: Array, taps: str, reynolds: Array) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _coefficient_curve(pipe: float, bore: float, taps: str) -> Curve:
-    return Curve(partial(_reader_harris_gallagher, pipe, bore, taps), 0.05)
+def _coefficient_curve(pipe: float, bore: float, taps: str) -> Tabulated:
+    return Tabulated(partial(_reader_harris_gallagher, pipe, bore, taps), 0.05)
 
 
 def _reader_harris_gallagher(pipe: Array | float, bore: Array | float, taps: str, log_reynolds: Array) -> Array:

@@ -9,8 +9,7 @@ from pydantic import model_validator
 from config.arrays import Array
 from config.inputs import Area, Conductance, Current, Fraction, Length, Power, Temperature, Voltage
 from config.schema import Mistake, Table
-from reduction.correlations.convection import vertical_plate
-from reduction.properties.coolprop import ATMOSPHERE, RealFluid
+from reduction.correlations.free_convection import churchill_chu
 from reduction.values import Values
 from reduction.working import Step
 
@@ -37,9 +36,7 @@ class Loss(Table):
         if self.conductance:
             return values[self.conductance] * (surface - ambient), values[None]
         assert self.height
-        film = (surface + ambient) / 2
-        air = RealFluid("Air").transport(film, np.asarray(ATMOSPHERE))
-        coefficient = vertical_plate(air, surface - ambient, film, values.compact(self.height))
+        coefficient = churchill_chu(surface, ambient, values.compact(self.height))
         radiation = values[self.emissivity] * _STEFAN_BOLTZMANN * ((surface * surface) ** 2 - (ambient * ambient) ** 2)
         return values[self.area] * (coefficient * (surface - ambient) + radiation), coefficient
 

@@ -62,7 +62,7 @@ def reduce_log(pipeline: Pipeline, job: Job, watch: Watch = lambda _: None) -> S
             watch(samples)
             hand_over(samples)
 
-        with written_behind(write) as hand_over:
+        with written_behind(write, log.path) as hand_over:
             summary = pipeline.run(take, job.check)
         stated = {"Started": log.preamble.started, "Notes": log.preamble.notes} if log.preamble else {}
         facts = {

@@ -78,8 +78,9 @@ class Pipeline:
         return self._results(None)
 
     def _selected_blocks(self) -> Iterator[tuple[Block, ChannelValues]]:
-        # Not on the reader's thread: two that each make many short calls to numpy only queue for the GIL.
-        for block, channels in read_ahead((block, self._calibrated(block)) for block in self._reader.blocks()):
+        blocks = ((block, self._calibrated(block)) for block in self._reader.blocks())
+        for block, channels in read_ahead(blocks, self.log.path):
+            # Not on the reader's thread: two that each make many short calls to numpy only queue for the GIL.
             self._selection.add(block, channels)
             yield block, channels
 

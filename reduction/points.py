@@ -17,7 +17,8 @@ _FEWEST_READINGS = 0.9  # as a share of a chosen window's rows
 
 
 def _dot(first: Array, second: Array) -> float:
-    return float(np.einsum("i,i", first, second))  # not @, whose BLAS threads would keep every core spinning
+    # For longer ones BLAS starts threads, which then keep every core spinning.
+    return float(first @ second if len(first) <= 10_000 else np.einsum("i,i", first, second))
 
 
 class Average:

@@ -82,8 +82,8 @@ class SteadyDetector:
     def feed(self, elapsed: Array, readings: Mapping[str, Array], restarts: Mask) -> Verdicts:
         held = len(self._elapsed)
         elapsed = np.concatenate([self._elapsed, elapsed])
-        bridged = {name: self._bridge(name, readings[name]) for name in self._watched}
         readings = {name: np.concatenate([self._readings.get(name, []), new]) for name, new in readings.items()}
+        bridged = {name: self._bridge(name, readings[name], held) for name in self._watched}
         steps = np.diff(elapsed, prepend=elapsed[0])
         breaks = ~((steps >= 0) & (steps <= self._longest_step)) | np.concatenate([np.zeros(held, bool), restarts])
         for name, reading in bridged.items():
@@ -121,13 +121,14 @@ class SteadyDetector:
         )
         return Verdicts(held, elapsed, dict(readings), steady, start, next(parts), next(parts), next(parts), holdup)
 
-    def _bridge(self, name: str, new: Array) -> Array:
-        """The held and the new readings, with brief dropouts filled in. Only the verdict sees these, and no mean."""
-        before = self._latest[name]
+    def _bridge(self, name: str, reading: Array, held: int) -> Array:
+        """The readings with brief dropouts filled in. Only the verdict sees these, and no mean."""
+        before, new = self._latest[name], reading[held:]
         self._latest[name] = np.concatenate([before, new[-_BRIDGED_ROWS:]])[-_BRIDGED_ROWS:]
-        if np.isnan(new.max()):
-            new = np.asarray(pd.Series(np.append(before, new)).ffill(limit=_BRIDGED_ROWS))[_BRIDGED_ROWS:]
-        return np.concatenate([self._bridged[name], new])
+        if not np.isnan(reading.max()):
+            return reading
+        filled = pd.Series(np.append(before, new)).ffill(limit=_BRIDGED_ROWS).to_numpy()
+        return np.concatenate([self._bridged[name], filled[_BRIDGED_ROWS:]])
 
     def _holdup(self, trends: Mapping[str, _Trend], readings: Mapping[str, Array], gathered: float | None) -> str:
         if absent := [name for name in trends if np.isnan(readings[name][-1])]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import contextmanager
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 
@@ -21,8 +22,9 @@ def print_table(console: Console, titles: Sequence[str], rows: Iterable[Sequence
     """The first `left` columns are text, and the rest numbers. Columns that are wholly empty are left out."""
     cells, table = list(rows), plain_table()
     kept = [at for at in range(len(titles)) if any(row[at] for row in cells)]
-    for at in kept:
-        table.add_column(titles[at], justify="left" if at < left else "right", no_wrap=True)
+    widths = [max(cell_len(line) for row in (titles, *cells) for line in row[at].split("\n")) for at in kept]
+    for at, width in zip(kept, widths, strict=True):
+        table.add_column(titles[at], justify="left" if at < left else "right", no_wrap=True, width=width)
     for row in cells:
         table.add_row(*(row[at] for at in kept))
     # At its full width: in a narrow terminal a wrapped line is better than a number cut short.

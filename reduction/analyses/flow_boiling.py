@@ -53,7 +53,8 @@ class FlowBoiling(FlowBoilingTable):
         inside = values.reusing("inside", heated, lambda: self._inside(values, supply))
 
         found = inside.outcome.values
-        wall = (values[self.inlet.wall] + values[self.outlet.wall]) / 2 - inside.across_wall
+        walls = [self.inlet.wall, self.outlet.wall]
+        wall = values.reusing("wall", walls, lambda: (values[walls[0]] + values[walls[1]]) / 2) - inside.across_wall
         superheat = wall - found["T_sat"]
         cold = superheat <= 0
         at_wall = {"T_wall": wall, "wall_superheat": superheat}

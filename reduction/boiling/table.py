@@ -44,7 +44,8 @@ class Liquid(Table):
     def state(self, values: Values, fluid: RealFluid) -> tuple[Array, Array, Array, Mask]:
         """Temperature, pressure and enthalpy, and the rows in which it is not subcooled."""
         pressure = values.compact(self.pressure)
-        flashing = values[self.temperature] >= fluid.saturated("T", 0.0, pressure)
+        bubble = values.reusing("bubble", [fluid, self.pressure], lambda: fluid.saturated("T", 0.0, pressure))
+        flashing = values[self.temperature] >= bubble
         temperature = unless(flashing, values[self.temperature])
         return temperature, pressure, fluid.enthalpy(temperature, pressure), flashing
 

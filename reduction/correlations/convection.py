@@ -60,9 +60,3 @@ def _nusselt(name: str, reynolds: Array, prandtl: Array, diameter: Array, length
         case "gnielinski":
             return _ht.turbulent_Gnielinski(reynolds, prandtl, (0.79 * np.log(reynolds) - 1.64) ** -2)
     return 0.36 * reynolds**0.55 * prandtl ** (1 / 3)  # Kern
-
-
-def vertical_plate(air: Transport, difference: Array, film_temperature: Array, height: Array) -> Array:
-    """The coefficient of free convection, by Churchill and Chu (1975), which holds at any Rayleigh number."""
-    grashof = 9.80665 * np.abs(difference) / film_temperature * height**3 * (air.density / air.viscosity) ** 2
-    return np.asarray(_ht.Nu_vertical_plate_Churchill(air.prandtl, grashof) * air.conductivity / height)

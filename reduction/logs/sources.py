@@ -13,7 +13,8 @@ from config.text import detect_encoding
 
 MAX_LINE_LENGTH = 1_000_000
 MAX_COLUMNS = 5000
-CHUNK_CHARACTERS = 4_000_000
+CHUNK_CHARACTERS = 8_000_000
+_CHUNK_LINES = 50_000  # about, if that is less: each row grows into a kilobyte of results
 
 
 @dataclass(frozen=True)
@@ -103,8 +104,8 @@ class TextFile(Source):
             raise LogError(f"{self.path}: it is not in {self.encoding}: {error}. Correct the encoding.") from None
 
     def _split(self, read: Callable[[int], bytes], read_line: Callable[[int], bytes]) -> Iterator[Chunk]:
-        number = 1
-        while data := read(CHUNK_CHARACTERS):
+        number, size = 1, min(CHUNK_CHARACTERS, 1_000_000)
+        while data := read(size):
             data += read_line(MAX_LINE_LENGTH)
             # An odd count of quotes may be a cell of several lines, which must not be cut in two.
             for _ in range(100 if b'"' in data and data.count(b'"') % 2 else 0):
@@ -118,7 +119,7 @@ class TextFile(Source):
             if np.diff(ends, prepend=-1).max() > MAX_LINE_LENGTH:
                 raise LogError(f"{self.path}: a line is over {MAX_LINE_LENGTH:,} characters long. Is this a log?")
             yield Chunk(number, data, len(ends), unterminated)
-            number += len(ends)
+            number, size = number + len(ends), min(CHUNK_CHARACTERS, _CHUNK_LINES * len(data) // len(ends))
 
 
 def _utf8(text: str) -> bytes:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -17,6 +16,7 @@ from config.rig import Rig, parse_rig
 from config.version import versions
 from reduction.output.folder import PROVENANCE, Folder
 from reduction.output.tables import MOST_WORKBOOK_ROWS, ParquetTable, append_csv, write_workbook
+from reduction.overlap import helper_for
 
 FORMATS = ("csv", "parquet", "xlsx", "html")
 DEFAULT_FORMATS = ("csv", "xlsx", "html")
@@ -46,7 +46,7 @@ class Writer:
         self._parquet: dict[str, ParquetTable] = {}
         self._sheets: dict[str, list[pd.DataFrame]] = {}
         self._rows: dict[str, int] = {}
-        hasher = folder.open_files.enter_context(ThreadPoolExecutor(1, "input hasher"))
+        hasher = folder.open_files.enter_context(helper_for(folder.inputs, "input hasher"))
         self._digests = [hasher.submit(_digest, path) for path in folder.inputs]
 
     def add_rows(self, name: str, frame: pd.DataFrame) -> None:

@@ -10,7 +10,7 @@ from config.arrays import Array
 from config.coolprop import coolprop
 from config.errors import suggest
 from reduction.flags import unless
-from reduction.properties.curve import Curve, Surface
+from reduction.properties.tabulated import Tabulated
 from reduction.properties.transport import Transport
 
 ATMOSPHERE = 101_325.0
@@ -133,17 +133,17 @@ def _names() -> dict[str, str]:
 
 
 @lru_cache(maxsize=256)
-def _isobar(fluid: str, output: str, variable: str, pressure: float) -> Curve:
-    return Curve(
+def _isobar(fluid: str, output: str, variable: str, pressure: float) -> Tabulated:
+    return Tabulated(
         lambda values: _evaluate(fluid, output, variable, values, np.asarray(pressure)),
         _CELL_WIDTHS[variable],
     )
 
 
 @cache
-def _surface(fluid: str, output: str, variable: str) -> Surface:
-    return Surface(
-        lambda values, log: _evaluate(fluid, output, variable, values, np.exp(log)), _SURFACE_CELLS[variable]
+def _surface(fluid: str, output: str, variable: str) -> Tabulated:
+    return Tabulated(
+        lambda values, log: _evaluate(fluid, output, variable, values, np.exp(log)), *_SURFACE_CELLS[variable]
     )
 
 
@@ -152,14 +152,14 @@ def _logarithm(pressure: Array) -> Array:
 
 
 @cache
-def _saturation_curve(fluid: str, output: str, quality: float) -> Curve:
+def _saturation_curve(fluid: str, output: str, quality: float) -> Tabulated:
     """Against the logarithm of the pressure."""
-    return Curve(lambda log: _evaluate(fluid, output, "Q", np.array(quality), np.exp(log)), 0.02)
+    return Tabulated(lambda log: _evaluate(fluid, output, "Q", np.array(quality), np.exp(log)), 0.02)
 
 
 @cache
-def _vapour_pressure_curve(fluid: str) -> Curve:
-    return Curve(lambda temperature: _evaluate(fluid, "P", "Q", np.array(0.0), temperature, "T"), _CELL_WIDTHS["T"])
+def _vapour_pressure_curve(fluid: str) -> Tabulated:
+    return Tabulated(lambda temperature: _evaluate(fluid, "P", "Q", np.array(0.0), temperature, "T"), _CELL_WIDTHS["T"])
 
 
 @cache

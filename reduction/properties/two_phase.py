@@ -6,6 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from config.arrays import Array
+from reduction.flags import unless
 from reduction.properties.coolprop import RealFluid
 
 LARGEST_GLIDE = 0.5  # K: a blend that glides more has no one saturation temperature
@@ -29,7 +30,7 @@ class Dome:
     @cached_property
     def _bubble_and_glides(self) -> tuple[Array, bool]:
         bubble, dew = self.fluid.boiling_range(self.pressure)
-        return bubble, bool((dew - bubble > 1e-6).any())
+        return bubble, dew is not bubble and bool((dew - bubble > 1e-6).any())
 
     def quality(self, enthalpy: Array) -> Array:
         """Below 0 for a subcooled liquid, and above 1 for a superheated vapour."""
@@ -40,7 +41,7 @@ class Dome:
         """T(p, h) along a blend's glide, by a polynomial through five flashes: CoolProp's own takes 20 ms a state."""
         bubble, glides = self._bubble_and_glides
         if not glides:
-            return bubble + 0 * x
+            return unless(np.isnan(x), bubble)
         x = np.clip(x, 0, 1)
         nodes = [self.quality(self.fluid.saturated("H", node, self.pressure)) for node in _GLIDE_NODES]
         total = np.zeros(np.broadcast(x, self.pressure).shape)

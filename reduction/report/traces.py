@@ -30,7 +30,6 @@ class Traces:
                 self._groups.setdefault(axis, []).append((f"{name}.{result.name}", result.column(name)))
         self._columns: list[str] = []
         self._lows = self._highs = np.empty((0, 0))
-        self._rows = 0
         self.rows_a_bucket = 1
 
     def add(self, samples: pd.DataFrame) -> None:
