@@ -29,8 +29,9 @@ def test_help_loads_nothing_heavy():
     assert not loaded & {"CoolProp", "PySide6", "pyqtgraph", "pandas", "numpy"}
 
 
-def test_reprocessing_never_loads_qt(tmp_path):
-    assert imported_by(*REDUCE_CASE, tmp_path) & {"CoolProp", "PySide6"} == {"CoolProp"}
+def test_reprocessing_loads_neither_qt_nor_what_is_slow_to_start(tmp_path):
+    loaded = imported_by(*REDUCE_CASE, tmp_path, "--formats", "csv")
+    assert loaded & {"CoolProp", "PySide6", "pint", "scipy", "matplotlib"} == {"CoolProp"}
 
 
 def test_reduce_prints_a_table_and_says_where_its_numbers_came_from(cli, tmp_path, monkeypatch):

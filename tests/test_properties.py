@@ -1,8 +1,13 @@
+import json
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 from reduction.properties.coolprop import find_fluid
+from reduction.properties.tabulated import Tabulated
 from reduction.properties.two_phase import pseudo_critical_temperature
 
 
@@ -65,3 +70,38 @@ def test_a_measured_pressure_gives_coolprop_s_values_across_a_phase_boundary(flu
     temperature, pressure = random.uniform(*kelvin, 1500), 1e5 * random.uniform(*bar, 1500)
     expected = PropsSI(key, "T", temperature, "P", pressure, fluid)
     assert find_fluid(fluid).at(key, temperature, pressure) == pytest.approx(expected, rel=1e-6)
+
+
+ON_DEMAND = """
+import json, os, sys
+from config.coolprop import coolprop, load_fluids_on_demand
+load_fluids_on_demand()
+print(json.dumps([coolprop(state[-1]).PropsSI(*state) for state in json.load(sys.stdin)]))
+assert not any("COOLPROP" in name for name in os.environ)
+"""
+
+
+def test_fluids_loaded_on_demand_give_the_very_numbers_of_a_plain_import():
+    pure = ["R141b", "Water", "R134a", "CarbonDioxide"]  # the first takes its viscosity from propane's
+    states = [
+        (key, "P", share * PropsSI("Pcrit", name), "Q", 0, name)
+        for name in pure
+        for share in (0.2, 0.999)
+        for key in "THV"
+    ]
+    others = ["R32[0.5]&R125[0.5]", "R407C.mix", "R410A", "Air", "INCOMP::MEG-30%"]
+    states += [("H", "P", 1e5, "T", 300, name) for name in others]
+    process = subprocess.run(
+        [sys.executable, "-c", ON_DEMAND], input=json.dumps(states), capture_output=True, text=True, check=True
+    )
+    assert json.loads(process.stdout) == [PropsSI(*state) for state in states]
+
+
+def test_a_table_gives_one_value_for_a_state_whatever_rows_come_with_it():
+    table = Tabulated(lambda x, y: np.exp(x) * np.cos(y), 0.02, 0.02)
+    x, y = np.random.default_rng(0).uniform(0.5, 0.6, (2, 2000))
+    crowded = table(x, y)
+    assert crowded == pytest.approx(np.exp(x) * np.cos(y), rel=1e-7)
+    spread = table(np.array([x[0], np.nan, np.inf, 9.0]), np.array([y[0], 0.5, 0.5, -40.0]))
+    assert spread[0] == crowded[0]
+    assert spread[1:] == pytest.approx([np.nan, np.nan, np.exp(9) * np.cos(-40)], nan_ok=True)

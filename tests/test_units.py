@@ -1,10 +1,13 @@
 import math
+import re
 
 import numpy as np
+import pint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from config.symbols import USUAL
 from config.tolerance import stated_error
 from config.units import UnitError, parse_amount, parse_unit
 
@@ -21,6 +24,8 @@ SPELLINGS = [
     (["cm2"], 288, 0.0288),
     (["psig", "psi", "PSIA", "psi(g)"], 1, PSI),
     (["bar", "Bar", "barg", "bar (g)"], 1, 1e5),
+    (["Torr", "torr"], 760, 101_325),
+    (["cP"], 1, 1e-3),
     (["mmH2O"], 1, 9.80665),
     (["W/m2K", "W/m^2/K", "W/(m²·K)", "W/m2.K", "W/m2-K", "W/m2°C", "W m-2 K-1"], 5, 5),
     (["W/mK", "W/m/K"], 401, 401),
@@ -33,6 +38,38 @@ SPELLINGS = [
 @pytest.mark.parametrize(("unit", "reading", "si"), [(u, r, si) for units, r, si in SPELLINGS for u in units])
 def test_spellings(unit, reading, si):
     assert parse_unit(unit).to_si(reading) == pytest.approx(si, rel=1e-6)
+
+
+def test_the_listed_symbols_agree_with_pint():
+    registry = pint.UnitRegistry()
+    meant = {
+        "degC": "°C C oC",
+        "degF": "°F F oF",
+        "K": "°K degK",
+        "L/s": "LPS",
+        "L/min": "LPM",
+        "L/hour": "LPH",
+        "gallon/min": "GPM",
+        "gallon/hour": "GPH",
+        "ft**3/min": "CFM",
+        "m**3/hour": "CMH",
+        "ft/min": "FPM",
+        "L": "ltr",
+        "hour": "h hrs",
+        "min": "mins",
+        "torr": "Torr",
+        "percent": "% %RH",
+        "count": "pulse pulses",
+        "lb": "lbm",
+        "V": "ACV DCV VAC VDC",
+        "A": "ACA DCA",
+    }
+    names = {name: meaning for meaning, names in meant.items() for name in names.split()}
+    for name, symbol in USUAL.items():
+        theirs = names.get(name) or re.sub(r"(?<=bar|psi|.Pa)[ag]$|(?<=^Pa)g", "", name)
+        zero, ten = (registry.Quantity(number, theirs).to_base_units() for number in (0.0, 10.0))
+        assert dict(symbol.dimension) == dict(ten.dimensionality), name
+        assert [symbol.offset, symbol.offset + 10 * symbol.scale] == pytest.approx([zero.m, ten.m], rel=1e-12), name
 
 
 def test_a_fouling_resistance_may_be_run_together():
