@@ -17,7 +17,7 @@ from benchmarks.measuring import Finding
 from daq.device import Device
 from daq.readings import ReadError, Reading, Status
 from daq.recorder import Bench
-from daq.sim.simulation import virtual_ports
+from daq.sim.serving import virtual_ports
 from daq.wiring import Wiring, load_wiring
 from gui.session import Run, Setup, real_setup
 from reduction.reducer import Reducer
@@ -72,16 +72,16 @@ def schedule(folder: Path) -> Finding:
         window = MainWindow()
         window.resize(1340, 680)
         window.show()
-        page = window.run_page
+        runner = window.runner
         window.load(lambda: real_setup(rig, 60), folder / "four-ports.csv")
-        while not page.setup:
+        while not runner.setup:
             qt.processEvents()
             time.sleep(0.01)
-        page.record()
+        runner.record()
         QTimer.singleShot(61_000, qt.exit)
         qt.exec()
         window.finish()
-    log = read_log(page.run.path)
+    log = read_log(runner.run.path)
     on_time = 100 * np.mean(log["elapsed [s]"] - np.arange(len(log)) / 10 <= 0.01)
     read = 100 * log.filter(like="[degC]").iloc[:, :24].notna().to_numpy().mean()
     return Finding(

@@ -44,8 +44,9 @@ FRACTION = Quantity("fraction", "10 %")
 _OF_CHANNELS = (TEMPERATURE, PRESSURE, MASS_FLOW, VOLUME_FLOW, SPEED, POWER, VOLTAGE, CURRENT, LENGTH, AREA)
 
 
-def quantity_of(unit: Unit) -> Quantity | None:
-    return next((quantity for quantity in _OF_CHANNELS if quantity.measured_in(unit)), None)
+def label_for(unit: Unit) -> str:
+    """What to call a channel's axis."""
+    return next((quantity.name.capitalize() for quantity in _OF_CHANNELS if quantity.measured_in(unit)), "Reading")
 
 
 def choose(unit: Unit, allowed: tuple[Quantity, ...], subject: str) -> Quantity:

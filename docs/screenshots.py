@@ -10,7 +10,7 @@ from unittest.mock import patch
 from PySide6.QtWidgets import QApplication
 
 from config.rig import packaged_document, packaged_rig
-from daq.sim.simulation import virtual_ports
+from daq.sim.serving import virtual_ports
 from daq.wiring import load_wiring
 from gui.demos import demo_setup
 from gui.setup.draft import Draft
@@ -53,7 +53,7 @@ def show_run_and_review(window: MainWindow) -> None:
     run.automatic.setChecked(True)
     wait(lambda: run.dashboard and run.dashboard.plots.history.rows > 1300)
     save(window, "window")
-    wait(lambda: not run.is_live)
+    wait(lambda: not window.runner.is_live)
     run.review_button.click()
     wait(lambda: window.review_page.view)
     save(window, "review")
@@ -63,7 +63,7 @@ def show_teaching(window: MainWindow) -> None:
     run = window.run_page
     window.set_theme(PROJECTOR)
     window.load(lambda: demo_setup("double-pipe", speed=100, faults={"wrong-flowmeter-factor": 500}), Path("class.csv"))
-    wait(lambda: run.is_live and run.dashboard.instructor and run.dashboard.plots.history.rows > 630)
+    wait(lambda: window.runner.is_live and run.dashboard.instructor and run.dashboard.plots.history.rows > 630)
     run.dashboard.instructor.shows_truth.click()
     run.dashboard.instructor.speed.setValue(10)
     run.dashboard.side.setCurrentIndex(run.dashboard.side.count() - 1)

@@ -24,4 +24,4 @@ def show_window(first: Callable[[], Setup] | Path | None = None, log_path: Path 
         signal.signal(interrupt, lambda *_: QApplication.exit())
     application.exec()
     window.finish()
-    return window.run_page.last_recording
+    return window.runner.last_recording

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from config import runlog
-from config.quantities import quantity_of
+from config.quantities import label_for
 from config.units import pretty_unit
 from gui.history import History
 from reduction.analysis import Result, flags_column
@@ -41,8 +41,9 @@ class Readouts:
         self.channels: list[Readout] = []
         for name in channels:
             unit = reducer.rig.channels[name].unit
-            label = quantity.name.capitalize() if (quantity := quantity_of(unit)) else "Reading"
-            self.channels.append(Readout(name, label, pretty_unit(unit.text), runlog.heading(name, unit.text)))
+            self.channels.append(
+                Readout(name, label_for(unit), pretty_unit(unit.text), runlog.heading(name, unit.text))
+            )
         results = [(name, result) for name, analysis in self._analyses.items() for result in analysis.results()]
         self.headlines = [self._of(name, result) for name, result in results if result.headline]
         self.supporting = [self._of(name, result) for name, result in results if result.supporting]

@@ -1,20 +1,17 @@
 """One live run: instruments joined to their reduction, on threads that a view only looks in on."""
 
-import gc
 import queue
 import re
-import sys
 import tempfile
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 import platformdirs
-import wakepy
 
 from config.errors import HeatbenchError
 from config.rig import Rig, read_rig
@@ -23,6 +20,7 @@ from daq.entries import Entries
 from daq.logwriter import free_name
 from daq.recorder import Bench, Recorder
 from daq.wiring import load_wiring
+from gui.computer import awake, punctual
 from reduction.alarms import Alarms
 from reduction.live import Batch, LiveReduction
 from reduction.reducer import Reducer
@@ -30,7 +28,7 @@ from reduction.reducer import Reducer
 
 @dataclass(frozen=True)
 class Setup:
-    """A checked rig, ready for any number of runs. Making one loads CoolProp, which takes seconds."""
+    """A checked rig, ready for any number of runs. Making one loads CoolProp, which takes a while."""
 
     reducer: Reducer
     channels: tuple[str, ...]  # those that are recorded
@@ -44,6 +42,10 @@ class Setup:
     @property
     def rig(self) -> Rig:
         return self.reducer.rig
+
+    @property
+    def interval(self) -> float:
+        return self.rig.acquisition.interval
 
     def new_entries(self) -> Entries:
         return Entries({name: self.rig.channels[name].measured_unit for name in self.manual})
@@ -136,7 +138,7 @@ class Run(Feed):
         self.bench: Bench | None = None
         self._recorder: Recorder | None = None
         self._last_captured: int | None = None
-        super().__init__(setup.reducer, setup.channels, setup.rig.acquisition.interval, simulated=setup.simulated)
+        super().__init__(setup.reducer, setup.channels, setup.interval, simulated=setup.simulated)
 
     @property
     def path(self) -> Path | None:
@@ -162,8 +164,8 @@ class Run(Feed):
     def _produce(self, live: LiveReduction) -> None:
         with (
             self.setup.open_bench() as self.bench,
-            nullcontext() if self.setup.is_demo else _punctual(),
-            _awake() if self._path and not self.simulated else nullcontext(),
+            nullcontext() if self.setup.is_demo else punctual(),
+            awake() if self._path and not self.simulated else nullcontext(),
         ):
             refuges = [log_folder(), Path(tempfile.gettempdir())]
             self._recorder = Recorder(self.bench, self._path, self.entries, self._notes, refuges)
@@ -177,32 +179,6 @@ class Run(Feed):
             self._last_captured = batch.uncaptured
             self.entries.enter("capture: automatic")
         super()._deliver(batch)
-
-
-@contextmanager
-def _punctual() -> Iterator[None]:
-    """Python lets a busy thread run on for 5 ms, and stops all of them to search every object for garbage."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(0.0005)
-    gc.freeze()
-    try:
-        yield
-    finally:
-        gc.unfreeze()
-        sys.setswitchinterval(usual)
-
-
-@contextmanager
-def _awake() -> Iterator[None]:
-    """Keeps the computer from sleeping, where its system allows. Failing that is no reason to lose a run."""
-    stack = ExitStack()
-    with suppress(Exception):
-        stack.enter_context(wakepy.keep.running(on_fail="pass"))
-    try:
-        yield
-    finally:
-        with suppress(Exception):
-            stack.close()
 
 
 def describe_error(error: BaseException) -> str:

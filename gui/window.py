@@ -17,6 +17,7 @@ from gui.demos import demo_setup
 from gui.review.page import ReviewPage
 from gui.run.banner import AlarmBanner
 from gui.run.page import RunPage
+from gui.run.runner import Runner
 from gui.run.status import RunStatus
 from gui.session import Setup, real_setup
 from gui.setup.draft import Draft
@@ -34,9 +35,10 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("heatbench")
         self.setAcceptDrops(True)
         apply_theme(self, THEMES.get(str(settings.settings().value("theme")), LIGHT))
-        self.start_page, self.run_page, self.review_page = StartPage(), RunPage(), ReviewPage()
+        self.runner = Runner(self)
+        self.start_page, self.run_page, self.review_page = StartPage(), RunPage(self.runner), ReviewPage()
         self.setup_page = SetupPage(
-            lambda: not (self.run_page.is_live and self.run_page.run and not self.run_page.run.setup.is_demo)
+            lambda: not (self.runner.is_live and self.runner.run and not self.runner.run.setup.is_demo)
         )
         self._build()
         self._connect()
@@ -51,7 +53,7 @@ class MainWindow(QMainWindow):
         self, make_setup: Callable[[], Setup], log_path: Path | None = None, failed: Callable[[], object] = lambda: None
     ) -> None:
         if self._may_replace_run():
-            self.run_page.load(make_setup, log_path, failed)
+            self.runner.load(make_setup, log_path, failed)
             self.go_to(self.run_page)
 
     def open_file(self, path: Path) -> None:
@@ -83,6 +85,7 @@ class MainWindow(QMainWindow):
         self.review_page.worker.cancel()
         self.setup_page.finish()
         self.run_page.finish()
+        self.runner.finish()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (
@@ -109,14 +112,14 @@ class MainWindow(QMainWindow):
         ):
             self.tabs.addTab(title)
             self.pages.addWidget(page)
-        self.title, self.banner, self.status = Line("title"), AlarmBanner(self.run_page.acknowledge), RunStatus()
+        self.title, self.banner, self.status = Line("title"), AlarmBanner(self.runner.acknowledge), RunStatus()
         self.simulated_badge, self.recording_badge = (
             label(self.tr("SIMULATED"), "simulated"),
             label(self.tr("● REC"), "recording"),
         )
-        self.connect_button = button(self.tr("Connect (F4)"), partial(self._on_run_page, self.run_page.connect_bench))
-        self.record_button = button(self.tr("Record (F5)"), partial(self._on_run_page, self.run_page.record), "primary")
-        self.stop_button = button(self.tr("Stop"), self.run_page.stop)
+        self.connect_button = button(self.tr("Connect (F4)"), partial(self._on_run_page, self.runner.connect_bench))
+        self.record_button = button(self.tr("Record (F5)"), partial(self._on_run_page, self.runner.record), "primary")
+        self.stop_button = button(self.tr("Stop"), self.runner.stop)
         bar = row(self.tabs, self.title, grow=self.title)
         bar.insertSpacing(1, 20)
         for badge in (self.simulated_badge, self.recording_badge):
@@ -145,13 +148,13 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         start, setup, run, review = self.start_page, self.setup_page, self.run_page, self.review_page
         self.tabs.currentChanged.connect(self.pages.setCurrentIndex)
-        for signal in (self.pages.currentChanged, run.changed, review.changed):
+        for signal in (self.pages.currentChanged, self.runner.changed, review.changed):
             signal.connect(self._show_state)
         start.demo_wanted.connect(lambda name: self.load(partial(demo_setup, name)))
         start.file_wanted.connect(self.open_file)
         start.template_wanted.connect(self._new_rig)
         setup.run_wanted.connect(lambda path: self.load(partial(real_setup, path)))
-        setup.saved.connect(run.note_saved)
+        setup.saved.connect(self.runner.note_saved)
         run.review_wanted.connect(self.open_file)
         review.forms_wanted.connect(self._edit)
         review.replay_wanted.connect(self._replay)
@@ -166,7 +169,7 @@ class MainWindow(QMainWindow):
             "F5": self.record_button.click,
             "Shift+F5": self.stop_button.click,
             "F7": partial(self._on_run_page, lambda: run.entry and run.entry.note.setFocus()),
-            "F8": run.acknowledge,
+            "F8": self.runner.acknowledge,
             "F9": run.capture,
             "F11": self._toggle_full_screen,
         }
@@ -190,25 +193,25 @@ class MainWindow(QMainWindow):
 
     def _replay(self, log: Path, rig: Rig) -> None:
         if self._may_replace_run():
-            self._on_run_page(partial(self.run_page.replay, log, rig))
+            self._on_run_page(partial(self.runner.replay, log, rig))
 
     def _may_replace_run(self) -> bool:
-        run = self.run_page.run
+        run = self.runner.run
         return bool(run and run.setup.is_demo) or self._agrees_to_stop(self.tr("A run is being recorded. Stop it?"))
 
     def _agrees_to_stop(self, question: str) -> bool:
         yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
-        return not self.run_page.is_recording or QMessageBox.question(self, "heatbench", question, yes | no, no) == yes
+        return not self.runner.is_recording or QMessageBox.question(self, "heatbench", question, yes | no, no) == yes
 
     def _show_state(self) -> None:
-        run, reviewed, page = self.run_page, self.review_page.reviewed, self.pages.currentWidget()
+        run, reviewed, page = self.runner, self.review_page.reviewed, self.pages.currentWidget()
         ready = run.setup is not None and not run.loader.is_busy
         self.connect_button.setEnabled(ready and not run.is_live)
         self.record_button.setEnabled(ready and not run.is_recording)
         self.stop_button.setEnabled(run.is_live)
-        self.connect_button.setVisible(page is run and not run.is_live)
-        self.record_button.setVisible(page is run and not run.is_recording)
-        self.stop_button.setVisible(page is run or run.is_live)
+        self.connect_button.setVisible(page is self.run_page and not run.is_live)
+        self.record_button.setVisible(page is self.run_page and not run.is_recording)
+        self.stop_button.setVisible(page is self.run_page or run.is_live)
         draft = self.setup_page.draft
         run.note_unsaved(draft.path if draft and draft.is_modified else None)
         self.recording_badge.setVisible(run.is_recording)
@@ -219,7 +222,7 @@ class MainWindow(QMainWindow):
                 self.review_page.log.name if self.review_page.log else "",
                 bool(reviewed and reviewed.simulated),
             )
-        self.title.setText(title if page in (run, self.review_page) else "")
-        self.simulated_badge.setVisible(simulated and page in (run, self.review_page))
+        self.title.setText(title if page in (self.run_page, self.review_page) else "")
+        self.simulated_badge.setVisible(simulated and page in (self.run_page, self.review_page))
         self.banner.show_alarms(run.feed.alarms.raised if run.feed and run.is_live else [])
-        self.status.show_state(run)
+        self.status.show_state(run, self.run_page.newest)

@@ -21,6 +21,7 @@ from reduction.output.writer import DEFAULT_FORMATS, Output, format_names
 from reduction.pipeline import Pipeline
 from reduction.reducer import Reducer
 from reduction.results import BUDGET, PointResults
+from reduction.runs import distinct_names, open_run, write_comparison
 
 PathName = str | PathLike[str]
 Formats = str | Iterable[str]
@@ -139,19 +140,17 @@ def compare(
     if isinstance(runs, str) or not runs:
         raise InputError("compare takes a list or a dict of runs.")
     if not isinstance(runs, Mapping):
-        names = jobs.distinct_names([run.rig.name if isinstance(run, Reduction) else Path(run) for run in runs])
+        names = distinct_names([run.rig.name if isinstance(run, Reduction) else Path(run) for run in runs])
         runs = dict(zip(names, runs, strict=True))
     opened = [
         Run(name, load_analyses(run.rig), run.points, run.notices)
         if isinstance(run, Reduction)
-        else jobs.open_run(name, Path(run))
+        else open_run(name, Path(run))
         for name, run in runs.items()
     ]
     table = compare_runs(opened)
     if output := _output(out, formats, decimal_comma):
-        jobs.write_comparison(
-            opened, table, output, [Path(run) for run in runs.values() if not isinstance(run, Reduction)]
-        )
+        write_comparison(opened, table, output, [Path(run) for run in runs.values() if not isinstance(run, Reduction)])
     return table
 
 

@@ -12,11 +12,12 @@ from config.document import Document
 from config.errors import HeatbenchError, InputError
 from config.rig import Rig, parse_rig
 from heatbench.sharing import shared_out
-from reduction.jobs import Job, distinct_names, reduce_log
+from reduction.jobs import Job, reduce_log
 from reduction.output.folder import PROVENANCE, results_folder
 from reduction.output.writer import POINTS, Writer
 from reduction.pipeline import Pipeline
 from reduction.properties.coolprop import find_fluid
+from reduction.runs import distinct_names
 from reduction.windows import Window
 
 LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".lvm", ".tdms", ".gtd", ".xls", ".xlsx", ".xlsm", ".ods")

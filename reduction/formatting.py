@@ -2,6 +2,8 @@
 
 import math
 
+from config.units import Unit, pretty_unit
+
 NOTHING = "—"
 _FINEST = 1e-4  # a smaller relative uncertainty is below that of the fluid properties, which is not counted
 
@@ -22,6 +24,10 @@ def with_uncertainty(value: float, u95: float) -> str:
 
 def format_reading(value: float) -> str:
     return f"{value:.5g}" if math.isfinite(value) else NOTHING
+
+
+def format_amount(value: float, unit: Unit | None) -> str:
+    return f"{format_reading(value)} {pretty_unit(unit.text) if unit else ''}".strip()
 
 
 def format_duration(seconds: float) -> str:

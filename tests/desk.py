@@ -19,7 +19,7 @@ class Desk:
     def open(self):
         self.window = window = MainWindow()
         self.start, self.setup = window.start_page, window.setup_page
-        self.run, self.review = window.run_page, window.review_page
+        self.runner, self.run, self.review = window.runner, window.run_page, window.review_page
         window.resize(1340, 680)
         with self._qtbot.waitActive(window):
             window.show()
@@ -35,10 +35,10 @@ class Desk:
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
 
     def wait_for_rows(self, count=1):
-        self.wait(lambda: self.run.is_live and self.run.dashboard.plots.history.rows >= count)
+        self.wait(lambda: self.runner.is_live and self.run.dashboard.plots.history.rows >= count)
 
     def wait_until_stopped(self):
-        self.wait(lambda: self.run.feed and not self.run.is_live)
+        self.wait(lambda: self.runner.feed and not self.runner.is_live)
 
     def click(self, button):
         self.wait(lambda: button.isEnabled() and button.isVisible())

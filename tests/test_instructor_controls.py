@@ -62,12 +62,12 @@ def test_a_change_of_speed_a_pause_or_a_busy_computer_causes_no_burst_and_no_sta
 def test_a_setting_leaves_the_lesson_and_is_noted_once_without_its_value(bench):
     run_to(bench, 365)
     assert bench.take_events() == ["note: Step 1 of 5: warming up", "note: Step 2 of 5: more cold flow"]
-    assert (bench.follows_lesson, bench.lesson_step()) == (True, "Step 2 of 5: more cold flow")
+    assert bench.lesson_step() == "Step 2 of 5: more cold flow"
     for celsius in (65, 70, 75):
         bench.set("T_hot_in", celsius)
     run_to(bench, 800)
     assert bench.settings() == {"T_hot_in": 75, "F_hot": 2, "F_cold": 2.5, "arrangement": "counterflow"}
-    assert (bench.follows_lesson, bench.lesson_step(), bench.take_events()) == (False, "", ["note: Hot inlet raised"])
+    assert (bench.lesson_step(), bench.take_events()) == ("", ["note: Hot inlet raised"])
     assert bench.truth()[HOT_IN] == pytest.approx(75)
     for name, value in (("T_hot_in", 200), ("T_hot_in", math.nan), ("arrangement", "parallel")):
         with pytest.raises(InputError):

@@ -47,6 +47,13 @@ def test_likely_causes(error, cause):
     assert cause in diagnose(error)
 
 
+def test_check_points_out_two_channels_on_one_output(cli, write):
+    with on_socket(meter) as server:
+        twin = '[channels.twin]\nsource = "d0.voltage"\nunit = "V"\n'
+        code, output = cli("check", "--rig", write("rig.toml", meter_rig(port_of(server)) + twin))
+    assert (code, "V0 and twin read the same output, d0.voltage" in output) == (0, True)
+
+
 def test_check_shows_each_reading_of_the_raw_words(cli, write):
     with on_socket(meter) as server:
         code, output = cli("check", "--raw", "--rig", write("rig.toml", meter_rig(port_of(server))))

@@ -8,7 +8,7 @@ from tests.support import read_log
 
 def open_panel(desk, name, **options):
     desk.window.load(lambda: demo_setup(name, **options))
-    desk.wait(lambda: desk.run.is_live and desk.run.dashboard.instructor)
+    desk.wait(lambda: desk.runner.is_live and desk.run.dashboard.instructor)
     side = desk.run.dashboard.side
     side.setCurrentIndex(side.count() - 1)
     return desk.run.dashboard.instructor
@@ -16,12 +16,12 @@ def open_panel(desk, name, **options):
 
 def test_a_demonstration_by_clicks(desk):
     panel = open_panel(desk, "double-pipe", duration=60)
-    dashboard, run = desk.run.dashboard, desk.run.run
+    dashboard, run = desk.run.dashboard, desk.runner.run
     desk.click(panel.pause_button)
     QTest.keyClick(panel.sliders["F_cold"], Qt.Key.Key_End)
     desk.click(panel.skip_button)
     desk.wait(lambda: desk.run.steadiness.text() == "Steady" and panel.skip_button.isEnabled())
-    assert (desk.run.is_live, "your control" in panel.lesson.text()) == (True, True)
+    assert (desk.runner.is_live, "your control" in panel.lesson.text()) == (True, True)
     desk.click(panel.shows_truth)
     desk.wait(lambda: "true" in dashboard.tiles[1].detail.text())
     _, u95, _, _, true = dashboard.tiles[1].detail.text().split()
@@ -40,8 +40,8 @@ def test_a_demonstration_by_clicks(desk):
 
 
 def test_another_variant_starts_a_new_run_with_its_own_analysis(desk):
-    panel, first = open_panel(desk, "double-pipe"), desk.run.run
+    panel, first = open_panel(desk, "double-pipe"), desk.runner.run
     desk.pick(panel.pickers["arrangement"], "parallel")
-    desk.wait(lambda: desk.run.run not in (first, None) and desk.run.run.rows_written)
-    assert (first.finished.is_set(), first.path != desk.run.run.path) == (True, True)
-    assert 'arrangement = "parallel"' in desk.run.run.path.read_text(encoding="utf-8")
+    desk.wait(lambda: desk.runner.run not in (first, None) and desk.runner.run.rows_written)
+    assert (first.finished.is_set(), first.path != desk.runner.run.path) == (True, True)
+    assert 'arrangement = "parallel"' in desk.runner.run.path.read_text(encoding="utf-8")

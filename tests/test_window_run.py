@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 import heatbench
 from config.rig import packaged_rig
-from daq.sim.simulation import virtual_ports
+from daq.sim.serving import virtual_ports
 from daq.wiring import load_wiring
 from gui.demos import demo_setup
 from gui.run.dashboard import Dashboard
@@ -63,7 +63,7 @@ def test_captures_by_key_and_by_themselves_are_the_log_s_points(desk):
     desk.click(desk.run.automatic)
     desk.wait(lambda: " is drifting" in desk.run.steadiness.text())
     desk.wait_until_stopped()
-    points, view = heatbench.reduce(desk.run.run.path).points, desk.run.dashboard.points
+    points, view = heatbench.reduce(desk.runner.run.path).points, desk.run.dashboard.points
     assert list(points["origin"]) == ["captured"] * 3
     assert "not-steady" in cells(view.table)[0][-2]
     shown = [float(row[2].split()[0]) for row in cells(view.table)]
@@ -82,7 +82,7 @@ def test_connecting_shows_values_and_one_key_records_them(desk, voltmeter, docum
         assert ("not recording" in desk.window.status.state.text(), documents.exists()) == (True, False)
         for _ in range(2):
             desk.press("F5")
-            desk.wait(lambda: desk.run.is_recording and desk.run.dashboard.plots.history.rows > 1)
+            desk.wait(lambda: desk.runner.is_recording and desk.run.dashboard.plots.history.rows > 1)
             assert "✔</span> d0" in desk.window.status.health.text()
             desk.click(desk.window.stop_button)
             desk.wait_until_stopped()
@@ -113,8 +113,8 @@ def test_alarms_sound_until_acknowledged_and_are_logged(desk, voltmeter, monkeyp
         )
         for answer, closes in (("No", False), ("Yes", True)):
             desk.will_answer(answer)
-            assert (desk.window.close(), desk.run.run.finished.is_set()) == (closes, closes)
-    events = [e.partition(" at ")[0] for cell in read_log(desk.run.run.path)["event"] for e in cell.split("; ") if e]
+            assert (desk.window.close(), desk.runner.run.finished.is_set()) == (closes, closes)
+    events = [e.partition(" at ")[0] for cell in read_log(desk.runner.run.path)["event"] for e in cell.split("; ") if e]
     wanted = ["V0 went above 250 V", "acknowledged", "V0 is back within its limit", "V0 was lost"]
     assert "; ".join(events) == "; ".join(f"alarm: {text}" for text in wanted)
 
@@ -126,12 +126,12 @@ def test_a_gauge_and_a_note_are_typed_in(desk, write):
         desk.type(desk.run.entry.gauges["P"], text, enter=True)
         assert desk.run.entry.answer.text().startswith("Not logged") == refused
     desk.press("F5")
-    desk.wait(lambda: desk.run.is_recording)
+    desk.wait(lambda: desk.runner.is_recording)
     desk.press("F7")
     desk.type(QApplication.focusWidget(), "<b>valve open", enter=True)
     desk.press("Shift+F5")
     desk.wait_until_stopped()
-    log = read_log(desk.run.run.path)
+    log = read_log(desk.runner.run.path)
     assert set(log["P [psig]"]) == {31.5}
     assert "note: <b>valve open" in "".join(log["event"])
 
@@ -145,8 +145,8 @@ def test_a_failing_plot_or_analysis_never_stops_the_recording(desk, write, monke
     ):
         monkeypatch.setattr(part, method, lambda *_: 1 / 0)
         desk.wait(lambda said=said: said in desk.run.messages.text())
-        rows = desk.run.run.rows_written
-        desk.wait(lambda rows=rows: len(read_log(desk.run.run.path)) > rows + 2)
+        rows = desk.runner.run.rows_written
+        desk.wait(lambda rows=rows: len(read_log(desk.runner.run.path)) > rows + 2)
 
 
 def test_a_gap_is_drawn_as_a_gap_and_the_crosshair_reads_the_curve(desk):

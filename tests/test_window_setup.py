@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 import heatbench
 from config.rig import packaged_document, packaged_rigs
-from daq.sim.simulation import virtual_ports
+from daq.sim.serving import virtual_ports
 from daq.wiring import load_wiring
 from gui.setup.draft import Draft
 from tests.desk import LEFT, cells
@@ -121,7 +121,7 @@ def test_a_saved_change_reaches_the_next_recording(desk, write):
     desk.press("Ctrl+S")
     desk.press("F5")
     desk.wait_for_rows()
-    assert "P [barg]" in desk.run.run.path.read_text(encoding="utf-8")
+    assert "P [barg]" in desk.runner.run.path.read_text(encoding="utf-8")
 
 
 def test_a_bad_rig_is_explained_as_plain_text(desk, write):
@@ -157,7 +157,7 @@ GAUGED = CASE_RIG.replace("{ unit", '{ source = "manual", unit')
 
 
 def change_area(desk, text):
-    desk.wait(lambda: not desk.run.loader.is_busy)
+    desk.wait(lambda: not desk.runner.loader.is_busy)
     show(desk, "hx")
     desk.type(field(desk, "area"), text)
 
@@ -171,7 +171,7 @@ def test_the_next_recording_follows_save_as_and_reopening_shows_what_was_saved(d
     desk.setup.save(ask=True)
     desk.press("F5")
     desk.wait_for_rows()
-    assert "0.2 m2" in desk.run.run.path.read_text(encoding="utf-8")
+    assert "0.2 m2" in desk.runner.run.path.read_text(encoding="utf-8")
     desk.press("Shift+F5")
     desk.wait_until_stopped()
     change_area(desk, "0.3 m2")

@@ -7,7 +7,8 @@ from daq.ports import Port
 from daq.recorder import Bench
 from daq.sim.faults import UNPLUGGED
 from daq.sim.scenario import Scenario
-from daq.sim.simulation import Simulation, virtual_ports
+from daq.sim.serving import virtual_ports
+from daq.sim.simulation import Simulation
 from daq.wiring import Wiring
 
 # A virtual instrument needs no rest between requests, and a busy computer must not cost it a reading.

@@ -13,8 +13,8 @@ class Control:
     unit: str = ""
     low: float = 0.0
     high: float = 0.0
-    choices: tuple[str, ...] = ()  # empty for a slider; the first is the default
-    restarts: bool = False  # it changes the right analysis, so it takes a new run with its own rig
+    # Empty for a slider. The first is the default; another changes the right analysis, and so takes a new run.
+    choices: tuple[str, ...] = ()
 
     def checked(self, value: float) -> float:
         slack = 1e-9 * (self.high - self.low)

@@ -1,25 +1,18 @@
-"""A bench in motion, with the instructor's controls, and virtual instruments served on this computer."""
+"""A bench in motion, with the instructor's controls."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
-from functools import partial
 
 import numpy as np
 
 from config import runlog
 from config.errors import InputError, suggest
 from config.rig import DEFAULT_WINDOW
-from daq.ports import NetworkPort, Port, SerialPort, is_modbus_tcp
 from daq.sim.controls import Control
 from daq.sim.faults import Ages, wear_from
-from daq.sim.instruments import virtual_instrument
-from daq.sim.instruments.base import Instrument, Measure, SharedBus
 from daq.sim.pace import Pace
 from daq.sim.scenario import Scenario, check_fault
-from daq.sim.server import LOOPBACK, LoopbackServer, PtyServer
-from daq.wiring import Wiring
 
 _LONGEST_STEP = 2.5  # s
 _STILL_KELVIN, _STILL_SHARE = 0.03, 0.001  # a settled bench moves by less: well within the steady detector's limits
@@ -34,7 +27,6 @@ class Simulation:
 
     def __init__(self, scenario: Scenario, speed: float, seed: int) -> None:
         self._scenario, self._lesson, self._pace = scenario, scenario.lesson, Pace(speed)
-        self.name = scenario.demo.name
         self.controls: Sequence[Control] = scenario.demo.controls
         self.faults: Mapping[str, str] = scenario.demo.weak_spots.labels()
         self._sensors = scenario.new_sensors(np.random.default_rng(seed))
@@ -73,10 +65,6 @@ class Simulation:
     @property
     def skipping(self) -> bool:
         return self._pace.hurried
-
-    @property
-    def follows_lesson(self) -> bool:
-        return self._step is not None
 
     def lesson_step(self) -> str:
         step = self._step
@@ -194,31 +182,3 @@ class Simulation:
         channels = self._scenario.rig.channels
         true = {runlog.heading(name, channels[name].unit.text): value for name, value in self._true.items()}
         self._truth = true | self._model.results()
-
-
-@contextmanager
-def virtual_ports(
-    wiring: Wiring, measure: Measure, *, pty: bool = False, is_unplugged: Callable[[str], bool] = lambda device: False
-) -> Iterator[dict[str, Port]]:
-    """Serves every device, given the channels' values in its own units, and yields where each one now is."""
-
-    def outputs(device: str) -> dict[str, float]:
-        if is_unplugged(device):
-            raise ConnectionAbortedError  # the server hangs up, as a port does when its adapter is pulled
-        values = measure()
-        return {output: values[name] for name, (owner, output) in wiring.sources.items() if owner == device}
-
-    def instruments(devices: list[str]) -> Instrument:
-        return SharedBus([virtual_instrument(wiring.devices[name], partial(outputs, name)) for name in devices])
-
-    with ExitStack() as servers:
-        ports: dict[str, Port] = {}
-        for real, devices in wiring.buses().items():
-            port: Port
-            if pty and not is_modbus_tcp(real):
-                port = SerialPort(servers.enter_context(PtyServer(instruments(devices))).name)
-            else:
-                number = servers.enter_context(LoopbackServer(partial(instruments, devices))).number
-                port = NetworkPort("tcp" if is_modbus_tcp(real) else "socket", LOOPBACK, number)
-            ports |= dict.fromkeys(devices, port)
-        yield ports

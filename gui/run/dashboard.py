@@ -10,7 +10,7 @@ from gui.points import PointsView
 from gui.readouts import Readouts, history_for
 from gui.run.instructor import InstructorPanel
 from gui.run.schematic import Schematic
-from gui.run.tiles import BalanceTile, ReadoutList, Tile
+from gui.run.tiles import Card, ReadoutList, Tile, balance_tile
 from gui.settings import splitter
 from reduction.live import Batch
 from reduction.reducer import Reducer
@@ -29,7 +29,7 @@ class Dashboard(QWidget):
         self._shows_truth = False
         self.tiles = [Tile(readout) for readout in readouts.headlines]
         terms = ([term for term in readouts.balance if term.analysis == name] for name in reducer.analyses)
-        self.balances = [BalanceTile(own) for own in terms if own]
+        self.balances = [balance_tile(own) for own in terms if own]
         self.plots = Plots(readouts, history_for(readouts, interval))
         self.lists = [ReadoutList(self.tr("Channels"), readouts.channels)]
         if readouts.supporting:
@@ -62,7 +62,7 @@ class Dashboard(QWidget):
         for batch in batches:
             self.newest = batch
             self.plots.history.append(batch.columns)
-        views: list[Tile | BalanceTile | ReadoutList] = [*self.tiles, *self.balances, *self.lists]
+        views: list[Card | ReadoutList] = [*self.tiles, *self.balances, *self.lists]
         for view in views:
             view.show_batch(self.newest, truth)
         if self.schematic:
@@ -78,7 +78,7 @@ class Dashboard(QWidget):
 
     def _choose_analysis(self) -> None:
         """If the tiles of all do not fit in a row, only this one's show."""
-        tiles: list[Tile | BalanceTile] = [*self.tiles, *self.balances]
+        tiles: list[Card] = [*self.tiles, *self.balances]
         for tile in tiles:
             tile.setVisible(len(tiles) <= _TILES_IN_A_ROW or tile.analysis == self._analysis.currentText())
         if self.schematic:

@@ -7,9 +7,10 @@ from config.channels import MANUAL
 from gui.canvas import legend_markup, markup_label
 from gui.controls import Line, label
 from gui.replay import Replay
-from gui.run.page import RunPage
+from gui.run.runner import Runner
 from gui.style import DANGER, GOOD
 from reduction.formatting import format_duration
+from reduction.live import Batch
 
 
 class RunStatus(QStatusBar):
@@ -22,22 +23,22 @@ class RunStatus(QStatusBar):
         self.addWidget(self.file, 1)
         self.addPermanentWidget(self.health)
 
-    def show_state(self, page: RunPage) -> None:
-        run, newest = page.run, page.dashboard.newest if page.dashboard else None
+    def show_state(self, runner: Runner, newest: Batch | None) -> None:
+        run = runner.run
         parts, file = [format_duration(newest.rows[-1].elapsed if newest else 0)], ""
-        if isinstance(page.feed, Replay):
-            state, file = self.tr("Replaying") if page.is_live else self.tr("Replay ended"), str(page.feed.log)
+        if isinstance(runner.feed, Replay):
+            state, file = self.tr("Replaying") if runner.is_live else self.tr("Replay ended"), str(runner.feed.log)
         elif run and run.path:
-            state, file = self.tr("Recording") if page.is_live else self.tr("Stopped"), str(run.path)
+            state, file = self.tr("Recording") if runner.is_live else self.tr("Stopped"), str(run.path)
             parts.append(self.tr("{0} rows in").format(run.rows_written))
-        elif page.is_live:
+        elif runner.is_live:
             state = self.tr("Connected, not recording")
         else:
             state, parts = self.tr("Not connected"), []
         self.state.setText("   ·   ".join([state, *parts]))
         self.file.setText(file)
         faults: dict[str, str] = {}
-        if page.is_live and run and run.bench and newest:
+        if runner.is_live and run and run.bench and newest:
             for channel, (device, _) in run.bench.wiring.sources.items():
                 faults[device] = faults.get(device) or newest.rows[-1].status.get(channel, "")
         faults.pop(MANUAL, None)

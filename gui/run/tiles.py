@@ -16,7 +16,7 @@ from reduction.live import Batch
 _NARROW = 230  # pixels: with less, a large value would lose its last digit
 
 
-class _Card(QFrame):
+class Card(QFrame):
     def __init__(self, caption: str, unit: str, analysis: str) -> None:
         super().__init__()
         self.analysis = analysis
@@ -34,6 +34,9 @@ class _Card(QFrame):
         self.value.setContentsMargins(0, 0, 6, 0)
         self.setLayout(self._layout)
 
+    def show_batch(self, batch: Batch | None, truth: Mapping[str, float]) -> None:
+        raise NotImplementedError
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         set_state(self.value, "narrow", self.width() < _NARROW)
 
@@ -44,7 +47,7 @@ class _Card(QFrame):
         self._layout.activate()  # now, or for one frame a longer number would show with its last digit cut off
 
 
-class Tile(_Card):
+class Tile(Card):
     def __init__(self, readout: Readout) -> None:
         alike = readout.name.casefold() == readout.label.casefold()
         super().__init__(
@@ -66,35 +69,46 @@ class Tile(_Card):
         self._show(value, " · ".join(notes if self.readout.column in truth else [*notes, *flags]), doubted=bool(flags))
 
 
-class BalanceTile(_Card):
-    """The imbalance if two duties are measured; otherwise the terms that there are."""
+class ImbalanceTile(Card):
+    """For two measured duties."""
 
-    def __init__(self, terms: Sequence[Readout]) -> None:
-        self._imbalance = next((term for term in terms if not term.unit), None)
-        self._terms = [term for term in terms if term.unit]
-        super().__init__(self.tr("Energy balance"), "%", terms[0].analysis)
-        self._amounts = label(role="reading")
-        if self._imbalance is None:
-            self.value.setObjectName("")
-            self.line.insertWidget(1, self._amounts)
-            self._unit.clear()
-            self.detail.hide()
+    def __init__(self, imbalance: Readout, duties: Sequence[Readout]) -> None:
+        super().__init__(self.tr("Energy balance"), "%", imbalance.analysis)
+        self._imbalance, self._duties = imbalance, duties
         self.show_batch(None, {})
 
     def show_batch(self, batch: Batch | None, truth: Mapping[str, float]) -> None:
-        values = [format_value(last_value(batch, term.column))[0] for term in self._terms]
-        unit = self._terms[0].unit
-        if self._imbalance is None:
-            self.value.setText("\n".join(term.name for term in self._terms))
-            return self._amounts.setText("\n".join(f"{value} {unit}" for value in values))
+        duties = [format_value(last_value(batch, duty.column))[0] for duty in self._duties]
         imbalance = 100 * last_value(batch, self._imbalance.column)
         is_known = math.isfinite(imbalance)
         self._unit.setText("%" if is_known or batch is None else self.tr("unchecked"))
         self._show(
             f"{imbalance:+.1f}" if is_known else "—",
-            self.tr("hot {0}, cold {1} {2}").format(*values, unit),
-            doubted="imbalance" in flags_of(batch, self._imbalance.analysis),
+            self.tr("hot {0}, cold {1} {2}").format(*duties, self._duties[0].unit),
+            doubted="imbalance" in flags_of(batch, self.analysis),
         )
+
+
+class TermsTile(Card):
+    """The terms of a balance that nothing checks."""
+
+    def __init__(self, terms: Sequence[Readout]) -> None:
+        super().__init__(self.tr("Energy balance"), "", terms[0].analysis)
+        self._terms, self._amounts = terms, label(role="reading")
+        self.value.setObjectName("")
+        self.value.setText("\n".join(term.name for term in terms))
+        self.line.insertWidget(1, self._amounts)
+        self.detail.hide()
+        self.show_batch(None, {})
+
+    def show_batch(self, batch: Batch | None, truth: Mapping[str, float]) -> None:
+        amounts = (f"{format_value(last_value(batch, term.column))[0]} {term.unit}" for term in self._terms)
+        self._amounts.setText("\n".join(amounts))
+
+
+def balance_tile(terms: Sequence[Readout]) -> ImbalanceTile | TermsTile:
+    imbalance = next((term for term in terms if not term.unit), None)
+    return ImbalanceTile(imbalance, [term for term in terms if term.unit]) if imbalance else TermsTile(terms)
 
 
 class ReadoutList(QWidget):

@@ -13,7 +13,7 @@ from config.rig import NAME
 from gui import settings
 from gui.controls import Line, Messages, button, column, label, panel, row
 from gui.setup.draft import SECTIONS, Draft, Key, Mistakes, mistakes_in
-from gui.setup.sheets import Sheet
+from gui.setup.sheets import Sheet, sheet_for
 from gui.tasks import Worker
 
 _KEY = Qt.ItemDataRole.UserRole
@@ -83,8 +83,8 @@ class SetupPage(QWidget):
 
     def finish(self) -> None:
         self.checker.cancel()
-        if self.sheet and self.sheet.tester:
-            self.sheet.tester.stop()
+        if self.sheet:
+            self.sheet.finish()
 
     def select(self, key: Key) -> None:
         self.tree.setCurrentItem(self._items[key[:2] if key[:2] in self._items else ()])
@@ -170,7 +170,7 @@ class SetupPage(QWidget):
         if self.sheet:
             self.sheet.hide()
             self.sheet.deleteLater()
-        self.sheet = Sheet(self.draft, tuple(key), self._ports_are_free)
+        self.sheet = sheet_for(self.draft, tuple(key), self._ports_are_free)
         self.sheet.edited.connect(self._check)
         self.sheet.reshaped.connect(self._show_sheet)
         self._sheets.addWidget(self.sheet)

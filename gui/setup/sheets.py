@@ -1,6 +1,6 @@
 """The sheet for each part of a rig: the bench itself, a device, a channel or an analysis."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
@@ -32,64 +32,27 @@ class Sheet(QWidget):
     edited = Signal()
     reshaped = Signal()  # another driver or kind, which needs another form
 
-    def __init__(self, draft: Draft, key: Key, ports_are_free: Callable[[], bool]) -> None:
+    def __init__(self, draft: Draft, key: Key, title: str, advice: str) -> None:
         super().__init__()
         self._draft, self.key = draft, key
-        self.tester: Tester | None = None
-        self.picker: Picker | None = None
-        head = row(label(key[-1] if key else self.tr("The bench"), "title"))
-        fields, main, advice = self._contents()
-        if key[:1] in (("devices",), ("analysis",)):
-            self.picker = self._model_picker()
-            head.addSpacing(16)
-            head.addWidget(label(self.tr("Model") if key[0] == "devices" else self.tr("Kind")))
-            head.addWidget(self.picker)
-        head.addStretch()
+        fields, main = self._fields()
         self.form = Form(draft, key, fields, main=main, suggestions=self._suggestions(), hints=self._hints())
         self.form.setMaximumWidth(900)
         self.form.edited.connect(self.edited)
-        body = scrolling(panel(column(head, label(advice, "caption", wrap=True), self.form, STRETCH), "paper", 12))
-        layout = row()
-        layout.addWidget(body, 4)
-        if key[:1] == ("devices",):
-            self.tester = Tester(draft, key[1], ports_are_free)
-            self.form.edited.connect(self.tester.stop)
-            layout.addWidget(panel(column(self.tester, STRETCH, grow=None), "card", 10), 5)
-        self.setLayout(layout)
+        self._head, self._columns = row(label(title, "title")), row()
+        body = column(row(self._head, STRETCH), label(advice, "caption", wrap=True), self.form, STRETCH)
+        self._columns.addWidget(scrolling(panel(body, "paper", 12)), 4)
+        self.setLayout(self._columns)
 
-    def _contents(self) -> tuple[list[Field], Sequence[str], str]:
-        """The keys, those that always show, and a line of advice."""
-        if not self.key:
-            fields = [field for field in fields_of(RigFile) if field.name not in ("format", *SECTIONS)]
-            return (
-                fields,
-                ("name", "ambient_pressure", "acquisition", "steady"),
-                self.tr("Add the devices first, then the channels that they measure, then an analysis."),
-            )
-        if self.key[0] == "channels":
-            order = {name: at for at, name in enumerate(_CHANNEL_KEYS)}
-            fields = sorted(fields_of(Channel), key=lambda field: order.get(field.name, len(order)))
-            return (
-                fields,
-                _CHANNEL_KEYS,
-                self.tr("Accuracy is the data sheet's limit; uncertainty is a standard one. Give either."),
-            )
-        if self.key[0] == "analysis":
-            kind = KINDS.get(str(self._draft.get((*self.key, "kind"))))
-            fields = [field for field in fields_of(kind) if field.name not in ("kind", "alarms")] if kind else []
-            alarms = [field for field in fields_of(Analysis) if field.name == "alarms"]
-            advice = self.tr("Pick a channel for each input, or type a constant. Several, as T1, T2, are averaged.")
-            return [*fields, *alarms], [field.name for field in (*fields[:4], *alarms)], advice
-        driver = str(self._draft.get((*self.key, "driver")))
-        fields = [field for field in fields_of(model_of(driver)) if field.name != "driver"]
-        if driver in packaged_models() or self._draft.get((*self.key, "profile")):  # which supplies the rest
-            fields = [f if f.name == "port" else replace(f, required=False, default=None) for f in fields]
-        return fields, ("port", "address", "baudrate"), self.tr("Choose the model and its port, then press Test.")
+    def finish(self) -> None:
+        """Ends any work of its own."""
 
-    def _suggestions(self) -> dict[str, Sequence[str]]:
-        if self.key[:1] == ("devices",):
-            return {**_SUGGESTIONS, "port": [name for p in attached_ports() for name in (p.name, p.identity) if name]}
-        return {**_SUGGESTIONS, "source": self._draft.sources() if self.key[:1] == ("channels",) else ()}
+    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        """The keys, and those of them that always show."""
+        raise NotImplementedError
+
+    def _suggestions(self) -> Mapping[str, Sequence[str]]:
+        return _SUGGESTIONS
 
     def _hints(self) -> dict[str, str]:
         return {
@@ -110,23 +73,91 @@ class Sheet(QWidget):
             "alarms": self.tr("Name of a result, like U"),
         }
 
-    def _model_picker(self) -> Picker:
-        is_device = self.key[0] == "devices"
-        key = (*self.key, "driver" if is_device else "kind")
-        picker = Picker(sorted(drivers()) if is_device else list(KINDS))
+    def _model_picker(self, caption: str, key: str, models: Mapping[str, Collection[str]]) -> Picker:
+        """`models` gives the keys that each takes over from the one before."""
+        picker, draft = Picker(list(models)), self._draft
         picker.setMaxVisibleItems(24)
-        picker.setCurrentIndex(picker.findText(str(self._draft.get(key))))
+        picker.setCurrentIndex(picker.findText(str(draft.get((*self.key, key)))))
 
         def choose(name: str) -> None:
-            if name != self._draft.get(key):
-                # One model's registers and line settings would silently override another's.
-                shared, table = ("port",) if is_device else KINDS[name].model_fields, self._draft.get(self.key)
-                fresh = {key[-1]: name} | {
-                    k: table[k] for k in self._draft.names(*self.key) if k in shared and k != key[-1]
-                }
-                self._draft.switch(self.key, str(self._draft.get(key)), name, fresh)
+            if name != (old := draft.get((*self.key, key))):
+                kept = {k: draft.get((*self.key, k)) for k in draft.names(*self.key) if k in models[name] and k != key}
+                draft.switch(self.key, str(old), name, {key: name} | kept)
                 self.edited.emit()
                 self.reshaped.emit()
 
         picker.textActivated.connect(choose)
+        self._head.addSpacing(16)
+        self._head.addWidget(label(caption))
+        self._head.addWidget(picker)
         return picker
+
+
+class BenchSheet(Sheet):
+    def __init__(self, draft: Draft) -> None:
+        advice = self.tr("Add the devices first, then the channels that they measure, then an analysis.")
+        super().__init__(draft, (), self.tr("The bench"), advice)
+
+    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        fields = [field for field in fields_of(RigFile) if field.name not in ("format", *SECTIONS)]
+        return fields, ("name", "ambient_pressure", "acquisition", "steady")
+
+
+class DeviceSheet(Sheet):
+    def __init__(self, draft: Draft, name: str, ports_are_free: Callable[[], bool]) -> None:
+        super().__init__(draft, ("devices", name), name, self.tr("Choose the model and its port, then press Test."))
+        # Only the port stays: one model's registers and line settings would silently override another's.
+        self.picker = self._model_picker(self.tr("Model"), "driver", dict.fromkeys(sorted(drivers()), ("port",)))
+        self.tester = Tester(draft, name, ports_are_free)
+        self.form.edited.connect(self.tester.stop)
+        self._columns.addWidget(panel(column(self.tester, STRETCH), "card", 10), 5)
+
+    def finish(self) -> None:
+        self.tester.stop()
+
+    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        driver = str(self._draft.get((*self.key, "driver")))
+        fields = [field for field in fields_of(model_of(driver)) if field.name != "driver"]
+        if driver in packaged_models() or self._draft.get((*self.key, "profile")):  # which supplies the rest
+            fields = [f if f.name == "port" else replace(f, required=False, default=None) for f in fields]
+        return fields, ("port", "address", "baudrate")
+
+    def _suggestions(self) -> Mapping[str, Sequence[str]]:
+        return {**_SUGGESTIONS, "port": [name for p in attached_ports() for name in (p.name, p.identity) if name]}
+
+
+class ChannelSheet(Sheet):
+    def __init__(self, draft: Draft, name: str) -> None:
+        advice = self.tr("Accuracy is the data sheet's limit; uncertainty is a standard one. Give either.")
+        super().__init__(draft, ("channels", name), name, advice)
+
+    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        order = {name: at for at, name in enumerate(_CHANNEL_KEYS)}
+        return sorted(fields_of(Channel), key=lambda field: order.get(field.name, len(order))), _CHANNEL_KEYS
+
+    def _suggestions(self) -> Mapping[str, Sequence[str]]:
+        return {**_SUGGESTIONS, "source": self._draft.sources()}
+
+
+class AnalysisSheet(Sheet):
+    def __init__(self, draft: Draft, name: str) -> None:
+        advice = self.tr("Pick a channel for each input, or type a constant. Several, as T1, T2, are averaged.")
+        super().__init__(draft, ("analysis", name), name, advice)
+        self.picker = self._model_picker(self.tr("Kind"), "kind", {n: kind.model_fields for n, kind in KINDS.items()})
+
+    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        kind = KINDS.get(str(self._draft.get((*self.key, "kind"))))
+        fields = [field for field in fields_of(kind) if field.name not in ("kind", "alarms")] if kind else []
+        alarms = [field for field in fields_of(Analysis) if field.name == "alarms"]
+        return [*fields, *alarms], [field.name for field in (*fields[:4], *alarms)]
+
+
+def sheet_for(draft: Draft, key: Key, ports_are_free: Callable[[], bool]) -> Sheet:
+    match key:
+        case ("devices", name):
+            return DeviceSheet(draft, name, ports_are_free)
+        case ("channels", name):
+            return ChannelSheet(draft, name)
+        case ("analysis", name):
+            return AnalysisSheet(draft, name)
+    return BenchSheet(draft)

@@ -7,7 +7,6 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from config.errors import RigError
-from config.units import pretty_unit
 from daq.device import Device
 from daq.modbus.driver import ModbusDevice
 from daq.modbus.registers import ORDERS
@@ -18,7 +17,7 @@ from daq.wiring import Wiring
 from gui.controls import Table, button, column, label, row
 from gui.setup.draft import Draft
 from gui.tasks import Progress, Worker
-from reduction.formatting import format_reading
+from reduction.formatting import format_amount, format_reading
 from reduction.presentation import TextTable
 
 _INTERVAL = 0.5  # s
@@ -84,7 +83,7 @@ class Tester(QWidget):
         problems = dict.fromkeys(reading.problem for reading in readings.values() if reading.status)
         fine = self.tr("It answers. Compare these with the instrument's own display.")
         self.verdict.setText(". ".join(problem[:1].upper() + problem[1:] for problem in problems) or fine)
-        rows = [[name, r.status or _amount(r)] for name, r in readings.items()]
+        rows = [[name, r.status or format_amount(r.value, r.unit)] for name, r in readings.items()]
         self.readings.show_table(TextTable([self.tr("Output"), self.tr("Reading")], rows, left=2))
         words = list(self._words(readings))
         self.words.show_table(TextTable([self.tr("Words"), self.tr("Type"), *ORDERS], words, left=2))
@@ -107,7 +106,3 @@ def _can_read(device: Device, output: str) -> bool:
     except (KeyError, ValueError):
         return False
     return True
-
-
-def _amount(reading: Reading) -> str:
-    return f"{format_reading(reading.value)} {pretty_unit(reading.unit.text) if reading.unit else ''}".strip()

@@ -9,7 +9,6 @@ from rich.console import Console
 
 from config.errors import HeatbenchError, InputError
 from config.rig import Rig, read_rig
-from config.units import pretty_unit
 from daq.checkup import check_devices
 from daq.links import LineSettings, diagnose
 from daq.modbus.driver import ModbusDevice
@@ -24,7 +23,7 @@ from daq.wiring import Wiring, load_wiring
 from heatbench.cli.console import plain_console, print_table
 from reduction.analyses import load_analyses
 from reduction.channels import calibrated
-from reduction.formatting import format_reading
+from reduction.formatting import format_amount, format_reading
 
 
 def print_ports() -> None:
@@ -40,6 +39,10 @@ def check_rig(path: Path, raw: bool) -> None:
     wiring = load_wiring(rig)
     load_analyses(rig)
     console.print(f"{path} is a valid rig file.", soft_wrap=True)
+    for source in dict.fromkeys(wiring.sources.values()):
+        if len(twins := [name for name, own in wiring.sources.items() if own == source]) > 1:
+            note = f"Note: {' and '.join(twins)} read the same output, {'.'.join(source)}. Is that meant?"
+            console.print(note, style="yellow", soft_wrap=True)
     if not wiring.devices:
         return
     with plain_console(stderr=True).status("Reading the devices…"):
@@ -57,10 +60,9 @@ def _print_readings(console: Console, rig: Rig, wiring: Wiring, readings: dict[s
     channels = calibrated(rig, {name: np.array([r.value]) for name, r in readings.items() if name in rig.channels})
     rows = []
     for name, reading in readings.items():
-        measured = f"{format_reading(reading.value)} {pretty_unit(reading.unit.text) if reading.unit else ''}"
-        value = measured
+        value = measured = format_amount(reading.value, reading.unit)
         if name in channels.values:
-            value = f"{format_reading(channels.values[name][0])} {pretty_unit(rig.channels[name].unit.text)}"
+            value = format_amount(channels.values[name][0], rig.channels[name].unit)
         shown = [reading.status, ""] if reading.status else [value, "" if measured == value else measured]
         rows.append([name, ".".join(wiring.sources[name]), *shown])
     print_table(console, ["Channel", "Source", "Value", "Before calibration"], rows, left=4)

@@ -109,20 +109,20 @@ def compare(
     from config.rig import read_rig
     from heatbench.cli.console import row_counter
     from heatbench.cli.report import print_comparison, print_written
-    from reduction import jobs
     from reduction.comparison import compare_runs
+    from reduction.runs import distinct_names, is_log, open_run, write_comparison
 
-    logs = [path for path in runs if jobs.is_log(path)]
+    logs = [path for path in runs if is_log(path)]
     if rig and (not logs or len(rig) not in (1, len(logs))):
         raise InputError(f"--rig is given {len(rig)} times for {len(logs)} logs. Give it once, or once for each log.")
     rigs = iter([read_rig(path) for path in rig or ()] * len(logs))
     output = out and _output(out, formats, decimal_comma)
     with row_counter():
-        named = zip(jobs.distinct_names(runs), runs, strict=True)
-        opened = [jobs.open_run(name, path, next(rigs, None) if path in logs else None) for name, path in named]
+        named = zip(distinct_names(runs), runs, strict=True)
+        opened = [open_run(name, path, next(rigs, None) if path in logs else None) for name, path in named]
         table = compare_runs(opened)
         if output:
-            jobs.write_comparison(opened, table, output, [*runs, *(rig or ())])
+            write_comparison(opened, table, output, [*runs, *(rig or ())])
     print_comparison(table, [f"{run.name}: {notice}" for run in opened for notice in run.notices])
     if output:
         print_written(output.folder, output.formats)

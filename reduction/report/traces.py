@@ -7,7 +7,7 @@ import pandas as pd
 
 from config import runlog
 from config.arrays import Array
-from config.quantities import quantity_of
+from config.quantities import label_for
 from reduction.charts import Axis, Chart, Series
 from reduction.reducer import Reducer
 from reduction.selection import END, START
@@ -21,9 +21,8 @@ class Traces:
     def __init__(self, reducer: Reducer) -> None:
         self._groups: dict[Axis, list[tuple[str, str]]] = {}  # each curve's label and column
         for name, channel in reducer.rig.channels.items():
-            label = quantity.name.capitalize() if (quantity := quantity_of(channel.unit)) else "Reading"
             column = runlog.heading(name, channel.unit.text)
-            self._groups.setdefault(Axis(label, channel.unit.text), []).append((name, column))
+            self._groups.setdefault(Axis(label_for(channel.unit), channel.unit.text), []).append((name, column))
         for name, analysis in reducer.analyses.items():
             for result in (result for result in analysis.results() if result.headline):
                 axis = Axis("Result" if result.unit in ("-", "K") else result.label, result.unit)

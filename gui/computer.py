@@ -1,0 +1,34 @@
+"""What a real run asks of the computer."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import wakepy
+
+
+@contextmanager
+def punctual() -> Iterator[None]:
+    """Python lets a busy thread run on for 5 ms, and stops all of them to search every object for garbage."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(0.0005)
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        sys.setswitchinterval(usual)
+
+
+@contextmanager
+def awake() -> Iterator[None]:
+    """Keeps the computer from sleeping, where its system allows. Failing that is no reason to lose a run."""
+    stack = ExitStack()
+    with suppress(Exception):
+        stack.enter_context(wakepy.keep.running(on_fail="pass"))
+    try:
+        yield
+    finally:
+        with suppress(Exception):
+            stack.close()
