@@ -1,7 +1,6 @@
 """A point's uncertainty laid open: each input's share of it, and a Monte Carlo check of it (JCGM 101)."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -92,8 +91,7 @@ def monte_carlo(evaluations: list[Evaluation], draws: int, seed: int) -> pd.Data
 
 
 def _draw(evaluation: Evaluation, point: int, count: int, random: np.random.Generator) -> dict[str, Array]:
-    whole = evaluation.values
-    values = replace(whole, rows=count, channels={name: np.full(count, v[point]) for name, v in whole.channels.items()})
+    values = evaluation.values.repeated(point, count)
     shifts: dict[Source, Array] = {}
     for source in evaluation.bound.sources:
         if error := error_of(values.rig, source):

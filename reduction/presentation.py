@@ -99,7 +99,9 @@ def flag_sentences(
 def doubted_by_monte_carlo(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     doubtful = table[~table["agrees"].astype(bool)]
     verdict = f"Monte Carlo bears out {len(table) - len(doubtful)} of {len(table)} first-order intervals."
-    if len(doubtful):
+    if table.empty:
+        verdict = "Monte Carlo has nothing to check: no point has an uncertainty."
+    elif len(doubtful):
         verdict += " For the others, quote its interval from low to high instead."
     return verdict, doubtful[[POINT, "analysis", "result", "value", "u95", "low", "high", "valid [%]"]]
 

@@ -101,6 +101,10 @@ class Values:
         channels = {name: values[:rows] for name, values in self.channels.items()}
         return replace(self, rows=min(rows, self.rows), channels=channels, _parts={})
 
+    def repeated(self, row: int, times: int) -> "Values":
+        channels = {name: np.full(times, values[row]) for name, values in self.channels.items()}
+        return replace(self, rows=times, channels=channels, _parts={})
+
     def shifted(self, shifts: Mapping[Source, Array]) -> "Values":
         return replace(self, shifts={**self.shifts, **shifts})
 

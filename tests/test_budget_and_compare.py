@@ -173,3 +173,12 @@ def test_a_flagged_point_stays_out_of_a_comparison_s_mean(write):
 def test_the_coverage_factor_is_student_s_t():
     freedom = np.append(np.geomspace(1, 1e6, 500), np.inf)
     assert coverage_factor(freedom) == pytest.approx(scipy.stats.t.ppf(0.975, freedom), rel=1e-8)
+
+
+@pytest.mark.parametrize("name", ["condenser", "flow-boiling", "radiators"])
+def test_monte_carlo_centres_on_each_point_where_some_inputs_are_exact(name):
+    folder = ROOT / "sample_logs" / name
+    result = heatbench.reduce(folder / "log.csv", folder / "rig.toml", monte_carlo=1000)
+    duties = result.tables["monte-carlo"].query("result == 'Q'")
+    assert len(duties) == len(result.points) > 1
+    assert (abs(duties["mean"] - duties["value"]) < 0.1 * duties["u95"]).all()

@@ -90,3 +90,29 @@ def test_each_column_of_the_samples_can_be_edited_by_itself(write):
     for column in samples.select_dtypes(float):
         samples.loc[0, column] += 1
     pd.testing.assert_series_equal(samples.select_dtypes(float).iloc[0], before.select_dtypes(float).iloc[0] + 1)
+
+
+def test_a_column_that_starts_late_is_still_one_of_numbers(write):
+    rows = [f"{at};20,5;" + ("1,25;2,5;valve shut" if at >= 600 else ";;") for at in range(700)]
+    table = heatbench.convert(write("log.csv", "\n".join(["time [s];T;F [L/min];G;note", *rows, ""]))).table
+    assert table.iloc[-1].to_dict() == {
+        "elapsed [s]": 699,
+        "T": 20.5,
+        "F [L/min]": 1.25,
+        "G": 2.5,
+        "note": "valve shut",
+    }
+
+
+@pytest.mark.parametrize("stamp", ["", "2025-03-0"])
+def test_a_row_with_no_time_is_given_none(stamp, write):
+    result = heatbench.convert(write("log.csv", lines(f"{stamp},1,2,3")))
+    assert list(result.table["elapsed [s]"][199:202]) == pytest.approx([199, np.nan, 200], nan_ok=True)
+    assert result.notices == (f'A row\'s time cannot be read (line 202: "{stamp}").',)
+
+
+@pytest.mark.parametrize("copies", [1, 30])
+def test_an_unclosed_quote_is_blamed_on_its_own_line(copies, write):
+    log = lines('2025-03-01T10:03:19,1,2,"3') + lines().partition("\n")[2] * copies
+    with pytest.raises(heatbench.LogError, match=r"line 202: .* a quote is never closed"):
+        heatbench.convert(write("log.csv", log))

@@ -37,7 +37,7 @@ def columns_of(table: LogTable) -> list[Column]:
         filled = any(map(str.strip, table.layout.cells(position)))
         if position in taken or (not filled and heading.text in ("", "X_Value")):
             continue
-        numeric = position in table.numeric and not _holds_times(table, position)
+        numeric = position in table.late_numeric or (position in table.numeric and not _holds_times(table, position))
         name = (
             f"{heading.name} {position + 1}"
             if heading.name.casefold() == runlog.TIME and table.time.basis

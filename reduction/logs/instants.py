@@ -31,11 +31,11 @@ def looks_like_time(cell: str) -> bool:
 
 
 def split_instants(cells: Cells, *, clock_first: bool) -> tuple[Cells, Cells]:
-    """The date and the clock of each cell. Excel writes midnight as the date alone."""
+    """The date and the clock of each cell. Excel writes midnight as the date alone. With no date, all is clock."""
     pattern = rf"^(?P<clock>.*?)[, ]+(?P<date>{_DATE})$" if clock_first else rf"^(?P<date>{_DATE})[T, _]*(?P<clock>.*)$"
-    parts = pc.extract_regex(pc.utf8_trim_whitespace(cells), pattern)
+    parts = pc.extract_regex(cells := pc.utf8_trim_whitespace(cells), pattern)
     dates, clocks = (pc.fill_null(pc.struct_field(parts, name), "") for name in ("date", "clock"))
-    return dates, pc.if_else(pc.equal(clocks, ""), "0:00:00", clocks)
+    return dates, pc.if_else(pc.equal(dates, ""), cells, pc.if_else(pc.equal(clocks, ""), "0:00:00", clocks))
 
 
 def regular_iso(cells: Cells) -> tuple[Array, Array, Cells] | None:

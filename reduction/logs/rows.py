@@ -74,10 +74,10 @@ class RowSplitter:
         numbers, rows, consumed, title = [], [], 0, ""
         try:
             for row in reader:
+                if reader.line_num - consumed > 1 and any(map(self._holds_a_row, row)):
+                    raise csv.Error
                 number, consumed = chunk.first_line + consumed, reader.line_num
                 is_last = chunk.unterminated and consumed == chunk.count
-                if consumed - (number - chunk.first_line) > 1 and any(map(self._holds_a_row, row)):
-                    raise csv.Error("a quote is never closed")
                 if title and any(map(str.strip, row)) and not row[0].strip():
                     row[0] = title
                 if any(map(str.strip, row)):  # "Average" may stand on a line of its own, above its numbers
@@ -87,7 +87,8 @@ class RowSplitter:
                     rows.append(cells)
         except csv.Error as error:
             place = f"{self.file.path}, line {chunk.first_line + consumed}"
-            raise LogError(f"{place}: cannot split it into cells: {error}. Repair that line.") from None
+            cause = "a quote is never closed" if reader.line_num - consumed > 1 else error
+            raise LogError(f"{place}: cannot split it into cells: {cause}. Repair that line.") from None
         columns = {
             position: pa.array([row[position] if position < len(row) else "" for row in rows], pa.string())
             for position in self.positions

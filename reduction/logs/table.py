@@ -1,7 +1,9 @@
 """Any logger's file as a table of named columns with units and times. It knows nothing of rigs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -103,6 +105,24 @@ class LogTable:
         for number, row in enumerate(layout.preamble[layout.header_line :], start=layout.header_line + 1):
             if holds_readings(row):
                 self.notices.count("A line of numbers under the headings was taken for settings", f"line {number}")
+
+    @cached_property
+    def late_numeric(self) -> list[int]:
+        """Named columns of readings that are empty in the first rows, as a dead instrument's are."""
+        blank = [at for at, h in enumerate(self.headings) if h.text and not any(map(str.strip, self.layout.cells(at)))]
+        found = [at for at in blank if unit_or_none(self.headings[at].unit_text)]
+        undecided = set() if self.preamble else set(blank) - set(found)
+        rows = self._splitter([*undecided, *self.time.positions, *self.numeric[:1]], self.numeric[:1], Notices())
+        with suppress(LogError):  # which the reading itself will raise
+            for raw in rows.blocks() if undecided else ():
+                for at in sorted(undecided):
+                    cells = pc.utf8_trim_whitespace(raw.cells[at])
+                    if kinds := [kind_of(cell) for cell in cells.filter(pc.not_equal(cells, ""))[:50].to_pylist()]:
+                        undecided.remove(at)
+                        found += [at] * (kinds.count("text") < len(kinds) / 2)
+                if not undecided:
+                    break
+        return found
 
     def findings(self) -> dict[str, str]:
         layout = self.layout
