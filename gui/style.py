@@ -78,6 +78,7 @@ QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #big {{ font-size: {t.size * 3}px; font-weight: 600; }}
 #big[narrow="true"] {{ font-size: {t.size * 2 - 2}px; }}
 #unit {{ font-size: {t.size + 3}px; padding-bottom: 7px; }}
+#unit[narrow="true"] {{ font-size: {t.size}px; padding-bottom: 3px; }}
 #reading {{ font-weight: 600; }}
 #state {{ font-size: {t.size + 4}px; font-weight: 600; }}
 #simulated, #recording {{ color: white; font-weight: 600; border-radius: 4px; padding: 4px 8px; }}

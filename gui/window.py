@@ -224,5 +224,5 @@ class MainWindow(QMainWindow):
             )
         self.title.setText(title if page in (self.run_page, self.review_page) else "")
         self.simulated_badge.setVisible(simulated and page in (self.run_page, self.review_page))
-        self.banner.show_alarms(run.feed.alarms.raised if run.feed and run.is_live else [])
+        self.banner.show_alarms(run.alarms)
         self.status.show_state(run, self.run_page.newest)

@@ -119,6 +119,15 @@ def test_alarms_sound_until_acknowledged_and_are_logged(desk, voltmeter, monkeyp
     assert "; ".join(events) == "; ".join(f"alarm: {text}" for text in wanted)
 
 
+def test_an_unacknowledged_alarm_outlasts_its_run(desk):
+    desk.window.load(lambda: demo_setup("double-pipe", speed=200, duration=20, faults={"open-thermocouple": 0}))
+    desk.wait_until_stopped()
+    assert desk.window.banner.isVisible()
+    assert desk.run.dashboard.balances[0].property("doubted")
+    desk.press("F8")
+    assert not desk.window.banner.isVisible()
+
+
 def test_a_gauge_and_a_note_are_typed_in(desk, write):
     desk.drop(write("rig.toml", GAUGE))
     desk.click(desk.window.connect_button)

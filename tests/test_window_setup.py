@@ -181,11 +181,12 @@ def test_the_next_recording_follows_save_as_and_reopening_shows_what_was_saved(d
 
 
 def test_another_kind_and_back_loses_nothing(desk, write):
-    desk.drop(write("rig.toml", GAUGED))
+    desk.drop(write("rig.toml", text := GAUGED.replace("\narea =", "\n# measured in May\narea =")))
     show(desk, "hx")
     for kind in ("cycle", "exchanger"):
         desk.pick(desk.setup.sheet.picker, kind)
-    assert desk.setup.draft.document.data == tomllib.loads(GAUGED)
+    assert "in May" in text
+    assert desk.setup.draft.document.text == text
 
 
 def test_discarded_changes_leave_a_review(desk):
@@ -203,3 +204,56 @@ def test_discarded_changes_leave_a_review(desk):
     desk.press("Ctrl+4")
     desk.wait(lambda: desk.review.view)
     assert cells(desk.review.view.points.table) == before
+
+
+def test_a_file_changed_by_another_program_is_shown_before_it_is_run(desk, write):
+    desk.drop(write("rig.toml", GAUGED))
+    desk.wait(lambda: desk.runner.setup)
+    show(desk, "hx")
+    write("rig.toml", GAUGED.replace("0.045 m", "0.2 m"))
+    desk.click(desk.setup.run_button)
+    desk.wait(lambda: "read again" in desk.setup.messages.text())
+    assert desk.setup.isVisible()
+    assert field(desk, "area").text().startswith("0.2 m")
+
+
+def test_recording_works_again_once_a_saved_mistake_is_corrected(desk, write):
+    desk.drop(write("rig.toml", GAUGED))
+    change_area(desk, "0.1 kg")
+    for keys in ("Ctrl+S", "F5"):
+        desk.press(keys)
+    desk.wait(lambda: "0.1 kg" in desk.run.messages.text())
+    change_area(desk, "0.1 m2")
+    desk.press("Ctrl+S")
+    assert "0.1 kg" not in desk.run.messages.text()
+    desk.press("F5")
+    desk.wait_for_rows()
+    assert "0.1 m2" in desk.runner.run.path.read_text(encoding="utf-8")
+
+
+def test_saving_no_change_is_no_change_to_the_bench(desk, write):
+    desk.drop(write("rig.toml", GAUGED))
+    desk.wait(lambda: desk.runner.setup)
+    desk.press("Ctrl+S")
+    assert desk.runner.changed_rig is None
+
+
+def test_a_test_s_verdict_goes_with_the_settings_that_it_was_for(desk, write):
+    with on_socket(meter) as server:
+        desk.drop(write("rig.toml", meter_rig(port_of(server))))
+        desk.wait(lambda: desk.runner.setup)
+        show(desk, "d0")
+        desk.click((tester := desk.setup.sheet.tester).button)
+        desk.wait(lambda: "It answers" in tester.verdict.text())
+        desk.type(field(desk, "address"), "7")
+    assert ("It answers" in tester.verdict.text(), tester.readings.isVisible()) == (False, False)
+
+
+def test_a_device_keeps_its_newest_port_through_a_change_of_model(desk, write):
+    desk.drop(write("rig.toml", LOGGER))
+    desk.wait(lambda: desk.runner.setup)
+    show(desk, "logger")
+    desk.pick(desk.setup.sheet.picker, "ms6514")
+    desk.type(field(desk, "port"), "COM4")
+    desk.pick(desk.setup.sheet.picker, "center-309")
+    assert desk.setup.draft.get(("devices", "logger")) == {"driver": "center-309", "port": "COM4"}

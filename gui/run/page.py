@@ -42,9 +42,16 @@ class RunPage(QWidget):
     def newest(self) -> Batch | None:
         return self.dashboard.newest if self.dashboard else None
 
+    @property
+    def _simulation(self) -> Simulation | None:
+        bench = self._runner.run.bench if self._runner.run else None
+        return bench.clock if bench and isinstance(bench.clock, Simulation) else None
+
     def capture(self) -> None:
         if self._runner.is_recording and self._runner.run and self.dashboard:
             self._runner.run.entries.enter("capture")
+            if self.entry and (simulation := self._simulation) and simulation.paused:
+                self.entry.answer.setText(self.tr("The bench is paused. The point is captured when it resumes."))
             self.dashboard.side.setCurrentWidget(self.dashboard.points)
 
     def finish(self) -> None:
@@ -97,7 +104,7 @@ class RunPage(QWidget):
 
     def _attend_to_simulation(self, dashboard: Dashboard) -> Mapping[str, float]:
         """Returns the true values, if they are to be shown."""
-        if not ((run := self._runner.run) and run.bench and isinstance(simulation := run.bench.clock, Simulation)):
+        if not ((run := self._runner.run) and (simulation := self._simulation)):
             return {}
         if dashboard.instructor is None:
             dashboard.add_instructor(panel := InstructorPanel(simulation))
@@ -133,11 +140,17 @@ class RunPage(QWidget):
             lines += runner.run.problems if runner.is_live else [runner.run.log_warning]
         if self.dashboard and runner.is_live:
             lines += self.dashboard.readouts.warnings(self.newest)
-            lines += [self.tr("The rig's changes apply from the next recording.")] if runner.changed_rig else []
+            lines += (
+                [self.tr("The rig's changes apply from the next recording.")]
+                if runner.changed_rig and runner.run
+                else []
+            )
         return lines
 
     def _show_steadiness(self) -> None:
         colour, text = "#808a95", self.tr("Connect to see live values, or Record.") if self._runner.setup else ""
+        if self._runner.setup and isinstance(self._runner.feed, Replay):
+            text = self.tr("Connect or Record returns to: {0}").format(self._runner.setup.rig.name)
         if self._runner.is_live:
             text = self.tr("Waiting for readings…")
         if self._runner.is_live and (newest := self.newest) and not newest.problem:
@@ -153,5 +166,6 @@ class RunPage(QWidget):
             self.review_wanted.emit(run.path)
 
     def _set_replay_speed(self, text: str) -> None:
+        text = text.replace(",", ".")
         if isinstance(feed := self._runner.feed, Replay) and text.replace(".", "", 1).isdecimal() and float(text) > 0:
             feed.speed = float(text)

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from config.document import Document
 from config.rig import Rig
 from daq.entries import Entries
 from daq.logwriter import UnsavedRowsError
 from gui.replay import Replay
 from gui.session import Feed, Run, Setup, describe_error, new_log_path, real_setup
 from gui.tasks import Worker
+from reduction.alarms import Raised
 from reduction.live import Batch
 
 USUAL_REPLAY_SPEED = 60
@@ -43,6 +45,13 @@ class Runner(QObject):
     def is_recording(self) -> bool:
         return bool(self.is_live and self.run and self.run.path)
 
+    @property
+    def alarms(self) -> list[Raised]:
+        """One that nobody has acknowledged outlasts its run."""
+        return (
+            [alarm for alarm in self.feed.alarms.raised if self.is_live or not alarm.acknowledged] if self.feed else []
+        )
+
     def load(self, make_setup: Callable[[], Setup], log_path: Path | None, failed: Callable[[], object]) -> None:
         """Off the GUI thread, as it takes a second. A demo then records by itself; a real bench waits."""
 
@@ -66,10 +75,12 @@ class Runner(QObject):
             self._fail,
         )
 
-    def note_saved(self, before: Path | None, now: Path) -> None:
+    def note_saved(self, before: Path | None, now: Document) -> None:
         """If it was this bench's file, or now is, the next run reads it."""
-        if self._is_own_rig(before) or self._is_own_rig(now):
-            self.changed_rig = now
+        if self.setup and (self._is_own_rig(before) or self._is_own_rig(Path(now.origin))):
+            self.changed_rig = None if now == self.setup.rig.document else Path(now.origin)
+            self.error = self.error if self.feed and self.feed.error else ""
+            self.changed.emit()
 
     def note_unsaved(self, rig_file: Path | None) -> None:
         if (unsaved := self._is_own_rig(rig_file)) != self.has_unsaved_rig:
@@ -128,7 +139,7 @@ class Runner(QObject):
             self._after_stop(lambda: action(setup))
 
         if rig_file := self.changed_rig:
-            self.loader.start(lambda _: real_setup(rig_file), use, self._fail)
+            self.loader.start(lambda _: real_setup(rig_file), use, self._report)
         elif self.setup:
             use(self.setup)
 
@@ -139,8 +150,11 @@ class Runner(QObject):
         else:
             action()
 
-    def _fail(self, error: str) -> None:
+    def _report(self, error: str) -> None:
         self.error = error
+
+    def _fail(self, error: str) -> None:
+        self._report(error)
         if not self.is_live:
             self.setup = self.feed = None
 

@@ -14,6 +14,7 @@ from reduction.formatting import format_reading, format_value
 from reduction.live import Batch
 
 _NARROW = 230  # pixels: with less, a large value would lose its last digit
+_MARGINS = 34  # pixels beside and between the value and its unit
 
 
 class Card(QFrame):
@@ -38,12 +39,24 @@ class Card(QFrame):
         raise NotImplementedError
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        set_state(self.value, "narrow", self.width() < _NARROW)
+        self._set_narrow(self.width() < _NARROW)
+        self._shrink_to_fit()
+
+    def _set_narrow(self, narrow: bool) -> None:
+        for part in (self.value, self._unit):
+            set_state(part, "narrow", narrow)
+
+    def _shrink_to_fit(self) -> None:
+        """It grows again only with the tile, so that a changing number does not make it flicker."""
+        needed = sum(part.fontMetrics().horizontalAdvance(part.text()) for part in (self.value, self._unit))
+        if needed + _MARGINS > self.width():
+            self._set_narrow(True)
 
     def _show(self, value: str, detail: str, *, doubted: bool) -> None:
         self.value.setText(value)
         self.detail.setText(detail)
         set_state(self, "doubted", doubted)
+        self._shrink_to_fit()
         self._layout.activate()  # now, or for one frame a longer number would show with its last digit cut off
 
 
@@ -81,11 +94,12 @@ class ImbalanceTile(Card):
         duties = [format_value(last_value(batch, duty.column))[0] for duty in self._duties]
         imbalance = 100 * last_value(batch, self._imbalance.column)
         is_known = math.isfinite(imbalance)
-        self._unit.setText("%" if is_known or batch is None else self.tr("unchecked"))
+        flags = list(filter(concerns_measurement, flags_of(batch, self.analysis)))
+        self._unit.setText("%" if is_known or flags or batch is None else self.tr("unchecked"))
         self._show(
-            f"{imbalance:+.1f}" if is_known else "—",
+            f"{round(imbalance, 1) + 0.0:+.1f}" if is_known else "—",
             self.tr("hot {0}, cold {1} {2}").format(*duties, self._duties[0].unit),
-            doubted="imbalance" in flags_of(batch, self.analysis),
+            doubted="imbalance" in flags if is_known else bool(flags),
         )
 
 

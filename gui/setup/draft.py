@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ class Draft:
         self.document, self.path = document, path
         self._saved = document.text
         self._typing: tuple[Key, Document] | None = None
-        self._set_aside: dict[tuple[Key, str], object] = {}
+        self._set_aside: dict[tuple[Key, str], Document] = {}
 
     @classmethod
     def read(cls, path: Path) -> "Draft":
@@ -71,8 +72,16 @@ class Draft:
 
     def switch(self, key: Key, old: str, new: str, fresh: object, kept: int = 2) -> None:
         """To another model or kind. What the old one held comes back if it is chosen again."""
-        self._set_aside[key, old] = self.get(key)
-        self.set(key, self._set_aside.get((key, new), fresh), kept)
+        self._set_aside[key, old] = self.document
+        earlier = self._set_aside.get((key, new))
+        self.set(key, Draft(earlier).get(key) if earlier else fresh, kept)
+        if earlier and earlier.data == self.document.data:  # with its comments and layout too
+            self.restore(replace(self.document, text=earlier.text))
+
+    def reload(self) -> None:
+        assert self.path
+        self.restore(Draft.read(self.path).document)
+        self._saved = self.document.text
 
     def restore(self, document: Document) -> None:
         self.document, self._typing = document, None

@@ -93,14 +93,9 @@ class Form(QWidget):
                 continue
             caption = label(caption_of(field.name))
             caption.setContentsMargins(0, 4, 8, 0)
-            layout.addRow(
-                caption,
-                panel(
-                    column(self._note(own), self._editor(own, field, kept))
-                    if field.tables
-                    else column(self._editor(own, field, kept), self._note(own))
-                ),
-            )
+            parts = [self._editor(own, field, kept), self._note(own)]
+            is_nested = field.tables and (not field.is_plain or field.table_of(self._draft.get(own)))
+            layout.addRow(caption, panel(column(*(reversed(parts) if is_nested else parts))))
         elsewhere = {"kind", "driver"} if key else {"format", *SECTIONS}
         for name in sorted(set(self._draft.names(*key)) - {field.name for field in fields} - elsewhere):
             remove = partial(self._set, (*key, name), None, kept)

@@ -20,7 +20,7 @@ _KEY = Qt.ItemDataRole.UserRole
 
 
 class SetupPage(QWidget):
-    saved = Signal(object, Path)  # the file that it was, if any, and the one that it is
+    saved = Signal(object, Document)  # the file that it was, if any, and what it now is
     run_wanted = Signal(Path)
 
     def __init__(self, ports_are_free: Callable[[], bool]) -> None:
@@ -106,7 +106,7 @@ class SetupPage(QWidget):
             return False
         settings.remember("rigs", path)
         self._as_opened = draft.document
-        self.saved.emit(before, path)
+        self.saved.emit(before, draft.document)
         self._check()
         return True
 
@@ -120,12 +120,25 @@ class SetupPage(QWidget):
 
     def _run(self) -> None:
         self._for_recording = True
+        try:
+            if self.draft and not self.draft.is_modified and self.draft.changed_on_disk:
+                return self._reload(self.draft)
+        except HeatbenchError as error:
+            return self.messages.show_lines([str(error)])
 
         def go() -> None:
             if self.draft and not self.mistakes and ((self.draft.path and not self.draft.is_modified) or self.save()):
                 self.run_wanted.emit(self.draft.path)
 
         self._check(go_to_mistake=True, then=go)
+
+    def _reload(self, draft: Draft) -> None:
+        """A run reads the file, so the forms must show what that holds."""
+        draft.reload()
+        self._as_opened = draft.document
+        self._fill_tree(self.sheet.key if self.sheet else ())
+        text = self.tr("Something else has changed the file, so it was read again. Check it, then press once more.")
+        self._check(then=lambda: self.messages.show_lines([text]))
 
     def _add(self, section: str) -> None:
         assert self.draft

@@ -83,6 +83,8 @@ class Sheet(QWidget):
             if name != (old := draft.get((*self.key, key))):
                 kept = {k: draft.get((*self.key, k)) for k in draft.names(*self.key) if k in models[name] and k != key}
                 draft.switch(self.key, str(old), name, {key: name} | kept)
+                if "port" in kept and kept["port"] != draft.get((*self.key, "port")):  # the cable has not moved
+                    draft.set((*self.key, "port"), kept["port"])
                 self.edited.emit()
                 self.reshaped.emit()
 
@@ -109,7 +111,7 @@ class DeviceSheet(Sheet):
         # Only the port stays: one model's registers and line settings would silently override another's.
         self.picker = self._model_picker(self.tr("Model"), "driver", dict.fromkeys(sorted(drivers()), ("port",)))
         self.tester = Tester(draft, name, ports_are_free)
-        self.form.edited.connect(self.tester.stop)
+        self.form.edited.connect(self.tester.forget)
         self._columns.addWidget(panel(column(self.tester, STRETCH), "card", 10), 5)
 
     def finish(self) -> None:

@@ -33,17 +33,21 @@ class Tester(QWidget):
         self._device: Device | None = None
         self._worker = Worker(self)
         self._worker.changed.connect(self._show_readings)
-        self.button, self.verdict = (
-            button(self.tr("Test"), self._toggle, "primary"),
-            label(self.tr("Shows the readings as they come."), wrap=True),
-        )
+        self.button, self.verdict = button(self.tr("Test"), self._toggle, "primary"), label(wrap=True)
         self.readings, self.words = Table(), Table()
         self.setLayout(column(row(self.button, self.verdict, grow=self.verdict), self.readings, self.words))
-        self.readings.hide()
-        self.words.hide()
+        self.forget()
 
     def stop(self) -> None:
         self._worker.cancel()
+
+    def forget(self) -> None:
+        """What was found with other settings says nothing of these."""
+        self.stop()
+        self._newest = {}
+        self.verdict.setText(self.tr("Shows the readings as they come."))
+        self.readings.hide()
+        self.words.hide()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.stop()
@@ -71,8 +75,9 @@ class Tester(QWidget):
     def _poll(self, wiring: Wiring, progress: Progress) -> None:
         with Poller(wiring, _INTERVAL) as poller:
             while True:
-                self._newest = poller.read(None)
+                readings = poller.read(None)
                 progress.add()
+                self._newest = readings
                 time.sleep(_INTERVAL)
 
     def _show_readings(self) -> None:
