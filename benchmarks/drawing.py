@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.measuring import Finding
 from tests.support import rig_from
 
-_CHANNELS, _INTERVAL, _SIZE = 16, 0.1, (900, 500)
+_CHANNELS, _INTERVAL, _SIZE, _FRAMES = 16, 0.1, (900, 500), 45
 
 
 def application():
@@ -28,21 +28,25 @@ def _signals(rows: int) -> np.ndarray:
     return values
 
 
-def _frame_time(widget, draw: Callable[[int], None]) -> float:
-    widget.resize(*_SIZE)
-    widget.show()
-    times = []
-    for frame in range(25):
-        started = time.perf_counter()
-        draw(frame)
-        application().processEvents()
-        times.append(time.perf_counter() - started)
-    widget.hide()
-    return median(times[5:])
+def _frame_times(*plots: tuple[object, Callable[[int], None]]) -> list[float]:
+    """They take turns, so that a busy spell of the machine falls on all alike."""
+    for widget, _ in plots:
+        widget.resize(*_SIZE)
+        widget.show()
+    times = [[] for _ in plots]
+    for frame in range(_FRAMES):
+        for own, (_, draw) in zip(times, plots, strict=True):
+            started = time.perf_counter()
+            draw(frame)
+            for _ in range(3):  # a paint may be posted by the event before it
+                application().processEvents()
+            own.append(time.perf_counter() - started)
+    for widget, _ in plots:
+        widget.hide()
+    return [median(own[5:]) for own in times]
 
 
-def _ours(rows: int) -> tuple[float, bool]:
-    """The time of a frame, and whether it keeps the spike and the gap."""
+def _ours(rows: int) -> tuple[object, Callable[[int], None]]:
     from gui.plots import Plots
     from gui.readouts import Readouts, history_for
     from reduction.reducer import Reducer
@@ -57,15 +61,13 @@ def _ours(rows: int) -> tuple[float, bool]:
         plots.redraw()
 
     add(0, values)
-    seconds = _frame_time(plots, lambda frame: add(rows + frame, values[:, -1:]))
-    drawn = plots.history.view(*plots.shown, _SIZE[0])[readouts.channels[0].column]
-    return seconds, np.nanmax(drawn) == 120 and np.isnan(drawn).any()
+    return plots, lambda frame: add(rows + frame, values[:, -1:])
 
 
-def _theirs(rows: int) -> float:
+def _theirs(rows: int) -> tuple[object, Callable[[int], None]]:
     import pyqtgraph as pg
 
-    values, seconds, plot = _signals(rows + 25), np.arange(rows + 25) * _INTERVAL, pg.PlotWidget()
+    values, seconds, plot = _signals(rows + _FRAMES), np.arange(rows + _FRAMES) * _INTERVAL, pg.PlotWidget()
     plot.setDownsampling(auto=True, mode="peak")
     plot.setClipToView(True)
     curves = [plot.plot(pen=at, connect="finite") for at in range(_CHANNELS)]
@@ -75,12 +77,15 @@ def _theirs(rows: int) -> float:
         for curve, row in zip(curves, values, strict=True):
             curve.setData(seconds[: rows + frame], row[: rows + frame])
 
-    return _frame_time(plot, draw)
+    return plot, draw
 
 
 def redraw(_: Path) -> Finding:
     application()
-    (minute, _kept), (day, kept), theirs = _ours(600), _ours(864_000), _theirs(864_000)
+    plots, draw = _ours(864_000)
+    minute, day, theirs = _frame_times(_ours(600), (plots, draw), _theirs(864_000))
+    drawn = plots.history.view(*plots.shown, _SIZE[0])["T0 [degC]"]
+    kept = np.nanmax(drawn) == 120 and np.isnan(drawn).any()
     return Finding(
         "Redraw 16 channels × 24 h at 10 Hz",
         f"pyqtgraph's downsampling and clipping, {1000 * theirs:.0f} ms",

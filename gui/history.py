@@ -111,7 +111,9 @@ class History:
 
 def _as_rows(buckets: Array) -> Array:
     buckets[1, 0] = buckets[0, 0]  # least and greatest at one time, or their line would cross a gap
-    return buckets.transpose(1, 2, 0).reshape(buckets.shape[1], -1)
+    needed = np.ones((buckets.shape[2], 3), dtype=bool)
+    needed[:, 2] = (np.isnan(buckets[2]) & ~np.isnan(buckets[1])).any(axis=0)  # else it only repeats the greatest
+    return buckets.transpose(1, 2, 0)[:, needed]
 
 
 def _merged(buckets: Array, size: int) -> Array:

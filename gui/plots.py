@@ -11,6 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
 
 from config import runlog
+from config.arrays import Array
 from gui.canvas import Legend, colour_canvas, legend_markup, markup_label, new_canvas
 from gui.controls import STRETCH, Picker, column, label, panel, row, scrolling
 from gui.history import History
@@ -78,8 +79,7 @@ class _Plot:
             for name, curve in curves.items():
                 is_quick = len(minutes) <= _THICK_LINES_UP_TO and len(curves) <= len(theme().curves)
                 curve.opts["pen"].setWidth(theme().line_width if is_quick else 1)
-                # pyqtgraph warns about a curve with nothing to draw.
-                curve.setData(*((minutes, view[name]) if name in view and np.isfinite(view[name]).any() else ([], [])))
+                curve.setData(*_drawable(minutes, view.get(name, minutes * np.nan)))
 
 
 class Plots(QFrame):
@@ -181,6 +181,13 @@ class Plots(QFrame):
         at, size = plot.canvas.mapTo(self, plot.canvas.mapFromScene(position)), self.readout.size()
         left = at.x() + 16 if at.x() + 16 + size.width() < self.width() else at.x() - 16 - size.width()
         self.readout.move(left, max(0, min(at.y(), self.height() - size.height())))
+
+
+def _drawable(x: Array, y: Array) -> tuple[Array, Array]:
+    """Each gap as one NaN: many make pyqtgraph slow, and it warns about a curve of nothing else."""
+    kept = np.isfinite(y)
+    kept[1:] |= kept[:-1].copy()
+    return x[kept], y[kept]
 
 
 def _by_unit(readouts: Sequence[Readout]) -> list[list[Readout]]:

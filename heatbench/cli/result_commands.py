@@ -1,5 +1,6 @@
 """The commands that turn logs and designs into results."""
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -57,6 +58,7 @@ def reduce(
     encoding: Encoding = None,
 ) -> None:
     """Reduce logs to their samples, points and a report."""
+    gc.set_threshold(50_000)  # the imports make many objects and no garbage
     from config.rig import read_rig
     from heatbench.cli.reducing import reduce_logs
     from reduction.jobs import Job
