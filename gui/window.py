@@ -204,18 +204,18 @@ class MainWindow(QMainWindow):
         return not self.runner.is_recording or QMessageBox.question(self, "heatbench", question, yes | no, no) == yes
 
     def _show_state(self) -> None:
-        run, reviewed, page = self.runner, self.review_page.reviewed, self.pages.currentWidget()
-        ready = run.setup is not None and not run.loader.is_busy
-        self.connect_button.setEnabled(ready and not run.is_live)
-        self.record_button.setEnabled(ready and not run.is_recording)
-        self.stop_button.setEnabled(run.is_live)
-        self.connect_button.setVisible(page is self.run_page and not run.is_live)
-        self.record_button.setVisible(page is self.run_page and not run.is_recording)
-        self.stop_button.setVisible(page is self.run_page or run.is_live)
+        runner, reviewed, page = self.runner, self.review_page.reviewed, self.pages.currentWidget()
+        ready = runner.setup is not None and not runner.loader.is_busy
+        self.connect_button.setEnabled(ready and not runner.is_live)
+        self.record_button.setEnabled(ready and not runner.is_recording)
+        self.stop_button.setEnabled(runner.is_live)
+        self.connect_button.setVisible(page is self.run_page and not runner.is_live)
+        self.record_button.setVisible(page is self.run_page and not runner.is_recording)
+        self.stop_button.setVisible(page is self.run_page or runner.is_live)
         draft = self.setup_page.draft
-        run.note_unsaved(draft.path if draft and draft.is_modified else None)
-        self.recording_badge.setVisible(run.is_recording)
-        shown = run.feed or run.setup
+        runner.note_unsaved(draft.path if draft and draft.is_modified else None)
+        self.recording_badge.setVisible(runner.is_recording)
+        shown = runner.feed or runner.setup
         title, simulated = (shown.reducer.rig.name, shown.simulated) if shown else ("", False)
         if page is self.review_page:
             title, simulated = (
@@ -224,5 +224,5 @@ class MainWindow(QMainWindow):
             )
         self.title.setText(title if page in (self.run_page, self.review_page) else "")
         self.simulated_badge.setVisible(simulated and page in (self.run_page, self.review_page))
-        self.banner.show_alarms(run.alarms)
-        self.status.show_state(run, self.run_page.newest)
+        self.banner.show_alarms(runner.alarms)
+        self.status.show_state(runner, self.run_page.newest)

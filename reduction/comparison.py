@@ -9,7 +9,7 @@ import pandas as pd
 from config.errors import InputError
 from config.inputs import inputs_of
 from reduction.analysis import Analysis, Result, flags_column
-from reduction.flags import concerns_measurement
+from reduction.flags import measurement_flags
 
 MEAN = "mean"
 
@@ -41,11 +41,7 @@ class _Case:
     def table(self, result: Result) -> pd.DataFrame:
         columns = result.column(self.analysis), result.uncertainty_column(self.analysis), flags_column(self.analysis)
         table = self.run.points[list(columns)].set_axis(["value", "u95", "flags"], axis=1).reset_index(drop=True)
-        flags = [
-            " ".join(filter(concerns_measurement, str(text).split()))
-            for text in table["flags"].astype("string").fillna("")
-        ]
-        return table.assign(flags=flags)
+        return table.assign(flags=[measurement_flags(text) for text in table["flags"].astype("string").fillna("")])
 
 
 def compare_runs(runs: Sequence[Run]) -> pd.DataFrame:

@@ -60,6 +60,11 @@ def concerns_measurement(flag: str) -> bool:
     return ":" not in flag
 
 
+def measurement_flags(text: str) -> str:
+    """A row's flags, without those that only doubt a prediction."""
+    return " ".join(filter(concerns_measurement, text.split()))
+
+
 def unless(invalid: Mask, result: Array) -> Array:
     """`result` itself if nothing is invalid, so never change an array in place."""
     if np.shape(invalid) == np.shape(result) and not np.count_nonzero(invalid):

@@ -9,7 +9,7 @@ import pandas as pd
 from config.units import pretty_unit
 from reduction.analysis import Result, flags_column
 from reduction.comparison import MEAN
-from reduction.flags import concerns_measurement, meaning
+from reduction.flags import meaning, measurement_flags
 from reduction.formatting import format_duration, format_value, with_uncertainty
 from reduction.selection import END, GROUP, START
 from reduction.tables import POINT
@@ -38,7 +38,7 @@ def points_table(
         if context or points[result.column(analysis)].notna().any():
             cells = [with_uncertainty(value, u95) if uncertainty else format_value(value)[0] for value, u95 in pairs]
             columns[f"{result.name}\n{pretty_unit(result.unit)}"] = cells
-    if context and analysis and any(flags := [_own_flags(text) for text in points[flags_column(analysis)]]):
+    if context and analysis and any(flags := [measurement_flags(text) for text in points[flags_column(analysis)]]):
         columns["flags\n"] = flags
     if context and START in points:
         columns["time\n"] = [f"{format_duration(a)}–{format_duration(b)}" for a, b in points[[START, END]].to_numpy()]
@@ -133,7 +133,3 @@ def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None, *, 
         change = [with_uncertainty(row["difference"], row["u95"]), f"{row['difference [%]']:+.1f} %"]
         cells.append([name, pretty_unit(row["unit"]), *values, *change, verdict, row["flags"]])
     return TextTable(["", "", "baseline", "this", "difference", "", "beyond its ±?", "flags"], cells, left=2)
-
-
-def _own_flags(text: str) -> str:
-    return " ".join(filter(concerns_measurement, text.split()))

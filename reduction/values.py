@@ -99,14 +99,18 @@ class Values:
 
     def first(self, rows: int) -> "Values":
         channels = {name: values[:rows] for name, values in self.channels.items()}
-        return replace(self, rows=min(rows, self.rows), channels=channels, _parts={})
+        return self._with_rows(min(rows, self.rows), channels)
 
     def repeated(self, row: int, times: int) -> "Values":
         channels = {name: np.full(times, values[row]) for name, values in self.channels.items()}
-        return replace(self, rows=times, channels=channels, _parts={})
+        return self._with_rows(times, channels)
 
     def shifted(self, shifts: Mapping[Source, Array]) -> "Values":
         return replace(self, shifts={**self.shifts, **shifts})
+
+    def _with_rows(self, rows: int, channels: Mapping[str, Array]) -> "Values":
+        """The kept parts are of the old rows, so they stay behind."""
+        return replace(self, rows=rows, channels=channels, _parts={})
 
     def _absolute(self, value: Array, gauge: bool) -> Array:
         return value + self.compact(self.rig.ambient_pressure) if gauge else value

@@ -88,7 +88,6 @@ class RunPage(QWidget):
         if self.entry:
             self._layout.addWidget(self.entry)
         self.replay_speed.setCurrentText(str(USUAL_REPLAY_SPEED))
-        self._runner.changed.emit()
 
     def _show_batches(self, batches: list[Batch]) -> None:
         assert self.dashboard
@@ -140,11 +139,8 @@ class RunPage(QWidget):
             lines += runner.run.problems if runner.is_live else [runner.run.log_warning]
         if self.dashboard and runner.is_live:
             lines += self.dashboard.readouts.warnings(self.newest)
-            lines += (
-                [self.tr("The rig's changes apply from the next recording.")]
-                if runner.changed_rig and runner.run
-                else []
-            )
+            if runner.changed_rig and runner.run:
+                lines.append(self.tr("The rig's changes apply from the next recording."))
         return lines
 
     def _show_steadiness(self) -> None:

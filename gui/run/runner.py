@@ -162,7 +162,7 @@ class Runner(QObject):
         self.setup, self.feed = setup, None
         if setup.is_demo:
             return self._record(setup, None)
-        self.opened.emit()
+        self._announce_opened()
 
     def _record(self, setup: Setup, entries: Entries | None) -> None:
         self.last_recording = Run(setup, new_log_path(setup, self._log_path), entries=entries)
@@ -170,4 +170,8 @@ class Runner(QObject):
 
     def _watch(self, feed: Feed) -> None:
         self.feed, self.is_live, self.error = feed, True, ""
+        self._announce_opened()
+
+    def _announce_opened(self) -> None:
         self.opened.emit()
+        self.changed.emit()

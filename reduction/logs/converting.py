@@ -34,7 +34,7 @@ def columns_of(table: LogTable) -> list[Column]:
     taken = {*table.unit_columns.values(), *table.time.positions} - {table.time.label}
     columns = []
     for position, heading in enumerate(table.headings):
-        filled = any(map(str.strip, table.layout.cells(position)))
+        filled = not table.layout.is_blank(position)
         if position in taken or (not filled and heading.text in ("", "X_Value")):
             continue
         numeric = position in table.late_numeric or (position in table.numeric and not _holds_times(table, position))

@@ -34,6 +34,10 @@ class Layout:
             self._columns[position] = [row[position] for row in self.sample if position < len(row)]
         return self._columns[position]
 
+    def is_blank(self, position: int) -> bool:
+        """In the sample: it may fill further down."""
+        return not any(map(str.strip, self.cells(position)))
+
     def share_of_values(self, position: int) -> float:
         """Among the column's filled cells, with fault marks counted as values."""
         kinds = list(map(kind_of, self.cells(position)))

@@ -35,7 +35,7 @@ _PATTERNS: dict[DecimalMark, str] = {"point": _pattern("point"), "comma": _patte
 _NUMBER = re.compile("|".join(_PATTERNS.values()))
 _ALIKE = str.maketrans("23456789", "11111111")  # the patterns tell no digit from another, but for 0
 _SUFFIX = r"[°%µa-zA-Z][°%µa-zA-Z0-9/^²³]{0,11}"
-_AMOUNT = re.compile(rf"({_PATTERNS['point']}|{_PATTERNS['comma']}) ?({_SUFFIX})?")
+_AMOUNT = re.compile(rf"({_NUMBER.pattern}) ?({_SUFFIX})?")
 
 
 def is_number(cell: str) -> bool:

@@ -14,6 +14,7 @@ from config.text import detect_encoding
 MAX_LINE_LENGTH = 1_000_000
 MAX_COLUMNS = 5000
 CHUNK_CHARACTERS = 8_000_000
+_FIRST_CHUNK = 1_000_000  # while the length of a line is still unknown
 _CHUNK_LINES = 50_000  # about, if that is less: each row grows into a kilobyte of results
 
 
@@ -28,7 +29,7 @@ class Chunk:
 
     @classmethod
     def of(cls, first_line: int, lines: Sequence[str], unterminated: bool = False) -> "Chunk":
-        return cls(first_line, "\n".join([*lines, ""]).encode(errors="replace"), len(lines), unterminated)
+        return cls(first_line, _utf8("\n".join([*lines, ""])), len(lines), unterminated)
 
     def lines(self, most: int = -1) -> list[str]:
         """Without their ends."""
@@ -104,7 +105,7 @@ class TextFile(Source):
             raise LogError(f"{self.path}: it is not in {self.encoding}: {error}. Correct the encoding.") from None
 
     def _split(self, read: Callable[[int], bytes], read_line: Callable[[int], bytes]) -> Iterator[Chunk]:
-        number, size = 1, min(CHUNK_CHARACTERS, 1_000_000)
+        number, size = 1, min(CHUNK_CHARACTERS, _FIRST_CHUNK)
         while data := read(size):
             data += read_line(MAX_LINE_LENGTH)
             # An odd count of quotes may be a cell of several lines, which must not be cut in two.

@@ -109,7 +109,7 @@ class LogTable:
     @cached_property
     def late_numeric(self) -> list[int]:
         """Named columns of readings that are empty in the first rows, as a dead instrument's are."""
-        blank = [at for at, h in enumerate(self.headings) if h.text and not any(map(str.strip, self.layout.cells(at)))]
+        blank = [at for at, h in enumerate(self.headings) if h.text and self.layout.is_blank(at)]
         found = [at for at in blank if unit_or_none(self.headings[at].unit_text)]
         undecided = set() if self.preamble else set(blank) - set(found)
         rows = self._splitter([*undecided, *self.time.positions, *self.numeric[:1]], self.numeric[:1], Notices())
@@ -175,7 +175,7 @@ class LogTable:
         # Some programs leave out a last column, such as a comment, in the rows where it is empty.
         usual = int(np.median([len(row) for row in layout.sample])) if layout.sample else len(layout.headings)
         least_width = min(max([*self.numeric, *kept], default=0) + 1, max(usual, max(self.numeric, default=0) + 1))
-        starts_with_time = 0 in self.time.positions or not any(map(str.strip, layout.cells(0)))
+        starts_with_time = 0 in self.time.positions or layout.is_blank(0)
         return RowSplitter(self.source, layout, kept, numeric or kept, least_width, starts_with_time, notices)
 
     def _is_unit_column(self, position: int) -> bool:
