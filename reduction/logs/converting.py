@@ -8,9 +8,9 @@ import pandas as pd
 from config import runlog
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
-from reduction.logs.cells import kind_of
+from reduction.logs.cells.kinds import kind_of
+from reduction.logs.cells.numbers import split_amount
 from reduction.logs.log_table import LogTable
-from reduction.logs.numbers import split_amount
 
 
 @dataclass(frozen=True)

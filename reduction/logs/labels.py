@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from reduction.logs.converting import columns_of
-from reduction.logs.headings import fold, locate
+from reduction.logs.headings.heading import fold, locate
 from reduction.logs.log_table import LogTable
 
 _TEST_NUMBER_HEADING = re.compile(r"(run|trial|test|case|setting|point|percobaan|variasi)?(#|no\.?|nr\.?|number|id)?")

@@ -15,11 +15,11 @@ from config.errors import LogError
 from config.lines.keys import line_keys_of
 from config.model.rig import LogSettings, Rig, log_settings, parse_rig
 from config.units.unit import Unit
-from reduction.logs.headings import locate, matches, stated_unit
+from reduction.logs.cells.numbers import Cells
+from reduction.logs.headings.heading import locate, matches, stated_unit
 from reduction.logs.labels import label_columns
 from reduction.logs.log_table import LogTable
 from reduction.logs.merging import Merge, MergedLog
-from reduction.logs.numbers import Cells
 from reduction.logs.opening import run_log_preamble
 
 _SLOWEST_SAMPLING = 60.0  # s: rows further apart were typed in, one for each operating point

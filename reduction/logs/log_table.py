@@ -31,21 +31,21 @@ from config.model.rig import LogSettings
 from config.units.lost_probes import lost_probe_numbers
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
-from reduction.logs.cells import kind_of
-from reduction.logs.column_units import headings_with_units, unit_columns
-from reduction.logs.decimals import DecimalMarks
-from reduction.logs.headings import Heading, matches
-from reduction.logs.layout import DELIMITERS, find_layout
-from reduction.logs.layout_doubts import note_layout_doubts
-from reduction.logs.long_format import Table
+from reduction.logs.cells.kinds import kind_of
+from reduction.logs.cells.numbers import Cells, to_numbers, without_fault_numbers
+from reduction.logs.headings.heading import Heading, matches
+from reduction.logs.layout.column_units import headings_with_units, unit_columns
+from reduction.logs.layout.decimals import DecimalMarks
+from reduction.logs.layout.doubts import note_layout_doubts
+from reduction.logs.layout.finding import DELIMITERS, find_layout
 from reduction.logs.notices import Notices
-from reduction.logs.numbers import Cells, to_numbers, without_fault_numbers
 from reduction.logs.opening import OpenedLog, open_log
-from reduction.logs.regular_rows import RawRows
-from reduction.logs.reshaping import reshaped
-from reduction.logs.rows import RowSplitter
-from reduction.logs.time_detection import TimeDetector
-from reduction.logs.times import TimeReader, Times, sample_times, typical_step
+from reduction.logs.reshaping.long_format import Table
+from reduction.logs.reshaping.wide_tables import reshaped
+from reduction.logs.rows.regular import RawRows
+from reduction.logs.rows.splitting import RowSplitter
+from reduction.logs.time.detection import TimeDetector
+from reduction.logs.time.reading import TimeReader, Times, sample_times, typical_step
 
 _COARSE_TICK = 30  # s
 

@@ -9,9 +9,9 @@ import numpy as np
 from config.arrays import Array
 from config.errors import LogError
 from config.units.unit import Unit
-from reduction.logs.instants import DAY
+from reduction.logs.cells.instants import DAY
 from reduction.logs.log_table import LogTable
-from reduction.logs.times import Times
+from reduction.logs.time.reading import Times
 
 
 @dataclass(frozen=True)

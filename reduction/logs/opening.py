@@ -7,17 +7,16 @@ from config import runlog
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
 from config.text import LEGACY_ENCODING
-from reduction.logs.grids import Grid, quoted
-from reduction.logs.html_tables import is_markup, markup_sheets
-from reduction.logs.joined_cells import with_cells_parted
-from reduction.logs.layout import HEAD_LINES
+from reduction.logs.captures.terminals import as_table
 from reduction.logs.notices import Notices
-from reduction.logs.resaved_runs import ResavedRun, is_resaved, saved_cells
-from reduction.logs.sheets import table_in_sheets, table_in_text
-from reduction.logs.sources import Source, TextFile, first_bytes
-from reduction.logs.terminal_captures import as_table
-from reduction.logs.vector_files import open_matlab, open_tdms
-from reduction.logs.workbooks import Workbook, mentions
+from reduction.logs.sheets.joining import table_in_sheets, table_in_text
+from reduction.logs.sources.grids import Grid, quoted
+from reduction.logs.sources.html_tables import is_markup, markup_sheets
+from reduction.logs.sources.joined_cells import with_cells_parted
+from reduction.logs.sources.resaved_runs import ResavedRun, is_resaved, saved_cells
+from reduction.logs.sources.source import HEAD_LINES, Source, TextFile, first_bytes
+from reduction.logs.sources.vector_files import open_matlab, open_tdms
+from reduction.logs.sources.workbooks import Workbook, mentions
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TDMS_SIGNATURE = b"TDSm"

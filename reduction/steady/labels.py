@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from config.arrays import Index
-from reduction.logs.numbers import Cells
+from reduction.logs.cells.numbers import Cells
 
 _MOST_CHANGES = 100_000  # a column that changes more often labels nothing
 _MOST_SHOWN = 3

@@ -13,9 +13,9 @@ from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues
 from reduction.engine.results import PointSet
 from reduction.framework.flags import Flag
+from reduction.logs.cells.numbers import Cells
 from reduction.logs.log_reader import Block
 from reduction.logs.notices import Notices
-from reduction.logs.numbers import Cells
 from reduction.steady import labels
 from reduction.steady.averaged_points import scatter_of
 from reduction.steady.averages import average, is_biased_by_cuts

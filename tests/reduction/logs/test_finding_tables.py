@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import heatbench
-from reduction.logs.rows import RowSplitter
+from reduction.logs.rows.splitting import RowSplitter
 from tests.support.common import shared
 
 

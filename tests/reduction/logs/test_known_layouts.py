@@ -8,7 +8,7 @@ import heatbench
 from config.model.rig import log_settings
 from config.units.unit import parse_unit
 from reduction.logs.converting import columns_of
-from reduction.logs.headings import matches
+from reduction.logs.headings.heading import matches
 from reduction.logs.log_table import LogTable
 from tests.support.common import DATA
 

@@ -141,7 +141,7 @@ def test_text_from_the_log_cannot_become_a_formula(write, tmp_path):
 def test_blocks_of_any_size_give_the_same_results(monkeypatch):
     run = CASE.parents[3] / "sample_logs" / "double-pipe-run" / "run.csv"
     whole = heatbench.reduce(run)
-    monkeypatch.setattr("reduction.logs.sources.CHUNK_CHARACTERS", 1500)
+    monkeypatch.setattr("reduction.logs.sources.source.CHUNK_CHARACTERS", 1500)
     pieces = heatbench.reduce(run)
     assert len(whole.points) == 2
     pd.testing.assert_frame_equal(pieces.samples, whole.samples, check_exact=True)

@@ -125,7 +125,7 @@ def test_workbooks_past_the_limits_are_refused(tmp_path, monkeypatch):
         heatbench.convert(tmp_path / "sparse.xlsx")
     with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(2_000_000))
-    monkeypatch.setattr("reduction.logs.workbooks.MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("reduction.logs.sources.workbooks.MAX_BYTES", 1_000_000)
     with pytest.raises(heatbench.LogError, match="the limit"):
         heatbench.convert(tmp_path / "large.xlsx")
 

@@ -67,7 +67,7 @@ def test_a_lost_reading_shifts_no_other(convert):
 
 
 def test_a_series_that_starts_past_the_sample_and_notices_that_point_to_the_file(convert, monkeypatch):
-    monkeypatch.setattr("reduction.logs.reshaping._CHUNK_CELLS", 10)
+    monkeypatch.setattr("reduction.logs.reshaping.wide_tables._CHUNK_CELLS", 10)
     lines = [f"{name},{row}.5,{stamp(row)}" for name in ("sensor.a", "sensor.b") for row in range(700)]
     lines[1300] = f"sensor.b,unavailable,{stamp(600)}"
     result = convert("entity_id,state,last_changed", lines)

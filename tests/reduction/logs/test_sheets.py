@@ -13,7 +13,7 @@ import xlwt
 import heatbench
 from config.model.cell_ranges import CellRange
 from reduction.logs.notices import Notices
-from reduction.logs.workbooks import Workbook
+from reduction.logs.sources.workbooks import Workbook
 from tests.support.common import DATA
 
 FILES = DATA / "files"

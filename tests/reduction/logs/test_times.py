@@ -7,8 +7,8 @@ import pyarrow as pa
 import pytest
 
 import heatbench
-from reduction.logs import instants
-from reduction.logs.cells import kind_of
+from reduction.logs.cells import instants
+from reduction.logs.cells.kinds import kind_of
 from tests.support.common import DATA
 
 FILES = DATA / "files"
@@ -277,7 +277,7 @@ def test_a_second_run_with_other_times_is_told(convert):
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%H:%M:%S"])
 def test_newest_first_in_several_blocks_and_over_midnight(write, monkeypatch, form):
-    monkeypatch.setattr("reduction.logs.sources.CHUNK_CHARACTERS", 4000)
+    monkeypatch.setattr("reduction.logs.sources.source.CHUNK_CHARACTERS", 4000)
     rows = [f"{(START + timedelta(seconds=10 * row)).strftime(form)},{row}.5" for row in range(900)]
     rows[3] = rows[3].replace("3.5", "OVER")
     oldest = heatbench.convert(write("a.csv", "\n".join(["Time,T", *rows, ""])))

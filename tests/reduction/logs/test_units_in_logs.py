@@ -6,7 +6,7 @@ import pytest
 
 import heatbench
 from config.units.unit import parse_unit
-from reduction.logs.headings import Heading
+from reduction.logs.headings.heading import Heading
 
 
 @pytest.fixture

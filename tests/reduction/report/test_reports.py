@@ -103,7 +103,7 @@ def test_users_text_stays_text_everywhere(write, tmp_path):
 
 
 def test_every_format_holds_the_same_numbers(tmp_path, monkeypatch):
-    monkeypatch.setattr("reduction.logs.sources.CHUNK_CHARACTERS", 100)
+    monkeypatch.setattr("reduction.logs.sources.source.CHUNK_CHARACTERS", 100)
     result = sample("double-pipe-table", out=tmp_path, formats="csv,parquet,xlsx", decimal_comma=True)
     sheet = openpyxl.load_workbook(tmp_path / "results.xlsx")["points"]
     assert sheet.freeze_panes == "B2"

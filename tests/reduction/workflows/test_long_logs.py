@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import heatbench
-from reduction.logs.rows import RowSplitter
+from reduction.logs.rows.splitting import RowSplitter
 from tests.support.common import CASE, CASE_RIG, ROOT
 
 ROWS = 400
@@ -65,7 +65,7 @@ def test_a_line_that_is_no_row_among_many_is_left_out(odd, write):
 
 def test_threads_change_no_file(tmp_path, monkeypatch):
     run = ROOT / "sample_logs" / "double-pipe-run" / "run.csv"
-    monkeypatch.setattr("reduction.logs.sources.CHUNK_CHARACTERS", 10_000)
+    monkeypatch.setattr("reduction.logs.sources.source.CHUNK_CHARACTERS", 10_000)
     heatbench.reduce(run, out=tmp_path / "alone", formats="csv")
     monkeypatch.setattr("reduction.output.background.SHORT_LOG", 0)
     heatbench.reduce(run, out=tmp_path / "helped", formats="csv")
@@ -75,7 +75,7 @@ def test_threads_change_no_file(tmp_path, monkeypatch):
 
 def test_an_error_on_the_reader_s_thread_is_raised_and_leaves_no_results(write, tmp_path, monkeypatch):
     monkeypatch.setattr("reduction.output.background.SHORT_LOG", 0)
-    monkeypatch.setattr("reduction.logs.sources.CHUNK_CHARACTERS", 1000)
+    monkeypatch.setattr("reduction.logs.sources.source.CHUNK_CHARACTERS", 1000)
     header, row = (CASE / "log.csv").read_text(encoding="utf-8").splitlines()[:2]
     log = write("log.csv", "\n".join([header, *[row] * 600, f"{row},7", row]))
     with pytest.raises(heatbench.LogError, match="line 602"):

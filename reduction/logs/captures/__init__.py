@@ -1,0 +1,1 @@
+"""What a serial terminal saved, as delimited lines."""

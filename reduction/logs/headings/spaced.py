@@ -1,0 +1,49 @@
+"""Headings over columns that only spaces separate, where a heading may hold spaces itself."""
+
+import re
+from collections.abc import Sequence
+
+from reduction.logs.cells.kinds import SPACES, Row, split
+
+Span = tuple[int, int]
+
+_WORD = re.compile(r"\S+")
+_PHRASE = re.compile(r"(?![-/|](?!\S))\S+(?: (?![-/|](?!\S))\S+)*")  # ends at a wide gap, or a lone dash, slash or bar
+
+
+def fitted(line: str, width: int, spans: Sequence[Span] = ()) -> Row | None:
+    """The line as `width` headings: split at spaces, at wide gaps, at another separator or by `spans`. Or None."""
+    line = re.sub(r"^\s*[#%]+(?=\s)|^#", lambda mark: " " * len(mark[0]), line)  # as numpy and MATLAB comment it
+    at_spaces = split(line, SPACES)
+    placed = _by_position(line, spans, _WORD)
+    at_marks = [[cell.strip() for cell in split(line, mark)] for mark in ";," if mark in line]
+    after_brackets = split(re.sub(r"([)\]])(?=[^\W\d])", r"\1 ", line), SPACES)  # as in Time(min)V1
+    for cells in (at_spaces, after_brackets, re.split(r"\s{2,}|\t", line.strip()), *at_marks, placed):
+        if len(cells) == width and (cells is at_spaces or all(re.search(r"[\w%#]", cell) for cell in cells)):
+            return cells
+    # Some columns may have no heading, or no unit, if each word or phrase plainly stands over one of the others.
+    for piece in (_WORD, _PHRASE):
+        placed = _by_position(line, spans, piece)
+        if sum(map(bool, placed)) == len(piece.findall(line)) > width / 2:
+            return placed
+    return None
+
+
+def column_spans(lines: Sequence[str], width: int) -> list[Span]:
+    """From where to where each column runs in these rows. Empty unless they are aligned in `width` columns."""
+    rows = [[word.span() for word in _WORD.finditer(line.expandtabs())] for line in lines]
+    columns = zip(*(row for row in rows if len(row) == width), strict=True)
+    spans = [(min(start for start, _ in column), max(end for _, end in column)) for column in columns]
+    gaps = [spans[at][0] - spans[at - 1][1] for at in range(1, len(spans))]
+    return spans if gaps and min(gaps) > 0 and max(gaps) > 1 else []
+
+
+def _by_position(line: str, spans: Sequence[Span], piece: re.Pattern[str]) -> list[str]:
+    """Gives each word or phrase to the column that it overlaps most, or else stands nearest to."""
+    if not spans:
+        return []
+    cells: list[list[str]] = [[] for _ in spans]
+    for word in piece.finditer(line.expandtabs()):
+        overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
+        cells[overlaps.index(max(overlaps))].append(word[0])
+    return [" ".join(words) for words in cells]

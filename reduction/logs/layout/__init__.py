@@ -1,0 +1,1 @@
+"""Where the table stands in a file's first lines, and each column's unit and decimal mark."""

@@ -1,0 +1,1 @@
+"""Tables in long format, rewritten with a column for each series."""

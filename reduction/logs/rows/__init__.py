@@ -1,0 +1,1 @@
+"""Splitting all of a table's lines into cells, and skipping those that are no rows."""

@@ -1,0 +1,1 @@
+"""Files of every kind as numbered lines of delimited text."""

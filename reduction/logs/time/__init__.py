@@ -1,0 +1,1 @@
+"""Which columns hold the time, and reading them as elapsed seconds."""

@@ -1,0 +1,227 @@
+"""Columns of numbers that count time: how likely each is to, in what unit, and from what zero.
+
+A heading that says nothing but time is believed. The less that a heading says, the more the numbers must look like a
+logger's times, and a column taken on its numbers alone leaves a notice.
+"""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from config.arrays import Array
+from config.units.quantities import DURATION
+from config.units.unit import is_common_unit, unit_or_none
+from reduction.logs.cells import time_words
+from reduction.logs.cells.instants import DAY
+from reduction.logs.cells.time_words import SECONDS_IN, unit_named, words
+from reduction.logs.headings.heading import Heading
+from reduction.logs.time.steps import Steps
+
+MANY_ROWS = 10  # fewer may step evenly by chance, or because somebody chose them so
+_LARGEST_COUNT = 1e9
+_SLOW_INTERVALS = (120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_400)  # s, as loggers offer them
+_SET_UNIT = "Set time_unit in [log], or use --time-unit."
+
+
+@dataclass(frozen=True)
+class Epoch:
+    """A way of counting dates, known by the size of its numbers."""
+
+    description: str
+    least: float  # in the first of its units
+    most: float
+    units: tuple[str, ...]
+    zero: float  # in seconds since 1970
+
+
+# Each range is of some decades around the present.
+_EPOCHS = (
+    Epoch("time since 1970, in UTC", 6e8, 2.9e9, ("s", "ms", "us", "ns"), 0.0),
+    Epoch("seconds since 1904", 2.9e9, 4.5e9, ("s",), -24_107 * DAY),
+    Epoch("spreadsheet serial date", 30_000, 75_000, ("day",), -25_569 * DAY),
+    Epoch("MATLAB serial date", 724_000, 769_000, ("day",), -719_529 * DAY),
+    Epoch("Julian date", 2_445_000, 2_490_000, ("day",), -2_440_587.5 * DAY),
+)
+
+
+class Evidence(IntEnum):
+    """What speaks for a column's being the time, from the weakest up."""
+
+    NONE = 0
+    RISE = 1  # it rises in every row, under a unit of time or first in a table with no headings
+    NUMBERS = 2  # they are a date's size, or step evenly in a unit of time
+    WORD = 3  # its heading has a word for time among others, and its numbers agree
+    HEADING = 4  # its heading says nothing else, or the rig names it
+
+
+class TimeHeading:
+    """What a column's heading says about time."""
+
+    def __init__(self, heading: Heading) -> None:
+        self.heading = heading
+        self.name_words = words(heading.name)
+        self.words = words(f"{heading.text} {heading.name} {heading.unit_text}")
+
+    def has(self, word: re.Pattern[str]) -> bool:
+        return any(map(word.fullmatch, self.words))
+
+    @property
+    def says_only_time(self) -> bool:
+        return bool(time_words.TIME_HEADING.fullmatch("".join(self.name_words)))
+
+    @property
+    def mentions_time(self) -> bool:
+        has_word = self.has(time_words.TIME_WORD) or bool(self.unit and self.has(time_words.AMBIGUOUS_TIME_WORD))
+        return self.says_only_time or (has_word and not self.has(time_words.DURATION_WORD))
+
+    @cached_property
+    def unit(self) -> str | None:
+        """The unit of time that it gives: as its unit, or as a word such as those of time_ms and Menit ke."""
+        text = self.heading.unit_text
+        if named := unit_named("min" if text == "m" and self.says_only_time else text):
+            return named
+        if text and (parsed := unit_or_none(text)) and DURATION.measured_in(parsed):
+            return next((name for name, scale in SECONDS_IN.items() if np.isclose(scale, parsed.scale, atol=0)), None)
+        if text and is_common_unit(text):
+            return None
+        if self.name_words == ["x", "value"]:  # LabVIEW's
+            return "s"
+        # Heure is also the French for the time; h and d alone are as likely an enthalpy and a diameter.
+        candidates = [
+            word for word in self.words if word != "heure" and (self.name_words != [word] or word not in "hd")
+        ]
+        return next(filter(None, map(unit_named, reversed(candidates))), None)
+
+
+@dataclass(frozen=True)
+class Count:
+    """A column of numbers, judged as a count of time."""
+
+    position: int
+    said: TimeHeading
+    numbers: Array  # in the first rows
+    is_named: bool  # by the rig
+    stated_unit: str | None  # by the rig
+    suffix: str  # of its numbers, as in 30 s
+    leads_bare_table: bool = False  # it is the first of several columns, none of which has a heading
+
+    @cached_property
+    def steps(self) -> Steps:
+        return Steps.of(self.numbers)
+
+    @property
+    def own_unit(self) -> str | None:
+        return self.said.unit or unit_named(self.suffix)
+
+    @property
+    def has_other_unit(self) -> bool:
+        """Whether it is in the unit of some other quantity."""
+        text = self.said.heading.unit_text or self.suffix
+        return bool(text) and is_common_unit(text) and not self.own_unit
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        if self.is_named or self._is_headed_as_time():
+            return Evidence.HEADING
+        if self.has_other_unit or self.said.has(time_words.DURATION_WORD) or not self.steps.is_orderly:
+            return Evidence.NONE
+        if self._agrees_with_a_word():
+            return Evidence.WORD
+        if self._runs_like_time():
+            return Evidence.NUMBERS
+        return Evidence.RISE if self._rises_like_time() else Evidence.NONE
+
+    def _is_headed_as_time(self) -> bool:
+        """Time 1 and t2 are not, as they may be a stopwatch's repeats."""
+        is_t = self.said.name_words == ["t"] and bool(self.own_unit)
+        return (is_t or self.said.says_only_time) and not re.search(r"\d", self.said.heading.name)
+
+    def _agrees_with_a_word(self) -> bool:
+        """Whether the heading has a word for time, or is only its unit, and the numbers bear that out."""
+        said = self.said
+        steps = self.steps
+        if said.mentions_time:
+            keeps_rising = steps.rising >= 0.9 and steps.known >= MANY_ROWS
+            return steps.is_even or keeps_rising or bool(self.epoch)
+        others = [word for word in said.name_words if not unit_named(word)]
+        is_t = others == ["t"] and said.heading.name.startswith("t")  # T_min is a temperature
+        return bool(said.name_words and self.own_unit) and steps.is_even and (is_t or others in ([], ["ke"]))
+
+    def _runs_like_time(self) -> bool:
+        """Whether the numbers alone make the case."""
+        steps = self.steps
+        is_first = self.position == 0
+        is_long = steps.known >= MANY_ROWS
+        if self.epoch:
+            return steps.is_even or (is_first and is_long)
+        is_t = is_first and self.said.heading.name == "t"
+        return is_long and steps.is_even and steps.rising >= 0.9 and (self._has_unit_of_time or is_t)
+
+    def _rises_like_time(self) -> bool:
+        """Whether it rises through more rows than a typed table has, and does not merely number them."""
+        steps = self.steps
+        if steps.known < 2 * MANY_ROWS or steps.rising < 0.98 or steps.distinct < 0.9 * steps.known:
+            return False
+        numbers_rows = steps.usual == 1 and self._is_whole
+        is_too_large = np.nanmedian(self.numbers) > _LARGEST_COUNT  # as a sweep's frequencies are
+        is_bare_count = self.leads_bare_table and steps.is_even and not (numbers_rows or is_too_large)
+        return self._has_unit_of_time or is_bare_count
+
+    @property
+    def _has_unit_of_time(self) -> bool:
+        return bool(unit_named(self.said.heading.unit_text or self.suffix))
+
+    @property
+    def _is_whole(self) -> bool:
+        return not np.any(self.numbers % 1 > 0)
+
+    @cached_property
+    def epoch(self) -> tuple[Epoch, str] | None:
+        """The epoch that its numbers have the size of, and their unit in it."""
+        known = self.numbers[np.isfinite(self.numbers)]
+        if not len(known):
+            return None
+        unit = self.stated_unit or self.own_unit
+        in_days = self.said.has(time_words.DATE_WORD) or 0 < self.steps.usual < 0.05
+        for epoch in _EPOCHS:
+            for name in epoch.units:
+                size = float(np.median(known)) * (SECONDS_IN[name] / SECONDS_IN[epoch.units[0]])
+                is_possible = name == unit if unit else (name != "day" or in_days)
+                if is_possible and epoch.least < size < epoch.most:
+                    return epoch, name
+        return None
+
+    @property
+    def unit(self) -> str:
+        """The unit that it is read in."""
+        return self.epoch[1] if self.epoch else self.stated_unit or self.own_unit or self._likeliest_unit
+
+    @property
+    def _likeliest_unit(self) -> str:
+        """Seconds, unless a column with no heading steps as a microcontroller's milliseconds do."""
+        step = self.steps.usual
+        is_millis = self.evidence == Evidence.RISE and self._is_whole and step >= 100 and step not in _SLOW_INTERVALS
+        return "ms" if is_millis else "s"
+
+    def doubts(self) -> list[str]:
+        """A notice for each guess that taking it for the time involves."""
+        heading = self.said.heading
+        doubts = []
+        if self.evidence == Evidence.RISE:
+            doubts.append(
+                f'"{heading.name}" was taken for the time, as it rises from row to row. '
+                'If it is not, set time, interval or rows = "points" in [log].'
+            )
+        if self.evidence == Evidence.NUMBERS:
+            why = f"its numbers look like {self.epoch[0].description}" if self.epoch else "it steps evenly"
+            doubts.append(f'"{heading.name}" was taken for the time, as {why}. If it is not, set time in [log].')
+        if not (self.epoch or self.stated_unit or self.own_unit):
+            lack = (
+                f'is in "{heading.unit_text}", which is no known unit of time' if heading.unit_text else "has no unit"
+            )
+            unit = "milliseconds" if self.unit == "ms" else "seconds"
+            doubts.append(f'"{heading.name}" {lack}, and was read as {unit}. {_SET_UNIT}')
+        return doubts
