@@ -32,6 +32,8 @@ class Channel(Table):
     """A table of [channels]."""
 
     unit: UnitText
+    label: str | None = None  # in figures and tables
+    symbol: str | None = None
     source: str | None = None
     column: Column | None = None
     log: int | None = Field(default=None, ge=1)  # which of several merged logs holds it

@@ -49,6 +49,7 @@ class FormulaTable(Table):
     formula: str
     unit: UnitText
     label: str | None = None
+    symbol: str | None = None
     headline: bool = False
     alarm: Alarm | None = None
 

@@ -5,7 +5,7 @@ difference between runs, or a fit over several, needs to know of their errors.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,8 @@ class ReducedRun:
     rig: Rig | None = None
     budget: pd.DataFrame | None = None
     simulation: str = ""  # what tells one virtual bench's sensors from another's
+    labels: Mapping[str, str | float] = field(default_factory=dict)  # that a study gives to all its points
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # its analyses' own, such as `tube.stations`
 
     @cached_property
     def sources(self) -> dict[str, Source]:

@@ -19,6 +19,7 @@ from reduction.framework.flags import Flags, merged, nan_where
 from reduction.framework.point_tables import FLAGS
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
+from reduction.framework.typesetting import Rich, symbol, symbol_of_name
 from reduction.framework.values import Values
 from reduction.stats.uncertain import Uncertain
 
@@ -38,6 +39,12 @@ class Result:
     balance: bool = False  # a term of the energy balance, which the window keeps in view
     optional: bool = False  # some sound rows do not have it
     points_only: bool = False  # too costly for every row of a log
+    symbol: str = ""  # as `typesetting.symbol` reads it, where the name does not give it
+
+    @property
+    def printed_symbol(self) -> Rich:
+        """What stands for it in a figure or a table."""
+        return symbol(self.symbol) if self.symbol else symbol_of_name(self.name)
 
     @property
     def uncertainty_unit(self) -> str:

@@ -8,26 +8,32 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array
-from config.units.unit import parse_unit, pretty_unit
+from config.units.unit import parse_unit
 from reduction.framework.point_tables import POINT
+from reduction.framework.typesetting import with_unit
 
-Style = Literal["points", "hollow", "line", "dashed", "guide"]
+Style = Literal["points", "hollow", "line", "dashed", "guide", "band"]
+Side = Literal["", "hot", "cold"]
+Width = Literal["single", "one-and-a-half", "double"]  # columns of a journal's page
+MarkKind = Literal["note", "alarm", "capture", "gap", "change"]
 
 MOST_CURVES = 6  # points whose profiles one figure shows
 
 
 @dataclass(frozen=True)
 class Axis:
-    """One axis of a chart, and the unit that it is shown in."""
+    """One axis of a chart, and the unit that it is shown in. Its label may be `Rich`."""
 
     label: str
     unit: str = "-"
     log: bool = False
     is_count: bool = False
+    limits: tuple[float, float] | None = None  # in its unit; by default it spans the data
+    categories: Sequence[str] = ()  # the words that stand at 0, 1, 2…, if it is not a scale
 
     @property
     def title(self) -> str:
-        return f"{self.label} ({unit})" if (unit := pretty_unit(self.unit)) else self.label
+        return with_unit(self.label, self.unit)
 
     def shown(self, si: Array) -> Array:
         """SI values in this axis's unit."""
@@ -36,7 +42,11 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    """Points or a curve, already in the axes' units. Series of one `colour` belong together."""
+    """Points, a curve, or a band of ± `y_u95` around one, already in the axes' units.
+
+    Series of one `colour` belong together, and have the same marker and dashes unless `variant` picks others. A series
+    with a `side` takes a warm or a cool colour. One with no label has no entry in the legend.
+    """
 
     label: str
     x: Array
@@ -45,6 +55,29 @@ class Series:
     colour: int | None = None
     x_u95: Array | None = None
     y_u95: Array | None = None
+    side: Side = ""
+    variant: int | None = None
+    on_second_axis: bool = False
+    name: str = ""  # in the figure's table of data, if it has no label
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something that happened at one value of x, or from there to `end`."""
+
+    x: float
+    label: str
+    kind: MarkKind = "note"
+    end: float | None = None
+
+
+@dataclass(frozen=True)
+class Level:
+    """A limit drawn across a chart, at a value of y: all along it, or between two values of x."""
+
+    y: float
+    label: str
+    span: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -57,8 +90,12 @@ class Chart:
     y: Axis
     series: Sequence[Series]
     shaded: Sequence[tuple[float, float, str]] = ()  # stretches of x, with their labels
-    wide: bool = False
+    wide: bool = False  # a strip across the page, as for traces
     main: bool = False  # the one that its analysis is known by, which the window shows first
+    y2: Axis | None = None  # on the right
+    width: Width = "single"
+    marks: Sequence[Mark] = ()
+    levels: Sequence[Level] = ()
 
     @property
     def has_data(self) -> bool:

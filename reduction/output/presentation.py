@@ -20,11 +20,13 @@ from reduction.steady.selection import END, GROUP, START
 
 @dataclass(frozen=True)
 class TextTable:
-    """A table whose cells are already text."""
+    """A table whose cells are already text, which may be `Rich`."""
 
     titles: Sequence[str]  # a second line holds the unit
     rows: Sequence[Sequence[str]]
     left: int = 0  # how many of the first columns are words
+    caption: str = ""  # a table that has one is numbered
+    note: str = ""  # printed under it
 
 
 def counted(count: int, noun: str) -> str:

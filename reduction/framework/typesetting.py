@@ -1,0 +1,148 @@
+"""Text with symbols in it, for whatever prints it: a page, a figure, Word or TeX.
+
+A `Rich` is a string, so a terminal or a CSV file takes it as it is. It also knows its `Run`s, which say what is in
+italics, lowered or raised. Any other string is one plain run, so what a user wrote is never read as markup. An f-string
+gives a plain string: join pieces with `rich`.
+"""
+
+import html
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from config.units.unit import pretty_unit
+
+Script = Literal["", "sub", "super"]
+
+_NOTATION = re.compile(r"(?P<mark>[_^])(?:\{(?P<braced>[^}]*)\}|(?P<bare>[\w,*.-]+?)(?=[_^]|[^\w,*.-]|$))")
+_WORD = re.compile(r"Δ|[^\W\d_Δ]+[\u0300-\u036f]*|.", re.DOTALL)
+_PRODUCTS = {"UA", "hA", "VI"}  # of quantities, and so in italics, unlike Re or NTU
+# What the first word of a name stands for, by the custom of the books.
+_CUSTOMARY = {
+    "m": "ṁ",
+    "mdot": "ṁ",
+    "dT": "ΔT",
+    "dp": "Δp",
+    "dP": "ΔP",
+    "cp": "c_p",
+    "cv": "c_v",
+    "Ns": "N_s",
+    "rho": "ρ",
+    "mu": "μ",
+    "eta": "η",
+    "eps": "ε",
+    "epsilon": "ε",
+    "phi": "φ",
+    "theta": "θ",
+    "Theta": "Θ",
+}
+_LONGEST_BASE = 4  # letters: a longer first word is a word, and takes no subscript
+
+
+class Run(NamedTuple):
+    """A stretch of text in one style."""
+
+    text: str
+    italic: bool = False
+    script: Script = ""
+
+
+class Rich(str):
+    """A string that knows how it is typeset. Make one with `rich` or `symbol`."""
+
+    runs: tuple[Run, ...] = ()
+
+
+def runs_of(text: str) -> tuple[Run, ...]:
+    """How any text is typeset."""
+    return text.runs if isinstance(text, Rich) else (Run(text),)
+
+
+def rich(*pieces: str) -> Rich:
+    """The pieces one after another, each typeset as it was."""
+    return _of_runs(run for piece in pieces for run in runs_of(piece))
+
+
+def joined_by(separator: str, pieces: Iterable[str]) -> Rich:
+    """`str.join` that keeps the typesetting."""
+    parts = [part for piece in pieces for part in (separator, piece)]
+    return rich(*parts[1:])
+
+
+def symbol(notation: str) -> Rich:
+    """A symbol written like `T_hot,in`, `x^*` or `Nu/Nu_0`. Braces hold a subscript with spaces, or end it early."""
+    runs: list[Run] = []
+    done = 0
+    for found in _NOTATION.finditer(notation):
+        runs += _on_the_line(notation[done : found.start()])
+        script: Script = "sub" if found["mark"] == "_" else "super"
+        runs.append(Run(found["bare"] or found["braced"], script=script))
+        done = found.end()
+    return _of_runs([*runs, *_on_the_line(notation[done:])])
+
+
+def symbol_of_name(name: str) -> Rich:
+    """The symbol that a name such as `T_water_in`, `m_hot` or `T3` stands for. A name of words stays as it is."""
+    first, *rest = name.split("_")
+    if numbered := re.fullmatch(r"([^\W\d_])(\d+)", first):
+        first = numbered[1]
+        rest.insert(0, numbered[2])
+    base, _, own_subscript = _CUSTOMARY.get(first, first).partition("_")
+    if not base.isalpha() or len(base) > _LONGEST_BASE or not all(rest):
+        return rich(name)
+    if len(base) > 1 and base.islower():
+        return rich(name.replace("_", " "))
+    subscript = ",".join(filter(None, [own_subscript, *rest]))
+    return _of_runs([*_on_the_line(base), Run(subscript, script="sub")])
+
+
+def printed_unit(text: str) -> str:
+    """A unit as journals print it, with one slash: W/m^2/K as W/(m²·K). It is empty for a pure number."""
+    numerator, *denominators = pretty_unit(text).split("/")
+    if len(denominators) > 1:
+        return f"{numerator}/({'·'.join(denominators)})"
+    return "/".join([numerator, *denominators])
+
+
+def with_unit(name: str, unit: str) -> Rich:
+    """A name followed by its unit in square brackets, as an axis or a legend has it."""
+    printed = printed_unit(unit)
+    return rich(name, f" [{printed}]" if printed else "")
+
+
+def as_html(text: str) -> str:
+    """Any text as HTML, which Qt's labels take too."""
+    pieces = []
+    for run in runs_of(text):
+        piece = html.escape(run.text)
+        if run.italic:
+            piece = f"<i>{piece}</i>"
+        if run.script:
+            tag = run.script[:3]
+            piece = f"<{tag}>{piece}</{tag}>"
+        pieces.append(piece)
+    return "".join(pieces)
+
+
+def _on_the_line(text: str) -> list[Run]:
+    """Letters that stand for a quantity are in italics. Abbreviations, Δ and signs are upright."""
+    return [Run(word, italic=_is_quantity(word)) for word in _WORD.findall(text)]
+
+
+def _is_quantity(word: str) -> bool:
+    letters = [character for character in word if not unicodedata.combining(character)]
+    return word in _PRODUCTS or (len(letters) == 1 and letters[0].isalpha() and word != "Δ")
+
+
+def _of_runs(runs: Iterable[Run]) -> Rich:
+    merged: list[Run] = []
+    for run in runs:
+        if merged and merged[-1][1:] == run[1:]:
+            merged[-1] = run._replace(text=merged[-1].text + run.text)
+        elif run.text:
+            merged.append(run)
+    marks = {"": "", "sub": "_", "super": "^"}
+    text = Rich("".join(marks[run.script] + run.text for run in merged))
+    text.runs = tuple(merged)
+    return text
