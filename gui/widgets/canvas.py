@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from gui.style import theme
 from gui.widgets.controls import label
+from reduction.framework.typesetting import as_html
 
 _LABEL_HEIGHT = 0.85  # of the type's size: a digit, and a little room
 
@@ -91,5 +92,5 @@ def legend_markup(title: str, entries: Iterable[tuple[str, str, str]], joint: st
     """Writes a legend as rich text. Each entry is a colour, a mark and plain text."""
     parts = [f"<b>{html.escape(title)}</b>"] if title else []
     for colour, mark, text in entries:
-        parts.append(f'<nobr><span style="color: {colour}">{mark}</span> {html.escape(text)}</nobr>')
+        parts.append(f'<nobr><span style="color: {colour}">{mark}</span> {as_html(text)}</nobr>')
     return joint.join(parts)

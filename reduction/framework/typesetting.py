@@ -97,6 +97,32 @@ def symbol_of_name(name: str) -> Rich:
     return _of_runs([*_on_the_line(base), Run(subscript, script="sub")])
 
 
+def last_symbol(title: str) -> Rich:
+    """The symbol that ends a title such as "Overall coefficient, U". It is empty if the title is all words."""
+    runs = runs_of(title)
+    for at in reversed(range(len(runs))):
+        if not runs[at].script and ", " in runs[at].text:
+            rest = runs[at]._replace(text=runs[at].text.rpartition(", ")[2])
+            return _of_runs([rest, *runs[at + 1 :]])
+    return rich()
+
+
+def on_two_lines(text: str) -> Rich:
+    """The text, broken at the space nearest its middle."""
+    runs = list(runs_of(text))
+    breaks = []
+    passed = 0
+    for number, run in enumerate(runs):
+        spaces = [at for at, letter in enumerate(run.text) if letter == " " and not run.script]
+        breaks += [(abs(passed + at - len(text) / 2), number, at) for at in spaces]
+        passed += len(run.text)
+    if breaks:
+        _, number, at = min(breaks)
+        whole = runs[number].text
+        runs[number] = runs[number]._replace(text=f"{whole[:at]}\n{whole[at + 1 :]}")
+    return _of_runs(runs)
+
+
 def printed_unit(text: str) -> str:
     """A unit as journals print it, with one slash: W/m^2/K as W/(m²·K). It is empty for a pure number."""
     numerator, *denominators = pretty_unit(text).split("/")

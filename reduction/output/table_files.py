@@ -1,9 +1,10 @@
 """Tables as CSV, Parquet and workbooks, written block by block. Text stays text in all three."""
 
+import io
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -20,6 +21,18 @@ def append_csv(path: Path, frame: pd.DataFrame, *, decimal_comma: bool = False) 
 
     With decimal commas it has semicolons and a byte-order mark, as Excel expects in such countries.
     """
+    with path.open("ab") as file:
+        _write_csv(file, frame, "utf-8-sig" if decimal_comma else "utf-8", decimal_comma=decimal_comma)
+
+
+def csv_bytes(frame: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
+    """A whole table as CSV for people, with the byte-order mark that Excel needs to read ε or °."""
+    file = io.BytesIO()
+    _write_csv(file, frame, "utf-8-sig", decimal_comma=decimal_comma)
+    return file.getvalue()
+
+
+def _write_csv(file: BinaryIO, frame: pd.DataFrame, encoding: str, *, decimal_comma: bool) -> None:
     delimiter = ";" if decimal_comma else ","
     columns = []
     for column in _arrow_table(frame).columns:
@@ -30,12 +43,10 @@ def append_csv(path: Path, frame: pd.DataFrame, *, decimal_comma: bool = False) 
         elif decimal_comma and pa.types.is_floating(column.type):
             column = pc.replace_substring(pc.cast(column, pa.string()), ".", ",")
         columns.append(column)
-    with path.open("ab") as file:
-        if not file.tell():
-            heading = runlog.format_cells(list(frame.columns), delimiter)
-            file.write(heading.encode("utf-8-sig" if decimal_comma else "utf-8", errors="replace"))
-        options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
-        pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
+    if not file.tell():
+        file.write(runlog.format_cells(list(frame.columns), delimiter).encode(encoding, errors="replace"))
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
+    pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
 
 
 class ParquetTable:

@@ -1,123 +1,191 @@
-"""Charts drawn by matplotlib, as SVG and PNG."""
+"""Charts drawn by matplotlib at a journal's widths, as SVG, PDF and PNG, with their numbers as CSV."""
 
 import io
+import logging
+import math
+import threading
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
 
+from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
+from reduction.output.table_files import csv_bytes
+from reduction.report.axes import draw_events, label_axes
+from reduction.report.chart_data import chart_data
+from reduction.report.mathtext import as_mathtext
 
-# After Okabe and Ito. Markers and dashes differ too, so that a grey print can be read.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
-_MARKERS = "osD^vPX*"
+SUFFIXES = ("svg", "pdf", "png", "csv")
+WIDTHS_MM = {"single": 90.0, "one-and-a-half": 140.0, "double": 190.0}
+DPI = 300
+
+_HEIGHTS_MM = {"single": 70.0, "one-and-a-half": 88.0, "double": 105.0}  # without the legend
+_STRIP_HEIGHT_MM = 60.0
+_MM = 1 / 25.4  # inches
+_LETTER_MM = 1.4  # the mean width of one in the legend
+_HANDLE_MM = 12.0
+_LEGEND_ROW_MM = 4.1
+_MOST_VECTOR_POINTS = 2000
+
+_MARKERS = "os^DvPX*<>hp"
+_DASHES: tuple[Any, ...] = (
+    "-",
+    (0, (5, 2)),
+    (0, (6, 1.5, 1, 1.5)),
+    (0, (1, 1.3)),
+    (0, (9, 2)),
+    (0, (4, 1, 1, 1, 1, 1)),
+)
 _STYLE: Any = {
-    "text.parse_math": False,  # a $ in a name is a dollar
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib; the first suits Times
+    "mathtext.fontset": "stix",
+    "text.parse_math": True,
+    "text.usetex": False,
+    "font.size": 10,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.limits": (-4, 6),
     "grid.color": "#e3e6ea",
+    "grid.linewidth": 0.5,
     "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "heatbench",
 }
-_NARROW_LOG_SPAN = 6.0
+_NO_DATE: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}  # the same chart, the same bytes
+_ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings and its parser are global
+
+for _talkative in ("matplotlib.mathtext", "fontTools"):
+    logging.getLogger(_talkative).setLevel(logging.ERROR)
 
 
-def draw(chart: Chart) -> dict[str, bytes]:
-    """The chart as the contents of an SVG and a PNG file, by suffix."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(7.4, 2.5) if chart.wide else (3.7, 3.3), layout="constrained")
-        axes = figure.add_subplot()
-        legend_entries = []
-        for position, series in enumerate(chart.series):
-            if np.isfinite(series.x + series.y).any():
-                handle = _plot(axes, series, position)
-                if series.label:
-                    legend_entries.append((handle, series.label))
-        _label_axes(axes, chart)
-        _shade_spans(axes, chart)
-        if len(legend_entries) > 1 or chart.wide:
-            _add_legend(figure, legend_entries, beside=chart.wide)
-        return {suffix: _file_contents(figure, suffix) for suffix in ("svg", "png")}
+def draw(chart: Chart, suffixes: Sequence[str] = SUFFIXES, *, decimal_comma: bool = False) -> dict[str, bytes]:
+    """The chart as the contents of these files, by suffix."""
+    files = {}
+    if pictures := [suffix for suffix in suffixes if suffix != "csv"]:
+        with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure = _figure(chart)
+            files = {suffix: _file_contents(figure, suffix) for suffix in pictures}
+    if "csv" in suffixes:
+        files["csv"] = csv_bytes(chart_data(chart), decimal_comma=decimal_comma)
+    return files
 
 
-def _add_legend(figure: Figure, entries: list[tuple[Any, str]], *, beside: bool) -> None:
+def width_mm(chart: Chart) -> float:
+    """How wide the chart is drawn."""
+    return WIDTHS_MM["double" if chart.wide else chart.width]
+
+
+def _figure(chart: Chart) -> Figure:
+    figure = Figure(layout="constrained")
+    left = figure.add_subplot()
+    left.grid(visible=True)
+    right = left.twinx() if chart.y2 else None
+    # Where solid and dashed mean something, dashes cannot also tell the curves apart.
+    dashes_are_taken = any(series.style == "dashed" for series in chart.series)
+    entries = []
+    for series, look in zip(chart.series, looks(chart), strict=True):
+        if np.isfinite(series.x + series.y).any():
+            axes = right if right and series.on_second_axis else left
+            handle = _plot(axes, series, look, dashes_are_taken=dashes_are_taken)
+            if series.label:
+                entries.append((handle, series.label))
+    label_axes(chart, left, right)
+    entries += draw_events(left, chart)
+    legend_height = _add_legend(figure, chart, entries) if len(entries) > 1 or (entries and chart.wide) else 0.0
+    height = _STRIP_HEIGHT_MM if chart.wide else _HEIGHTS_MM[chart.width]
+    figure.set_size_inches(width_mm(chart) * _MM, (height + legend_height) * _MM)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # laid out once, and not again for each file
+    return figure
+
+
+def _add_legend(figure: Figure, chart: Chart, entries: list[tuple[Any, str]]) -> float:
+    """Puts the legend under the axes, in as many columns as fit, and returns its height in mm."""
     handles, labels = zip(*entries, strict=True)
-    if beside:
-        columns = 1 + len(labels) // 11
-    else:
-        longest = max(map(len, labels))
-        columns = 3 if longest < 14 else 2
-    where: Any = "outside right upper" if beside else "outside lower center"
-    figure.legend(handles, labels, loc=where, ncols=columns, fontsize=8, columnspacing=1.2)
+    room = width_mm(chart) - 4
+    most_letters = int((room - _HANDLE_MM) / _LETTER_MM)
+    texts = [
+        _wrapped(as_mathtext(label), most_letters) if len(label) > most_letters else as_mathtext(label)
+        for label in labels
+    ]
+    widest = _HANDLE_MM + _LETTER_MM * min(most_letters, max(map(len, labels)))
+    rows = math.ceil(len(labels) / max(1, int(room / widest)))
+    columns = math.ceil(len(labels) / rows)
+    figure.legend(
+        handles, texts, loc="outside lower center", ncols=columns, columnspacing=1.2, labelspacing=0.3, handlelength=2.3
+    )
+    return _LEGEND_ROW_MM * (rows + sum(text.count("\n") for text in texts)) + 2
+
+
+def _wrapped(mathtext: str, letters: int) -> str:
+    """Broken into lines at spaces, but never inside mathematics."""
+    lines = [""]
+    for word in mathtext.split(" "):
+        line = lines[-1]
+        is_in_mathematics = (line.count("$") - line.count(r"\$")) % 2
+        if line and not is_in_mathematics and _printed_length(f"{line} {word}") > letters:
+            lines.append(word)
+        else:
+            lines[-1] = f"{line} {word}".lstrip()
+    return "\n".join(lines)
+
+
+def _printed_length(mathtext: str) -> int:
+    for markup in (r"\mathit", r"\text", r"\dot", "{", "}", "$", "_", "^"):
+        mathtext = mathtext.replace(markup, "")
+    return len(mathtext)
 
 
 def _file_contents(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
-    metadata = {"Date": None} if suffix == "svg" else None  # so that the same chart gives the same bytes
-    figure.savefig(buffer, format=suffix, dpi=200, metadata=metadata)
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if suffix == "png" else {}
+    figure.savefig(buffer, format=suffix, dpi=DPI, metadata=_NO_DATE.get(suffix), **options)
     return buffer.getvalue()
 
 
-def _plot(axes: Axes, series: Series, position: int) -> Any:
+def _plot(axes: Axes, series: Series, look: Look, *, dashes_are_taken: bool) -> Any:
     """Draws one series, and returns its handle for the legend."""
-    index = position if series.colour is None else series.colour
-    colour = COLOURS[index % len(COLOURS)]
+    colour = COLOURS[look.colour]
+    marker = _MARKERS[look.variant % len(_MARKERS)]
     if series.style == "guide":
-        return axes.plot(series.x, series.y, color="#6b7580", linewidth=0.8, linestyle=":" if series.colour else "-")[0]
+        return axes.plot(series.x, series.y, color="#6b7580", linewidth=0.7, linestyle=":" if look.variant else "-")[0]
+    if series.style == "band":
+        half = np.zeros_like(series.y) if series.y_u95 is None else series.y_u95
+        return axes.fill_between(series.x, series.y - half, series.y + half, color=colour, alpha=0.14, linewidth=0)
     if series.style in ("line", "dashed"):
-        dashed = series.style == "dashed" or index >= len(COLOURS)
-        return axes.plot(series.x, series.y, color=colour, linewidth=1.3, linestyle="--" if dashed else "-")[0]
+        style: dict[str, Any] = {"linestyle": _DASHES[look.variant % len(_DASHES)]}
+        if dashes_are_taken:
+            style = {
+                "linestyle": _DASHES[series.style == "dashed"],
+                "marker": marker,
+                "markevery": 0.2,
+                "markersize": 2.5,
+            }
+        return axes.plot(series.x, series.y, color=colour, linewidth=1.1, **style)[0]
     return axes.errorbar(
         series.x,
         series.y,
         xerr=series.x_u95,
         yerr=series.y_u95,
-        fmt=_MARKERS[index % len(_MARKERS)],
+        fmt=marker,
         color=colour,
         markerfacecolor="white" if series.style == "hollow" else colour,
-        markersize=4.5,
-        elinewidth=0.8,
-        rasterized=len(series.x) > 2000,
+        markersize=4.2,
+        markeredgewidth=0.8,
+        elinewidth=0.6,
+        rasterized=len(series.x) > _MOST_VECTOR_POINTS,
         zorder=3,
-    )
-
-
-def _twos_and_fives(value: float, _: object) -> str:
-    """Labels only the minor ticks at 2 and 5 times a power of ten."""
-    return f"{value:g}" if f"{value:e}"[0] in "25" else ""
-
-
-def _label_axes(axes: Axes, chart: Chart) -> None:
-    axes.set_xlabel(chart.x.title)
-    axes.set_ylabel(chart.y.title)
-    for axis, scale, ticks in ((chart.x, axes.set_xscale, axes.xaxis), (chart.y, axes.set_yscale, axes.yaxis)):
-        if axis.log:
-            scale("log")
-            low, high = ticks.get_data_interval()
-            # matplotlib's own labels here are mathematics, which is switched off.
-            ticks.set_major_formatter(lambda value, _: f"{value:g}")
-            ticks.set_minor_formatter(_twos_and_fives if high < 100 * low else lambda *_: "")
-            if high < _NARROW_LOG_SPAN * low:  # it may hold no 1, 2 or 5 times a power of ten
-                ticks.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-                ticks.set_minor_locator(NullLocator())
-        else:
-            most_intervals = 8 if chart.wide and axis is chart.x else 6
-            ticks.set_major_locator(MaxNLocator(most_intervals, steps=[1, 2, 5, 10], integer=axis.is_count))
-
-
-def _shade_spans(axes: Axes, chart: Chart) -> None:
-    for start, end, label in chart.shaded:
-        axes.axvspan(start, end, color="#009e73", alpha=0.12, linewidth=0)
-        if len(chart.shaded) <= 30:
-            axes.text(
-                (start + end) / 2, 1.01, label, transform=axes.get_xaxis_transform(), ha="center", va="bottom", size=8
-            )
+    ).lines[0]
