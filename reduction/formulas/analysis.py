@@ -180,6 +180,7 @@ def _declared(rig: Rig, formulas: Sequence[Formula]) -> list[Result]:
             supporting=name not in headlines,
             optional=True,
             points_only=by_name[name].needs.points_only,
+            symbol=table.symbol or "",
         )
         for name, table in rig.formulas.items()
     ]

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 import pandas as pd
-from pydantic import Field, PlainValidator
+from pydantic import PlainValidator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table, errors_under_key, temperature_step
+from config.documents.schema import Mistake, Table, described, errors_under_key, temperature_step
 from config.errors import suggest
 from config.model.alarms import Alarm
 from config.runlog import heading
@@ -44,7 +44,7 @@ class Result:
     @property
     def printed_symbol(self) -> Rich:
         """What stands for it in a figure or a table."""
-        return symbol(self.symbol) if self.symbol else symbol_of_name(self.name)
+        return symbol(self.symbol) if self.symbol else symbol_of_name(self.name, self.unit)
 
     @property
     def uncertainty_unit(self) -> str:
@@ -139,8 +139,12 @@ class Analysis(Table):
     """The base of every analysis. A subclass's fields are its keys in a rig file. It needs `results` and `compute`."""
 
     kind: str
-    alarms: dict[str, Alarm] = Field(default_factory=dict)  # by result
-    probe_limit: Annotated[float, PlainValidator(temperature_step)] = 2.0  # K by which averaged probes may differ
+    alarms: dict[str, Alarm] = described(
+        "Alarms on results", "Limits on a result during a run. Type the result's name, like U.", default_factory=dict
+    )
+    probe_limit: Annotated[float, PlainValidator(temperature_step)] = described(
+        "Probes may differ by", "Beyond this, probes that are averaged at one place are flagged, like 2 K.", 2.0
+    )
 
     @abstractmethod
     def results(self) -> Sequence[Result]:

@@ -12,31 +12,13 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from config.units.unit import pretty_unit
+from reduction.framework.customary_symbols import OF_FIRST_WORDS, OF_NAMES, OF_SUBSCRIPTS
 
 Script = Literal["", "sub", "super"]
 
 _NOTATION = re.compile(r"(?P<mark>[_^])(?:\{(?P<braced>[^}]*)\}|(?P<bare>[\w,*.-]+?)(?=[_^]|[^\w,*.-]|$))")
 _WORD = re.compile(r"Δ|[^\W\d_Δ]+[\u0300-\u036f]*|.", re.DOTALL)
 _PRODUCTS = {"UA", "hA", "VI"}  # of quantities, and so in italics, unlike Re or NTU
-# What the first word of a name stands for, by the custom of the books.
-_CUSTOMARY = {
-    "m": "ṁ",
-    "mdot": "ṁ",
-    "dT": "ΔT",
-    "dp": "Δp",
-    "dP": "ΔP",
-    "cp": "c_p",
-    "cv": "c_v",
-    "Ns": "N_s",
-    "rho": "ρ",
-    "mu": "μ",
-    "eta": "η",
-    "eps": "ε",
-    "epsilon": "ε",
-    "phi": "φ",
-    "theta": "θ",
-    "Theta": "Θ",
-}
 _LONGEST_BASE = 4  # letters: a longer first word is a word, and takes no subscript
 
 
@@ -82,16 +64,25 @@ def symbol(notation: str) -> Rich:
     return _of_runs([*runs, *_on_the_line(notation[done:])])
 
 
-def symbol_of_name(name: str) -> Rich:
-    """The symbol that a name such as `T_water_in`, `m_hot` or `T3` stands for. A name of words stays as it is."""
+def symbol_of_name(name: str, unit: str = "kg/s") -> Rich:
+    """The symbol that a name such as `T_water_in`, `m_hot` or `T3` stands for. A name of words stays words.
+
+    The unit tells a mass from a mass flow.
+    """
+    if name in OF_NAMES:
+        return symbol(OF_NAMES[name])
     first, *rest = name.split("_")
+    if shortened := OF_SUBSCRIPTS.get("_".join(rest)):
+        rest = [shortened]
     if numbered := re.fullmatch(r"([^\W\d_])(\d+)", first):
         first = numbered[1]
         rest.insert(0, numbered[2])
-    base, _, own_subscript = _CUSTOMARY.get(first, first).partition("_")
-    if not base.isalpha() or len(base) > _LONGEST_BASE or not all(rest):
+    base, _, own_subscript = OF_FIRST_WORDS.get(first, first).partition("_")
+    if first == "m" and "/" not in unit:
+        base = first
+    if not base.isalpha() or not all(rest):
         return rich(name)
-    if len(base) > 1 and base.islower():
+    if len(base) > _LONGEST_BASE or (len(base) > 1 and base.islower()):
         return rich(name.replace("_", " "))
     subscript = ",".join(filter(None, [own_subscript, *rest]))
     return _of_runs([*_on_the_line(base), Run(subscript, script="sub")])

@@ -4,12 +4,14 @@ import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
 from reduction.framework.chart_looks import COLOURS
 from reduction.framework.charts import Axis, Chart, MarkKind
 from reduction.framework.typesetting import on_two_lines
 from reduction.report.mathtext import as_mathtext
+
+PLAIN_POWERS = (-5, 6)  # of ten, between which ticks are written out
 
 _NARROW_LOG_SPAN = 6.0
 _MOST_NUMBERED_SPANS = 30
@@ -100,6 +102,9 @@ def _set_up(axes: Axes, letter: str, axis: Axis, most_intervals: int, most_lette
             ticks.set_minor_locator(NullLocator())
     else:
         ticks.set_major_locator(MaxNLocator(most_intervals, steps=[1, 2, 5, 10], integer=axis.is_count))
+        largest = max(map(abs, ticks.get_view_interval()))
+        if not 10.0 ** (PLAIN_POWERS[0] + 1) <= largest < 10.0 ** PLAIN_POWERS[1]:
+            ticks.set_major_formatter(ScalarFormatter(useMathText=True))  # slow, so only for its ×10ⁿ
 
 
 def _twos_and_fives(value: float, _: object) -> str:

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
 from reduction.output.table_files import csv_bytes
-from reduction.report.axes import draw_events, label_axes
+from reduction.report.axes import PLAIN_POWERS, draw_events, label_axes
 from reduction.report.chart_data import chart_data
 from reduction.report.mathtext import as_mathtext
 
@@ -54,8 +54,7 @@ _STYLE: Any = {
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.limits": PLAIN_POWERS,
     "grid.color": "#e3e6ea",
     "grid.linewidth": 0.5,
     "legend.frameon": False,
