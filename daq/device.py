@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table
+from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table, described
 from config.units.unit import Unit
 from daq.links.link import LineSettings, Link
 from daq.links.ports import Port, is_modbus_tcp
@@ -40,20 +40,24 @@ class Device(Table):
     replies_name_sender: ClassVar[bool] = False  # so that on a shared port none can be taken for a neighbour's
 
     driver: str
-    port: Port
-    baudrate: int = Field(default=9600, ge=50, le=4_000_000)
-    parity: Literal["none", "even", "odd", "N", "E", "O"] = "none"
-    stopbits: Literal[1, 2] = 1
-    bytesize: Literal[7, 8] = 8
-    flow_control: Literal["none", "xonxoff", "rtscts"] = "none"
-    dtr: bool = True
-    rts: bool = True
-    echo: bool = False  # the adapter sends each request back
-    timeout: Seconds = 0.5  # the wait for a reply, beyond its time on the wire
-    pause: SecondsOrZero = 0.0  # the silence before each request
-    settle: SecondsOrZero = 0.0  # how long it is ignored after its port opens
-    frozen_after: Seconds | None = None  # its readings are stale once none has changed for this long
-    rate_over: Seconds = 10.0  # the readings that make the rate of an output
+    port: Port = described("Port", "Like COM3, or socket://host:4001 on a network.")
+    baudrate: int = described(
+        "Baud rate", "As set on the instrument, or in the sketch's Serial.begin.", 9600, ge=50, le=4_000_000
+    )
+    parity: Literal["none", "even", "odd", "N", "E", "O"] = described("Parity", "As set on the instrument.", "none")
+    stopbits: Literal[1, 2] = described("Stop bits", "As set on the instrument.", 1)
+    bytesize: Literal[7, 8] = described("Data bits", "As set on the instrument.", 8)
+    flow_control: Literal["none", "xonxoff", "rtscts"] = described("Flow control", "As set on the instrument.", "none")
+    dtr: bool = described("Raise DTR", "An ESP board that stays in reset may need no.", True)
+    rts: bool = described("Raise RTS", "An ESP board that stays in reset may need no.", True)
+    echo: bool = described("Adapter echoes", "Whether it sends each request back.", False)
+    timeout: Seconds = described("Wait for a reply", "Like 0.5 s.", 0.5)
+    pause: SecondsOrZero = described("Pause before asking", "Like 0.1 s.", 0.0)
+    settle: SecondsOrZero = described("Ignore at first for", "After its port opens, like 2 s.", 0.0)
+    frozen_after: Seconds | None = described(
+        "Frozen after", "Readings count as stale once none has changed for this long, like 60 s.", None
+    )
+    rate_over: Seconds = described("Rates are taken over", "For a flow by weighing, like 10 s.", 10.0)
 
     @model_validator(mode="after")
     def _check_port(self) -> Self:

@@ -11,7 +11,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Protocol
 
-from config.documents.schema import Seconds
+from config.documents.schema import Seconds, described
 from daq.device import Device, Reader
 from daq.links.link import Link, time_on
 from daq.readings import Reading, Readings, Status
@@ -55,7 +55,7 @@ class StreamingDevice(Device):
 
     streams: ClassVar[bool] = True
 
-    stale_after: Seconds = 3.0
+    stale_after: Seconds = described("A reading stands for", "After that it is stale, like 3 s.", 3.0)
 
     @abstractmethod
     def codec(self) -> StreamCodec:

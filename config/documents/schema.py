@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 from pydantic_core import ErrorDetails
 
 from config.errors import suggest
@@ -57,6 +57,16 @@ class Table(BaseModel):
                 if key not in cls.model_fields:
                     raise Mistake(f"Unknown key. {suggest(key, cls.model_fields)}", key)
         return data
+
+
+def described(title: str, description: str, default: Any = ..., **limits: Any) -> Any:
+    """Declares a key with the title and the line of help that its form shows. With no default, it is required.
+
+    `limits` are passed to pydantic's `Field`. A subclass that only changes a key's default keeps these words.
+    """
+    if default is not ...:
+        limits["default"] = default
+    return Field(title=title, description=description, **limits)
 
 
 def positive(quantity: Quantity) -> Callable[[object], float]:
@@ -118,6 +128,8 @@ def describe(error: ErrorDetails) -> tuple[Key, str]:
         if str(found) in choices:
             return key, f'"{found}" is a number here. Remove the quotes.'
         return key, f'"{found}" is not allowed here. {suggest(str(found), choices)}'
+    if kind == "too_short" and context["min_length"] == 1:
+        return key, "This is empty. Add at least one."
     if kind == "too_short":
         return key, f"This needs at least {context['min_length']} entries."
     if kind == "too_long":

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from config.documents.schema import Table, UnitText
+from config.documents.schema import Table, UnitText, described
 from config.model.rig import Rig
 
 MOST_REPEATS = 16
@@ -16,11 +16,17 @@ _MOST_WILDCARDS = 3
 class LineKeys(Table):
     """What a rig file says about a sketch's lines. None of it is needed for most."""
 
-    fault_values: list[float] = Field(default_factory=lambda: [-999.0])
-    fields: int | None = Field(default=None, ge=1)  # in a row
-    units: dict[str, UnitText] = Field(default_factory=dict)  # by label, in place of what is printed
-    repeats: dict[str, Annotated[int, Field(ge=1, le=MOST_REPEATS)]] = Field(default_factory=dict)  # in a cycle
-    pattern: str | None = None  # whose named groups are the outputs
+    fault_values: list[float] = described(
+        "Means no reading", "Numbers that the sketch prints for a lost probe.", default_factory=lambda: [-999.0]
+    )
+    fields: int | None = described("Values in a row", "A row with another count is refused.", None, ge=1)
+    units: dict[str, UnitText] = described("Units", "By label, in place of what is printed.", default_factory=dict)
+    repeats: dict[str, Annotated[int, Field(ge=1, le=MOST_REPEATS)]] = described(
+        "Repeated labels", "How many probes print under one label in each cycle.", default_factory=dict
+    )
+    pattern: str | None = described(
+        "Pattern", "A regular expression with named groups, for lines that are not understood.", None
+    )
 
     @field_validator("pattern")
     @classmethod

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from config.documents.schema import Mistake, Table, errors_under_key
+from config.documents.schema import Mistake, Table, described, errors_under_key
 from config.units.quantities import in_unit_of
 from config.units.unit import Unit, parse_amount
 
@@ -23,9 +23,9 @@ class Limits:
 class Alarm(Table):
     """An `alarm` table as it is written. Its amounts mean something only with the watched value's unit."""
 
-    low: object = None
-    high: object = None
-    hysteresis: object = None
+    low: object = described("Alarm below", "In the value's own unit, or with another.", None)
+    high: object = described("Alarm above", "In the value's own unit, or with another.", None)
+    hysteresis: object = described("Clears after", "How far the value must come back for the alarm to end.", None)
 
     def limits(self, unit: Unit) -> Limits:
         """Converts the limits to `unit`, and checks them. Raises Mistake."""

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
@@ -14,12 +14,24 @@ Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 class Calibration(Table):
     """A polynomial or a table that corrects readings, with the uncertainty that is left."""
 
-    polynomial: list[float] | None = Field(default=None, min_length=2, max_length=8)  # constant term first
-    table: list[Pair] | None = Field(default=None, min_length=2)
-    between: Pair | None = None
-    uncertainty: str | None = None
-    shared: str | None = None
-    shared_uncertainty: str | None = None
+    polynomial: list[float] | None = described(
+        "Offset and slope",
+        "True = offset + slope × reading, like -0.3, 1. Higher terms may follow.",
+        None,
+        min_length=2,
+        max_length=8,
+    )
+    table: list[Pair] | None = described(
+        "Table of corrections", "Pairs of reading and true value, like 0, 0.2; 100, 99.6.", None, min_length=2
+    )
+    between: Pair | None = described("Valid between", "The lowest and highest reading for which it holds.", None)
+    uncertainty: str | None = described(
+        "Uncertainty that is left", "The standard uncertainty after the correction, like 0.03 K.", None
+    )
+    shared: str | None = described("Shared with", "Channels with the same word here have one error in common.", None)
+    shared_uncertainty: str | None = described(
+        "Shared uncertainty", "The size of that common error, like 0.05 K.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import Annotated, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, Table, UnitText, errors_under_key
+from config.documents.schema import Mistake, Table, UnitText, described, errors_under_key
 from config.model.alarms import Alarm, Limits
 from config.model.calibration import Calibration
 from config.model.signals import Signal, SignalConversion
@@ -31,18 +31,26 @@ MANUAL = "manual"  # the source of a channel that is typed in
 class Channel(Table):
     """A table of [channels]."""
 
-    unit: UnitText
+    unit: UnitText = described("Unit", "That of its readings, like degC or L/min; - for none.")
     label: str | None = None  # in figures and tables
     symbol: str | None = None
-    source: str | None = None
-    column: Column | None = None
-    log: int | None = Field(default=None, ge=1)  # which of several merged logs holds it
-    uncertainty: str | None = None
-    accuracy: str | None = None
-    range: list[object] | None = None
-    signal: Signal | None = None
-    calibration: Calibration | None = None
-    alarm: Alarm | None = None
+    source: str | None = described(
+        "Comes from", "An instrument's output, or manual for a gauge that is read by eye.", None
+    )
+    column: Column | None = described(
+        "Column in a log", "Its heading or its number in another program's log, if that is not its name.", None
+    )
+    log: int | None = described("Which log", "Its number, where several loggers' files are merged.", None, ge=1)
+    uncertainty: str | None = described(
+        "Standard uncertainty", "One standard deviation, as from a calibration, like 0.1 K.", None
+    )
+    accuracy: str | None = described("Accuracy", "The data sheet's limit, like 0.5 K, 2 % or 1 % FS.", None)
+    range: list[object] | None = described(
+        "Measuring range", "Lowest, highest. A reading outside it gives no result.", None
+    )
+    signal: Signal | None = described("Raw signal", "For a sensor that sends millivolts, milliamperes or pulses.", None)
+    calibration: Calibration | None = described("Calibration", "A correction from what it reads to what is true.", None)
+    alarm: Alarm | None = described("Alarm", "The limits at which a run raises an alarm.", None)
 
     @model_validator(mode="after")
     def _parse_now(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from config.documents.schema import Mistake, Table, UnitText, errors_under_key
+from config.documents.schema import Mistake, Table, UnitText, described, errors_under_key
 from config.model.alarms import Alarm
 from config.model.inputs import Input, NamedConstant
 from config.model.tolerance import stated_error
@@ -18,9 +18,9 @@ FORMULAS = "formulas"  # the table, and the name under which its results stand a
 class ConstantTable(Table):
     """An entry of [constants]. An exact one may be written as its amount alone."""
 
-    value: object
-    uncertainty: str | None = None
-    accuracy: str | None = None
+    value: object = described("Value", "With its unit, like 12 mm.")
+    uncertainty: str | None = described("Standard uncertainty", "One standard deviation, like 0.05 mm.", None)
+    accuracy: str | None = described("Accuracy", "The limit of its error, like 0.1 mm or 1 %.", None)
 
     @model_validator(mode="before")
     @classmethod
@@ -46,12 +46,12 @@ class ConstantTable(Table):
 class FormulaTable(Table):
     """An entry of [formulas]."""
 
-    formula: str
-    unit: UnitText
-    label: str | None = None
+    formula: str = described("Formula", "Of channels, constants, results and other formulas, like T_out - T_in.")
+    unit: UnitText = described("Unit", "In which its value is shown; - for none.")
+    label: str | None = described("Label", "Its name in words, for tiles and reports.", None)
     symbol: str | None = None
-    headline: bool = False
-    alarm: Alarm | None = None
+    headline: bool = described("Headline", "Whether it gets a tile and a plot.", False)
+    alarm: Alarm | None = described("Alarm", "The limits at which a run raises an alarm.", None)
 
     @model_validator(mode="before")
     @classmethod

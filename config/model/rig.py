@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from config.documents.document import Document, Model
-from config.documents.schema import Seconds, Table
+from config.documents.schema import Seconds, Table, described
 from config.errors import suggest
 from config.model.cell_ranges import CellRange
 from config.model.channels import Channel, Column
@@ -46,14 +46,14 @@ def _known_range(text: str) -> str:
 class Acquisition(Table):
     """The [acquisition] table: how often a row is recorded."""
 
-    interval: Seconds = 1.0
+    interval: Seconds = described("Time between rows", "How often every channel is recorded, like 1 s.", 1.0)
 
 
 class Steady(Table):
     """The [steady] table: for how long, and how closely, readings must hold to count as steady."""
 
-    window: Seconds | None = None
-    tolerance: float = Field(default=1.0, gt=0)  # times the usual limits
+    window: Seconds | None = described("Must hold for", "How long the readings must be steady, like 120 s.", None)
+    tolerance: float = described("Leniency", "Multiplies the usual limits of drift: 2 is twice as lenient.", 1.0, gt=0)
 
 
 def _known_unit(text: str) -> str:
@@ -64,21 +64,39 @@ def _known_unit(text: str) -> str:
 class LogSettings(Table):
     """The [log] table: what cannot be detected in another program's log."""
 
-    rows: Literal["points", "samples", "one-point"] | None = None
-    interval: Seconds | None = None  # between rows that have no time
-    time: Annotated[list[Column], _ONE_OR_SEVERAL, Field(max_length=2)] | None = None
-    time_unit: Literal["ms", "s", "min", "h", "day"] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    sheet: Column | None = None
-    range: Annotated[str, AfterValidator(_known_range)] | None = None  # the table's cells, with its headings
-    transpose: bool | None = None  # whether each run is a column
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
-    missing: Annotated[list[float], _ONE_OR_SEVERAL] = Field(default_factory=list)
-    group_by: Annotated[list[Column], _ONE_OR_SEVERAL] | None = None
-    labels: Annotated[list[Column], _ONE_OR_SEVERAL] | None = None
-    units: dict[str, Annotated[str, AfterValidator(_known_unit)]] = Field(default_factory=dict)  # by what is written
-    header_row: int | None = Field(default=None, ge=1)
-    decimal: Literal["point", "comma"] | None = None
+    rows: Literal["points", "samples", "one-point"] | None = described(
+        "Each row is", "An operating point, a sample in time, or a part of the log's one point.", None
+    )
+    interval: Seconds | None = described("Time between rows", "For a log with no times, like 10 s.", None)
+    time: Annotated[list[Column], _ONE_OR_SEVERAL, Field(max_length=2)] | None = described(
+        "Time column", "Its heading or number; or two, for a date and a time.", None
+    )
+    time_unit: Literal["ms", "s", "min", "h", "day"] | None = described(
+        "Unit of time", "For times that are bare numbers.", None
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = described("Order of dates", "Of day, month and year.", None)
+    sheet: Column | None = described("Sheet", "Of a workbook, by its name or number.", None)
+    range: Annotated[str, AfterValidator(_known_range)] | None = described(
+        "Cells", "The table with its headings, like B3:H40.", None
+    )
+    transpose: bool | None = described("Runs are columns", "For a table that lies on its side.", None)
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = described(
+        "Text encoding", "If letters come out wrong, like cp1251.", None
+    )
+    missing: Annotated[list[float], _ONE_OR_SEVERAL] = described(
+        "Means no reading", "Numbers that the logger writes for a lost probe, like -999.", default_factory=list
+    )
+    group_by: Annotated[list[Column], _ONE_OR_SEVERAL] | None = described(
+        "Group rows by", "Columns whose equal values make one point.", None
+    )
+    labels: Annotated[list[Column], _ONE_OR_SEVERAL] | None = described(
+        "Label columns", "Columns of text to keep beside each point.", None
+    )
+    units: dict[str, Annotated[str, AfterValidator(_known_unit)]] = described(
+        "Spellings of units", "What the log's own words for units stand for.", default_factory=dict
+    )
+    header_row: int | None = described("Row of headings", "Counted from 1.", None, ge=1)
+    decimal: Literal["point", "comma"] | None = described("Decimal mark", "A point or a comma.", None)
 
     def stated(self) -> dict[str, Any]:
         """The keys that are set, as a rig file writes them."""
@@ -92,17 +110,23 @@ class RigFile(Table):
     """A rig file's top level, as it is written."""
 
     format: int
-    name: str = "Unnamed rig"
-    simulated: bool = False
-    ambient_pressure: object = "101.325 kPa"
-    acquisition: Acquisition = Acquisition()
+    name: str = described("Name of the bench", "It heads the Run page and every report.", "Unnamed rig")
+    simulated: bool = described("Simulated", "Marks every run of this rig as simulated data.", False)
+    ambient_pressure: object = described(
+        "Air pressure in the lab",
+        "Added to gauge pressures. An absolute pressure like 92 kPa, or a barometer's channel.",
+        "101.325 kPa",
+    )
+    acquisition: Acquisition = described("Recording", "How the instruments are read.", Acquisition())
     devices: dict[str, dict[str, Any]] = Field(default_factory=dict)
     channels: dict[str, Channel] = Field(default_factory=dict)
     constants: dict[str, ConstantTable] = Field(default_factory=dict)
     formulas: dict[str, FormulaTable] = Field(default_factory=dict)
     analysis: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    steady: Steady = Steady()
-    log: LogSettings = LogSettings()
+    steady: Steady = described("Steady points", "When the readings count as settled.", Steady())
+    log: LogSettings = described(
+        "Other programs' logs", "Only for what cannot be detected in a logger's file.", LogSettings()
+    )
 
 
 class _Ambient(Table):

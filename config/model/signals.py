@@ -5,10 +5,10 @@ from typing import Literal, Protocol, Self
 
 import numpy as np
 import thermocouple_its90
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table, errors_under_key
+from config.documents.schema import Mistake, Table, described, errors_under_key
 from config.units.quantities import CURRENT, TEMPERATURE, VOLTAGE, choose, in_unit_of, parse_si
 from config.units.unit import Unit, parse_amount, parse_unit
 
@@ -34,11 +34,23 @@ class SignalConversion(Protocol):
 class Signal(Table):
     """A `signal` table as it is written: a thermocouple, a span or a pulse rate."""
 
-    thermocouple: Literal["B", "E", "J", "K", "N", "R", "S", "T"] | None = None
-    cold_junction: str | None = None
-    span: list[str] | None = Field(default=None, min_length=2, max_length=2)
-    gives: list[object] | None = Field(default=None, min_length=2, max_length=2)
-    k_factor: str | None = None
+    thermocouple: Literal["B", "E", "J", "K", "N", "R", "S", "T"] | None = described(
+        "Thermocouple type", "For a thermocouple that is read in millivolts.", None
+    )
+    cold_junction: str | None = described(
+        "Cold junction", "The channel that measures it, or a temperature like 0 degC.", None
+    )
+    span: list[str] | None = described(
+        "Signal's span",
+        "A transmitter's lowest and highest signal, like 4 mA, 20 mA.",
+        None,
+        min_length=2,
+        max_length=2,
+    )
+    gives: list[object] | None = described(
+        "Span stands for", "The values at the two ends of that span, like 0, 10.", None, min_length=2, max_length=2
+    )
+    k_factor: str | None = described("K-factor", "Of a pulse flowmeter, like 450 pulses/L.", None)
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:

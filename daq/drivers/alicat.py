@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from config.documents.schema import Mistake, UnitText, errors_under_key, positive
+from config.documents.schema import Mistake, UnitText, described, errors_under_key, positive
 from config.errors import suggest
 from config.units.quantities import DENSITY, MASS_FLOW
 from config.units.unit import Unit, parse_unit
@@ -64,11 +64,15 @@ class Alicat(Device):
     replies_name_sender: ClassVar[bool] = True
 
     baudrate: int = Field(default=19200, ge=50, le=4_000_000)
-    address: str = Field(default="A", pattern="^[A-Za-z]$")
-    layout: Literal["meter", "controller", "meter-totalizer", "controller-totalizer", "bc"] = "meter"
-    units: dict[str, UnitText] = Field(default_factory=dict)
-    mass_flow_unit: str | None = None
-    standard_density: Annotated[float, PlainValidator(positive(DENSITY))] | None = None
+    address: str = described("Unit letter", "From A to Z, as set on the instrument.", "A", pattern="^[A-Za-z]$")
+    layout: Literal["meter", "controller", "meter-totalizer", "controller-totalizer", "bc"] = described(
+        "Kind of instrument", "It decides which values a reply holds.", "meter"
+    )
+    units: dict[str, UnitText] = described("Units", "Those that it is set to, by output.", default_factory=dict)
+    mass_flow_unit: str | None = described("Unit of mass flow", "As its display shows, like SLPM.", None)
+    standard_density: Annotated[float, PlainValidator(positive(DENSITY))] | None = described(
+        "Standard density", "Of the gas, to turn a standard flow into a mass, like 1.184 kg/m^3.", None
+    )
 
     @model_validator(mode="after")
     def _check_units(self) -> Self:

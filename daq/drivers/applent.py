@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Literal
 
-from config.documents.schema import Seconds, SecondsOrZero
+from config.documents.schema import Seconds, SecondsOrZero, described
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import discard
@@ -70,7 +70,9 @@ class Applent(Device):
 
     timeout: Seconds = 2.5  # the long line has taken 1.8 s
     pause: SecondsOrZero = 0.15
-    request: Literal["auto", "FETCH?", "FETC?", "SYST:UNIT CEL"] = "auto"
+    request: Literal["auto", "FETCH?", "FETC?", "SYST:UNIT CEL"] = described(
+        "Command", "That brings the readings. Auto tries each.", "auto"
+    )
 
     def outputs(self) -> Mapping[str, Unit | None]:
         return {f"ch{number}": _CELSIUS for number in range(1, _MOST_CHANNELS + 1)}

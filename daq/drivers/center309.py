@@ -4,7 +4,7 @@ import struct
 from collections.abc import Collection, Mapping
 from typing import Literal
 
-from config.documents.schema import Seconds
+from config.documents.schema import Seconds, described
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Reader
 from daq.links.exchange import exchange
@@ -65,7 +65,9 @@ class Center309(Device):
     """The `center-309` driver, for a thermometer of four channels."""
 
     timeout: Seconds = 1.0
-    high_range: HighRange = "unknown"
+    high_range: HighRange = described(
+        "Readings from 200°", "Whether the meter sends them in tenths or in whole degrees.", "unknown"
+    )
 
     def outputs(self) -> Mapping[str, Unit | None]:
         return {f"ch{number}": parse_unit("degC") for number in range(1, 5)}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from config.documents.schema import Mistake, Table, UnitText
+from config.documents.schema import Mistake, Table, UnitText, described
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange_line, line_decoder
@@ -26,8 +26,8 @@ _DATA_FORMAT_BITS = 0x03  # zero for engineering units
 class InputType(Table):
     """What one of a module's type codes measures: its unit, and the lowest and highest valid values."""
 
-    unit: UnitText
-    range: list[float] = Field(min_length=2, max_length=2)
+    unit: UnitText = described("Unit", "Of this type's readings.")
+    range: list[float] = described("Valid range", "Lowest, highest.", min_length=2, max_length=2)
 
 
 def frame(text: str, checksum: bool) -> bytes:
@@ -75,11 +75,13 @@ def _checksum(text: str) -> str:
 class Dcon(Device):
     """The `dcon` driver, for a module of eight inputs. Modules with different addresses can share a port."""
 
-    address: int = Field(default=1, ge=0, le=255)
-    checksum: bool = False
-    open_wire_query: bool = False
-    input_type: str | None = None
-    input_types: dict[str, InputType] = Field(default_factory=dict)
+    address: int = described("Address", "As set on the module.", 1, ge=0, le=255)
+    checksum: bool = described("Checksum", "Whether the module is set to use one.", False)
+    open_wire_query: bool = described("Ask for open wires", "For modules that can report them.", False)
+    input_type: str | None = described("Input type code", "In place of the one that the module reports.", None)
+    input_types: dict[str, InputType] = described(
+        "Other input types", "What the module's own type codes measure.", default_factory=dict
+    )
 
     @model_validator(mode="after")
     def _check_type(self) -> Self:

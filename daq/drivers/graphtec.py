@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from config.documents.schema import Mistake, Seconds
+from config.documents.schema import Mistake, Seconds, described
 from config.errors import suggest
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
@@ -55,10 +55,14 @@ class GraphtecGl(Device):
     """The `graphtec-gl` driver. `temperature_step` is the degrees in a count, unless `temperature_steps` has one."""
 
     timeout: Seconds = 2.0
-    temperature_step: Step | None = None
-    temperature_steps: dict[str, Step] = Field(default_factory=dict)
-    temperature_unit: Literal["degC", "degF"] = "degC"
-    span_of_1_5v: Literal[5, 10] | None = None
+    temperature_step: Step | None = described(
+        "Degrees in a count", "Compare a live reading with the display to find it.", None
+    )
+    temperature_steps: dict[str, Step] = described(
+        "Degrees in a count, by input", "For inputs whose step differs.", default_factory=dict
+    )
+    temperature_unit: Literal["degC", "degF"] = described("Temperature unit", "As set on the logger.", "degC")
+    span_of_1_5v: Literal[5, 10] | None = described("Span of the 1–5 V range", "In volts, at full count.", None)
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from config.documents.schema import Seconds
+from config.documents.schema import Seconds, described
 from config.units.unit import Unit
 from daq.device import Marker, Reader
 from daq.drivers.scanners import Scanner, Sensor, channel_list
@@ -76,7 +76,7 @@ class Keithley2700(Scanner):
     slots = 2
 
     timeout: Seconds = 5.0
-    terminator: Terminator = "\r\n"
+    terminator: Terminator = described("Line ending", "As set on the instrument.", "\r\n")
 
     def marker(self) -> Marker | None:
         return line_marker(f"*IDN?{self.terminator}", _IDENTITY)

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from pydantic import Field
-
-from config.documents.schema import UnitText
+from config.documents.schema import UnitText, described
 from config.units.unit import Unit, parse_unit
 from daq.links.splitters import FrameSplitter
 from daq.readings import SENSOR_FAULT, Reading, Readings, Status
@@ -73,8 +71,12 @@ class LutronCodec:
 class Lutron(StreamingDevice):
     """The `lutron` driver. Each frame names its own unit, so none is known beforehand."""
 
-    layout: Literal["auto", "lutron", "extech"] = "auto"
-    unit_codes: dict[str, UnitText] = Field(default_factory=dict)
+    layout: Literal["auto", "lutron", "extech"] = described(
+        "Kind of frame", "Auto tells Lutron's from Extech's.", "auto"
+    )
+    unit_codes: dict[str, UnitText] = described(
+        "Other unit codes", "What the meter's own codes stand for.", default_factory=dict
+    )
 
     def outputs(self) -> Mapping[str, Unit | None]:
         return {f"ch{number}": None for number in range(1, 13)}

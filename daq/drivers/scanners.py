@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from config.errors import suggest
 from config.units.unit import Unit, parse_unit
 from daq.device import Device
@@ -26,8 +26,10 @@ class Scanner(Device):
 
     slots: ClassVar[int]
 
-    sensor: Sensor = "K"
-    sensors: dict[str, Sensor] = Field(default_factory=dict)
+    sensor: Sensor = described("Sensor", "The kind on every input that is not listed by itself.", "K")
+    sensors: dict[str, Sensor] = described(
+        "Sensors by input", "For inputs with another kind of sensor.", default_factory=dict
+    )
 
     @model_validator(mode="after")
     def _check_sensors(self) -> Self:

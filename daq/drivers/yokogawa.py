@@ -4,9 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Literal, NamedTuple
 
-from pydantic import Field
-
-from config.documents.schema import Seconds, UnitText
+from config.documents.schema import Seconds, UnitText, described
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange
@@ -103,8 +101,10 @@ class YokogawaGx(Device):
     """The `yokogawa-gx` driver. Its outputs have the recorder's own names, such as 0001."""
 
     timeout: Seconds = 2.0
-    model: Literal["gx", "mw100"] = "gx"
-    units: dict[str, UnitText] = Field(default_factory=dict)
+    model: Literal["gx", "mw100"] = described("Series", "The GX and its kin, or the MW100.", "gx")
+    units: dict[str, UnitText] = described(
+        "Spellings of units", "What the recorder's own words for units stand for.", default_factory=dict
+    )
 
     def outputs(self) -> Mapping[str, Unit | None]:
         """The inputs of a main unit. `unit_of` takes any other channel too."""

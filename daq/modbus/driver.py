@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange
@@ -36,14 +36,18 @@ class ModbusDevice(Device):
     speaks_modbus: ClassVar[bool] = True
     replies_name_sender: ClassVar[bool] = True
 
-    address: int = Field(default=1, ge=0, le=255)
-    framing: Literal["rtu", "ascii"] = "rtu"
-    max_registers: int = Field(default=120, ge=2, le=125)
-    read_whole_map: bool = False
-    registers: dict[str, Register] = Field(min_length=1)
+    address: int = described("Address", "Its Modbus address, as set on the instrument.", 1, ge=0, le=255)
+    framing: Literal["rtu", "ascii"] = described("Framing", "RTU, unless the instrument is set to ASCII.", "rtu")
+    max_registers: int = described("Registers in a request", "The most that are asked for at once.", 120, ge=2, le=125)
+    read_whole_map: bool = described("Read every register", "For instruments that answer no shorter request.", False)
+    registers: dict[str, Register] = described(
+        "Registers", "One for each output. Type a name for it, like voltage.", min_length=1
+    )
     # Both are folded into the table before it is checked: see daq/profiles.py.
-    profile: str | None = None
-    all_registers: dict[str, object] | None = None
+    profile: str | None = described("Map file", "A file beside the rig that lists the registers.", None)
+    all_registers: dict[str, object] | None = described(
+        "For all registers", "Settings that every register shares.", None
+    )
 
     @model_validator(mode="after")
     def _check_address(self) -> Self:

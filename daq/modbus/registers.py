@@ -8,7 +8,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from config.documents.schema import FALSE_IS_NONE, Mistake, Table, UnitText
+from config.documents.schema import FALSE_IS_NONE, Mistake, Table, UnitText, described
 from daq.modbus.frames import FUNCTIONS, pack_words, unpack_words
 from daq.readings import Reading, Status
 
@@ -42,9 +42,11 @@ class Place(NamedTuple):
 class Pointer(Table):
     """Another register that qualifies a value: at `address`, or `offset` past the value's own."""
 
-    table: Literal["holding", "input", "coil", "discrete"] | None = None
-    address: int | None = Field(default=None, ge=0, le=0xFFFF)
-    offset: int | None = None
+    table: Literal["holding", "input", "coil", "discrete"] | None = described(
+        "Table", "If it is not the value's own.", None
+    )
+    address: int | None = described("Address", "Counted from 0.", None, ge=0, le=0xFFFF)
+    offset: int | None = described("Distance", "From the value's own address, in place of an address.", None)
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -63,19 +65,21 @@ class Pointer(Table):
 class FaultBits(Pointer):
     """A register in which any of these bits, when set, means that the value's sensor has failed."""
 
-    bits: list[Annotated[int, Field(ge=0, le=15)]] = Field(default_factory=lambda: list(range(16)), min_length=1)
+    bits: list[Annotated[int, Field(ge=0, le=15)]] = described(
+        "Bits", "Those that mean a fault, from 0 to 15.", default_factory=lambda: list(range(16)), min_length=1
+    )
 
 
 class SpanCode(Pointer):
     """A register whose code says what span the value's whole integer range stands for."""
 
-    spans: dict[_Code, _LowAndHigh]
+    spans: dict[_Code, _LowAndHigh] = described("Spans", "The lowest and highest value for each code.")
 
 
 class UnitCode(Pointer):
     """A register whose code says what unit the value is in."""
 
-    units: dict[_Code, UnitText] = Field(min_length=1)
+    units: dict[_Code, UnitText] = described("Units", "The unit for each code.", min_length=1)
 
 
 POINTERS = ("fault_bits", "span_code", "decimals", "unit_code")  # the keys of a register that are pointers
@@ -84,21 +88,33 @@ POINTERS = ("fault_bits", "span_code", "decimals", "unit_code")  # the keys of a
 class Register(Table):
     """One output of a Modbus device. Its value is the raw number, masked, times `scale`, plus `offset`."""
 
-    address: int = Field(ge=0, le=0xFFFF)
+    address: int = described("Address", "Counted from 0: often the manual's number less one.", ge=0, le=0xFFFF)
     # No default: a guessed sign turns −0.1 °C into 6553.5.
-    type: Literal["int16", "uint16", "int32", "uint32", "float32"]
-    table: Literal["holding", "input"] = "holding"
-    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = "ABCD"
-    mask: int | None = Field(default=None, ge=1)
-    scale: float = 1.0
-    offset: float = 0.0
-    unit: UnitText | None = None
-    fault_values: list[float] = Field(default_factory=list)
-    raw_range: Annotated[_LowAndHigh | None, FALSE_IS_NONE] = None
-    fault_bits: Annotated[FaultBits | None, FALSE_IS_NONE] = None
-    span_code: Annotated[SpanCode | None, FALSE_IS_NONE] = None
-    decimals: Annotated[Pointer | None, FALSE_IS_NONE] = None  # a register that holds the number of decimals
-    unit_code: Annotated[UnitCode | None, FALSE_IS_NONE] = None
+    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = described("Number type", "As the manual gives it.")
+    table: Literal["holding", "input"] = described(
+        "Table", "Holding registers are function 3, and input registers function 4.", "holding"
+    )
+    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = described("Byte order", "A is the most significant byte.", "ABCD")
+    mask: int | None = described("Bit mask", "The bits that hold the value.", None, ge=1)
+    scale: float = described("Scale", "Value = raw number × scale + offset.", 1.0)
+    offset: float = described("Offset", "Added after the scale.", 0.0)
+    unit: UnitText | None = described("Unit", "Of the scaled value.", None)
+    fault_values: list[float] = described(
+        "Means no reading", "Raw numbers that stand for a lost sensor.", default_factory=list
+    )
+    raw_range: Annotated[_LowAndHigh | None, FALSE_IS_NONE] = described("Valid raw range", "Lowest, highest.", None)
+    fault_bits: Annotated[FaultBits | None, FALSE_IS_NONE] = described(
+        "Fault bits", "Another register that says when the sensor has failed.", None
+    )
+    span_code: Annotated[SpanCode | None, FALSE_IS_NONE] = described(
+        "Span code", "Another register that says what the full range stands for.", None
+    )
+    decimals: Annotated[Pointer | None, FALSE_IS_NONE] = described(
+        "Decimals", "Another register that holds the number of decimals.", None
+    )
+    unit_code: Annotated[UnitCode | None, FALSE_IS_NONE] = described(
+        "Unit code", "Another register that says what the unit is.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

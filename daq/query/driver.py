@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from config.documents.schema import FALSE_IS_NONE, Key, Mistake, Table, UnitText
+from config.documents.schema import FALSE_IS_NONE, Key, Mistake, Table, UnitText, described
 from config.errors import suggest
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
@@ -41,8 +41,8 @@ Terminator = Annotated[str, AfterValidator(_checked_terminator)]
 class KnownReply(Table):
     """A query, and a pattern that is found in its reply and in that to no other."""
 
-    query: str = "*IDN?"
-    reply: Pattern
+    query: str = described("Command", "A harmless question.", "*IDN?")
+    reply: Pattern = described("Reply holds", "A pattern that is found in its answer and in no other.")
 
     @model_validator(mode="after")
     def _check_reply(self) -> Self:
@@ -54,19 +54,35 @@ class KnownReply(Table):
 class QueryDevice(Device):
     """The `query` driver, and that of every packaged query map. Each of its `fields` and `products` is an output."""
 
-    fields: dict[str, QueryField]
-    terminator: Terminator = "\n"
-    reply_terminator: Annotated[str, AfterValidator(_checked_reply_terminator)] = "\n"
-    setup: list[str] = Field(default_factory=list)
-    before_each: list[str] = Field(default_factory=list)
-    products: dict[str, Annotated[list[str], Field(min_length=2, max_length=2)]] = Field(default_factory=dict)
-    units: dict[str, UnitText] = Field(default_factory=dict)
-    identity: Annotated[KnownReply | None, FALSE_IS_NONE] = None
-    resync: Annotated[KnownReply | None, FALSE_IS_NONE] = None
-    harmless: list[str] = Field(default_factory=list)
+    fields: dict[str, QueryField] = described(
+        "Outputs", "Each with the command that asks for it. Type a name, like voltage."
+    )
+    terminator: Terminator = described("Commands end with", 'In quotes, like "\\r\\n".', "\n")
+    reply_terminator: Annotated[str, AfterValidator(_checked_reply_terminator)] = described(
+        "Replies end with", "In quotes, if that is no usual line end.", "\n"
+    )
+    setup: list[str] = described(
+        "Commands at the start", "Sent before the first reading, like SYST:REM.", default_factory=list
+    )
+    before_each: list[str] = described("Commands before each reading", "Like INST:NSEL 1.", default_factory=list)
+    products: dict[str, Annotated[list[str], Field(min_length=2, max_length=2)]] = described(
+        "Products", "Outputs that multiply two others, as a power does.", default_factory=dict
+    )
+    units: dict[str, UnitText] = described(
+        "Spellings of units", "What the instrument's own words for units stand for.", default_factory=dict
+    )
+    identity: Annotated[KnownReply | None, FALSE_IS_NONE] = described(
+        "Identity check", "Nothing else is sent until this is answered.", None
+    )
+    resync: Annotated[KnownReply | None, FALSE_IS_NONE] = described(
+        "Check after a time-out", "Its answer shows that no late reply is on its way.", None
+    )
+    harmless: list[str] = described(
+        "Commands that are harmless", "Those that you vouch change no output.", default_factory=list
+    )
     # Both are folded into the table before it is checked: see daq/profiles.py.
-    profile: str | None = None
-    all_fields: dict[str, object] | None = None
+    profile: str | None = described("Map file", "A file beside the rig that lists the commands.", None)
+    all_fields: dict[str, object] | None = described("For all outputs", "Settings that every output shares.", None)
 
     @model_validator(mode="after")
     def _check_commands(self) -> Self:

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from config.documents.schema import Mistake, Table, UnitText
+from config.documents.schema import Mistake, Table, UnitText, described
 from config.units.unit import Unit
 from daq.query.values import is_no_value, reading_in, split_amount
 from daq.readings import SENSOR_FAULT, Reading, Status
@@ -36,18 +36,22 @@ class FoundValue(NamedTuple):
 class QueryField(Table):
     """One output of a query device: the reply to `query`, narrowed by `position` and then by `pattern`."""
 
-    query: str
-    unit: UnitText | None = None
-    position: int | None = Field(default=None, ge=1)
-    pattern: Pattern | None = None
-    count: int | None = Field(default=None, ge=1)  # of the values in the reply
-    length: int | None = Field(default=None, ge=1)  # of a reply that has no terminator
-    scale: float = 1.0
-    offset: float = 0.0
-    separator: str = Field(default=",", min_length=1)
-    unit_query: str | None = None
-    fault_marks: list[Annotated[str, Field(min_length=1)]] = Field(default_factory=list)
-    fault_values: list[float] = Field(default_factory=list)
+    query: str = described("Command", "Whose reply holds the value, like MEAS:VOLT?")
+    unit: UnitText | None = described("Unit", "Of a bare number.", None)
+    position: int | None = described("Position in the reply", "Counted from 1.", None, ge=1)
+    pattern: Pattern | None = described("Pattern", "A regular expression with brackets around the number.", None)
+    count: int | None = described("Values in the reply", "A reply with another count is refused.", None, ge=1)
+    length: int | None = described("Length of the reply", "In characters, if nothing ends it.", None, ge=1)
+    scale: float = described("Scale", "Value = number × scale + offset.", 1.0)
+    offset: float = described("Offset", "Added after the scale.", 0.0)
+    separator: str = described("Separator", "Between the values of a reply.", ",", min_length=1)
+    unit_query: str | None = described("Command for the unit", "Asked with every reading.", None)
+    fault_marks: list[Annotated[str, Field(min_length=1)]] = described(
+        "Words for no reading", "That stand in place of a value.", default_factory=list
+    )
+    fault_values: list[float] = described(
+        "Means no reading", "Numbers that stand for a lost sensor.", default_factory=list
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Area, Expects, Input, Length, check_rising
 from config.units.quantities import Quantity
 from reduction.correlations import herringbone
@@ -31,16 +31,18 @@ class AirSide:
 class Coil(Table):
     """A coil's dimensions. Without an `angle`, that of the corrugations follows from their length and height."""
 
-    face_area: Area
-    rows: int = Field(ge=1)
-    collar_diameter: Length
-    transverse_pitch: Length
-    longitudinal_pitch: Length
-    fin_pitch: Length
-    fin_thickness: Length
-    wave_length: Length  # X_f: half a corrugation, along the flow
-    wave_height: Length  # P_d
-    angle: Annotated[Input, Expects(Quantity("angle", "15 deg"))] | None = None
+    face_area: Area = described("Face area", "That the air meets.")
+    rows: int = described("Rows of tubes", "Along the air's flow.", ge=1)
+    collar_diameter: Length = described("Collar diameter", "The tube's outer diameter with the fin's collar.")
+    transverse_pitch: Length = described("Tube pitch across the flow", "From centre to centre.")
+    longitudinal_pitch: Length = described("Tube pitch along the flow", "From row to row.")
+    fin_pitch: Length = described("Fin pitch", "From one fin to the next.")
+    fin_thickness: Length = described("Fin thickness", "Of the sheet.")
+    wave_length: Length = described("Half a corrugation", "Its length along the flow.")
+    wave_height: Length = described("Corrugation height", "From trough to crest.")
+    angle: Annotated[Input, Expects(Quantity("angle", "15 deg"))] | None = described(
+        "Corrugation angle", "If it is not the one that the length and height give.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

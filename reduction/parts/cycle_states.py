@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Input, Temperature
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
@@ -49,8 +49,10 @@ class State:
 class NearSaturation(Table):
     """A state that may be `saturated`: always if it has no thermometer, or else where that shows it to be."""
 
-    temperature: Temperature | None = None
-    saturated: bool = False
+    temperature: Temperature | None = described("Temperature", "Measured at this place.", None)
+    saturated: bool = described(
+        "Take as saturated", "Always if it has no thermometer, or else where that shows saturation.", False
+    )
 
     @model_validator(mode="after")
     def _check_state(self) -> Self:

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from config.arrays import Array
-from config.documents.schema import Table
+from config.documents.schema import Table, described
 from config.model.inputs import Density, Duration, Expects, Input
 from config.model.rig import Rig
 from config.units.quantities import MASS, MASS_FLOW, SPEED, STANDARD_FLOW, VOLUME, VOLUME_FLOW
@@ -26,9 +26,11 @@ from reduction.properties.fluids import Fluid, properties, require_properties
 class Rotameter(Table):
     """A float in a tapered tube, whose scale holds only for a fluid of `scale_density`."""
 
-    reading: Annotated[Input, Expects(VOLUME_FLOW)]
-    scale_density: Density
-    float_density: Density | None = None
+    reading: Annotated[Input, Expects(VOLUME_FLOW)] = described("Scale reading", "What the float shows.")
+    scale_density: Density = described("Scale is for a density of", "That of the fluid for which the scale was made.")
+    float_density: Density | None = described(
+        "Float's density", "Needed to correct the scale for another liquid.", None
+    )
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Says what the correction leaves out."""
@@ -59,8 +61,8 @@ class Rotameter(Table):
 class Bucket(Table):
     """A mass or a volume of liquid that is collected, and the time that this takes."""
 
-    collected: Annotated[Input, Expects(VOLUME, MASS)]
-    time: Duration
+    collected: Annotated[Input, Expects(VOLUME, MASS)] = described("Amount collected", "A volume or a mass.")
+    time: Duration = described("Time taken", "To collect that amount.")
 
     def rate(self, values: Values) -> Array:
         """In kg/s or m³/s."""

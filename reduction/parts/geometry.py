@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.errors import suggest
 from config.model.inputs import Coefficient, Conductivity, Fouling, Input, Length, check_rising
 from config.model.rig import Rig
@@ -52,15 +52,21 @@ class _Tubes(Table):
     """What both geometries share: the tubes, the flow inside them, and the sum of the resistances."""
 
     kind: str
-    tube_side: Literal["hot", "cold"]
-    inner_diameter: Length
-    outer_diameter: Length
-    length: Length
-    conductivity: Conductivity
-    fouling: Fouling | None = None
-    tube_correlation: DuctCorrelation = "auto"
-    tube_coefficient: Coefficient | None = None
-    outer_coefficient: Coefficient | None = None
+    tube_side: Literal["hot", "cold"] = described("Stream in the tubes", "The other one flows around them.")
+    inner_diameter: Length = described("Tube's inner diameter", "Its bore.")
+    outer_diameter: Length = described("Tube's outer diameter", "U is based on the outer surface.")
+    length: Length = described("Tube length", "Of one tube, as far as it passes heat.")
+    conductivity: Conductivity = described("Wall conductivity", "Of the tube's metal.")
+    fouling: Fouling | None = described("Fouling resistance", "Allowed for in the predicted U.", None)
+    tube_correlation: DuctCorrelation = described(
+        "Correlation in the tubes", "For the film coefficient there. Auto goes by Re.", "auto"
+    )
+    tube_coefficient: Coefficient | None = described(
+        "Known h in the tubes", "In place of a correlation, as for boiling or condensing.", None
+    )
+    outer_coefficient: Coefficient | None = described(
+        "Known h outside the tubes", "In place of a correlation, as for boiling or condensing.", None
+    )
 
     @property
     def tube_count(self) -> int:
@@ -132,8 +138,10 @@ class _Tubes(Table):
 class DoublePipe(_Tubes):
     """One tube inside another, whose bore is `annulus_diameter`."""
 
-    annulus_diameter: Length
-    annulus_correlation: DuctCorrelation = "auto"
+    annulus_diameter: Length = described("Outer pipe's bore", "The inner diameter of the pipe around the tube.")
+    annulus_correlation: DuctCorrelation = described(
+        "Correlation in the annulus", "For the film coefficient there. Auto goes by Re.", "auto"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -158,14 +166,16 @@ class ShellAndTube(_Tubes):
     A unit has as many of these as `shells` says. One that holds several shell passes is divided along its length.
     """
 
-    tubes: int = Field(ge=1)
-    tube_passes: int = Field(default=1, ge=1)
-    shells: int | None = Field(default=None, ge=1)
-    pitch: Length
-    layout: Literal["triangular", "square"]
-    shell_diameter: Length
-    baffles: int = Field(ge=0)
-    shell_correlation: Literal["kern", "dittus-boelter"] = "kern"
+    tubes: int = described("Number of tubes", "In one shell, all passes together.", ge=1)
+    tube_passes: int = described("Tube passes", "How often the tube stream runs along one shell.", 1, ge=1)
+    shells: int | None = described("Number of shells", "That the shell passes are shared among.", None, ge=1)
+    pitch: Length = described("Tube pitch", "From centre to centre.")
+    layout: Literal["triangular", "square"] = described("Tube layout", "The pattern of the tubes in the bundle.")
+    shell_diameter: Length = described("Shell's inner diameter", "Around the bundle.")
+    baffles: int = described("Number of baffles", "Evenly spaced along the shell.", ge=0)
+    shell_correlation: Literal["kern", "dittus-boelter"] = described(
+        "Correlation in the shell", "For the film coefficient outside the tubes.", "kern"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

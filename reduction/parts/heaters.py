@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Area, Conductance, Current, Fraction, Length, Power, Temperature, Voltage
 from config.model.rig import Rig
 from reduction.correlations.free_convection import churchill_chu
@@ -21,12 +21,14 @@ STEFAN_BOLTZMANN = 5.670374419e-8
 class Loss(Table):
     """A heater's loss to the room: by a calibrated conductance, or by free convection and radiation."""
 
-    surface: Temperature
-    ambient: Temperature
-    conductance: Conductance | None = None
-    area: Area | None = None
-    height: Length | None = None
-    emissivity: Fraction | None = None
+    surface: Temperature = described("Surface temperature", "Of the outside that loses the heat.")
+    ambient: Temperature = described("Room temperature", "Of the air around it.")
+    conductance: Conductance | None = described(
+        "Loss per kelvin", "From a calibration, in place of area, height and emissivity.", None
+    )
+    area: Area | None = described("Surface area", "Of the outside that loses the heat.", None)
+    height: Length | None = described("Height", "Of that surface, for free convection.", None)
+    emissivity: Fraction | None = described("Emissivity", "Of that surface, from 0 to 1.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -74,9 +76,9 @@ class Loss(Table):
 class Electric(Table):
     """An electrical load, measured as a power or as a voltage and a current."""
 
-    voltage: Voltage | None = None
-    current: Current | None = None
-    power: Power | None = None
+    voltage: Voltage | None = described("Voltage", "Across the load. Give the current too.", None)
+    current: Current | None = described("Current", "Through the load.", None)
+    power: Power | None = described("Power", "In place of voltage and current. Use it for a dimmer or a motor.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -130,7 +132,7 @@ class Heater(Electric):
             or the `area`, `height` and `emissivity` for free convection and radiation.
     """
 
-    loss: Loss | None = None
+    loss: Loss | None = described("Heat lost to the room", "It is taken off the power.", None)
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield from super().assumptions(rig)

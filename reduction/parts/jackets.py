@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from config.model.inputs import Temperature
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
@@ -80,8 +80,10 @@ class JacketProfile:
 class Jacket(SinglePhaseStream):
     """The keys of a heating stream. `arrangement` says which way it flows against the fluid in the tube."""
 
-    loss: JacketLoss | None = None
-    arrangement: Direction | None = None
+    loss: JacketLoss | None = described("Heat lost to the room", "It is taken off the jacket's heat.", None)
+    arrangement: Direction | None = described(
+        "Flow arrangement", "Against or along the flow in the tube. Local h needs it.", None
+    )
 
     def lost(self, values: Values, name: str) -> dict[str, Array]:
         """The heat lost to the room in W under this `name`, with the values that `loss_steps` shows."""

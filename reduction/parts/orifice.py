@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Density, Fraction, Length, PressureDrop, check_rising
 from config.model.rig import Rig
 from reduction.correlations.validity import Validity
@@ -48,13 +48,21 @@ _LIGHTEST_LIQUID = 500.0
 class Orifice(Table):
     """An orifice plate, read by a pressure gauge or by a manometer."""
 
-    pipe_diameter: Length
-    bore: Length
-    pressure_drop: PressureDrop | None = None
-    head: Length | None = None
-    manometer_density: Density | None = None
-    taps: Literal["corner", "flange", "D"] = "corner"
-    discharge_coefficient: Fraction | None = None
+    pipe_diameter: Length = described("Pipe's inner diameter", "Upstream of the plate.")
+    bore: Length = described("Orifice diameter", "Of the hole in the plate.")
+    pressure_drop: PressureDrop | None = described("Pressure drop", "Across the plate.", None)
+    head: Length | None = described(
+        "Manometer reading", "The difference in level, in place of the pressure drop.", None
+    )
+    manometer_density: Density | None = described(
+        "Manometer liquid's density", "Needed with a manometer reading.", None
+    )
+    taps: Literal["corner", "flange", "D"] = described(
+        "Pressure taps", "At the corners, in the flanges, or at D and D/2.", "corner"
+    )
+    discharge_coefficient: Fraction | None = described(
+        "Discharge coefficient", "From a calibration. Without it, ISO 5167 gives it.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Expects, Input, Temperature
 from config.runlog import heading
 from config.units.quantities import LENGTH
@@ -38,8 +38,8 @@ _LEAST_PROBE_LIMIT = 0.2  # K, so that noise on an idle bench passes
 class Station(Table):
     """The outer wall's temperature at one place, whose `position` counts from the start of the heated length."""
 
-    position: Distance
-    wall: Temperature
+    position: Distance = described("Position", "From the start of the heated length.")
+    wall: Temperature = described("Wall temperature", "Of the outer wall there. Several probes are averaged.")
 
 
 def check_stations(stations: Sequence[Station], length: Input) -> None:

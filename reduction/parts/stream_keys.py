@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import AMBIENT, Area, Factor, Fraction, Input, Length, Pressure, Temperature
 from config.model.rig import Rig
 from config.units.quantities import SPEED, STANDARD_FLOW, VOLUME_FLOW, Quantity
@@ -27,26 +27,48 @@ _LARGEST_PROFILE_FACTOR = 2.0
 class StreamKeys(Table):
     """The keys that every stream has."""
 
-    fluid: Fluid
-    inlet: Temperature | None = None
-    outlet: Temperature | None = None
-    flow: Flow | None = None
-    flow_area: Area | None = None
-    flow_diameter: Length | None = None
-    flow_at: Literal["inlet", "outlet"] = "inlet"
-    pressure: Pressure | None = None
-    flow_temperature: Temperature | None = None
-    flow_pressure: Pressure | None = None
-    profile_factor: Factor | None = None
-    standard_temperature: Temperature | None = None
-    standard_pressure: Pressure | None = None
-    inlet_humidity: Fraction | None = None
-    inlet_wet_bulb: Temperature | None = None
-    inlet_dew_point: Temperature | None = None
-    outlet_humidity: Fraction | None = None
-    outlet_wet_bulb: Temperature | None = None
-    outlet_dew_point: Temperature | None = None
-    condensate: Drained | None = None
+    fluid: Fluid = described("Fluid", "Its name, like Water, Air or MEG-30%; or its properties.")
+    inlet: Temperature | None = described("Inlet temperature", "Where the stream enters.", None)
+    outlet: Temperature | None = described("Outlet temperature", "Where the stream leaves, well mixed.", None)
+    flow: Flow | None = described("Flow", "A mass flow, a volume flow or a speed; or choose the kind of meter.", None)
+    flow_area: Area | None = described("Duct area at the meter", "Turns a speed into a flow.", None)
+    flow_diameter: Length | None = described(
+        "Duct diameter at the meter", "Turns a speed in a round duct into a flow.", None
+    )
+    flow_at: Literal["inlet", "outlet"] = described(
+        "Flowmeter is at the", "The end whose density turns a volume into a mass.", "inlet"
+    )
+    pressure: Pressure | None = described(
+        "Pressure", "Without it, a gas is at the lab's pressure and a liquid at 1 atm.", None
+    )
+    flow_temperature: Temperature | None = described(
+        "Temperature at the meter", "For a meter that is at neither end.", None
+    )
+    flow_pressure: Pressure | None = described("Pressure at the meter", "If that is not the stream's.", None)
+    profile_factor: Factor | None = described(
+        "Profile factor", "The duct's mean speed over the measured one: about 0.82 on a pipe's axis.", None
+    )
+    standard_temperature: Temperature | None = described(
+        "Meter's standard temperature", "That to which a gas meter refers its flow. See its manual.", None
+    )
+    standard_pressure: Pressure | None = described(
+        "Meter's standard pressure", "That to which a gas meter refers its flow, if not 1 atm.", None
+    )
+    inlet_humidity: Fraction | None = described("Inlet humidity", "The air's relative humidity where it enters.", None)
+    inlet_wet_bulb: Temperature | None = described(
+        "Inlet wet bulb", "In place of the humidity, from an aspirated psychrometer.", None
+    )
+    inlet_dew_point: Temperature | None = described("Inlet dew point", "In place of the humidity.", None)
+    outlet_humidity: Fraction | None = described(
+        "Outlet humidity", "The air's relative humidity where it leaves.", None
+    )
+    outlet_wet_bulb: Temperature | None = described(
+        "Outlet wet bulb", "In place of the humidity, from an aspirated psychrometer.", None
+    )
+    outlet_dew_point: Temperature | None = described("Outlet dew point", "In place of the humidity.", None)
+    condensate: Drained | None = described(
+        "Water drained", "What condenses from the air, in place of the humidity at one end.", None
+    )
 
     @model_validator(mode="after")
     def _check_flow(self) -> Self:

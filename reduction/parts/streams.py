@@ -15,7 +15,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from config.model.inputs import AMBIENT, Fraction, Input, Saturation, Temperature
 from config.model.rig import Rig
 from config.units.quantities import PRESSURE, VOLUME_FLOW
@@ -292,10 +292,18 @@ class MeasuredStream(SinglePhaseStream):
 class Stream(SinglePhaseStream):
     """An exchanger's stream, which may also boil or condense."""
 
-    saturation: Saturation | None = None
-    inlet_quality: Fraction | None = None
-    outlet_quality: Fraction | None = None
-    routing: Literal["series", "parallel"] | None = None
+    saturation: Saturation | None = described(
+        "Boils or condenses at", "Its temperature or pressure, for a stream that does nothing else.", None
+    )
+    inlet_quality: Fraction | None = described(
+        "Inlet vapour quality", "In place of the temperature of a two-phase inlet.", None
+    )
+    outlet_quality: Fraction | None = described(
+        "Outlet vapour quality", "In place of the temperature of a two-phase outlet.", None
+    )
+    routing: Literal["series", "parallel"] | None = described(
+        "Passes the units in", "Series or parallel, where there are several units.", None
+    )
 
     @model_validator(mode="after")
     def _check_phases(self) -> Self:

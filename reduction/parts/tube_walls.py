@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Table
+from config.documents.schema import Table, described
 from config.model.inputs import Conductivity, Length, check_rising
 from reduction.framework.assumptions import Assumption
 from reduction.framework.steps import Step
@@ -27,16 +27,18 @@ _NOTABLE_ERROR = 0.05  # of h
 class TubeHeater(Heater):
     """A tube's electric heater. `through_wall` says that the current flows in the tube itself, and not around it."""
 
-    through_wall: bool | None = None
+    through_wall: bool | None = described(
+        "Current flows in the wall", "No for a wire or a tape that is wound round the tube.", None
+    )
 
 
 class RoundTube(Table):
     """The sizes of a tube's heated length, and its wall's conductivity."""
 
-    inner_diameter: Length
-    outer_diameter: Length
-    length: Length
-    conductivity: Conductivity
+    inner_diameter: Length = described("Inner diameter", "The tube's bore.")
+    outer_diameter: Length = described("Outer diameter", "Where the wall probes sit.")
+    length: Length = described("Heated length", "Without any unheated ends.")
+    conductivity: Conductivity = described("Wall conductivity", "Of the tube's metal.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table, positive
+from config.documents.schema import Mistake, Table, described, positive
 from config.model.inputs import Conductivity, Density, SpecificHeat, Viscosity
 from config.model.rig import Rig
 from config.units import quantities
@@ -36,20 +36,30 @@ class Properties(Protocol):
 class ConstantFluid(Table):
     """A fluid whose properties the rig file gives as single values."""
 
-    specific_heat: SpecificHeat
-    density: Density | None = None
-    viscosity: Viscosity | None = None
-    conductivity: Conductivity | None = None
+    specific_heat: SpecificHeat = described("Specific heat", "At the working temperature.")
+    density: Density | None = described("Density", "Needed for a volume flow.", None)
+    viscosity: Viscosity | None = described("Viscosity", "The dynamic one, for Re and correlations.", None)
+    conductivity: Conductivity | None = described("Thermal conductivity", "For Nu and correlations.", None)
 
 
 class TabulatedFluid(Table):
     """A fluid given as a table against temperature. It is linear between the rows, and unknown outside them."""
 
-    temperature: list[Annotated[float, PlainValidator(lambda text: parse_si(text, quantities.TEMPERATURE))]]
-    specific_heat: list[Annotated[float, PlainValidator(positive(quantities.SPECIFIC_HEAT))]]
-    density: list[Annotated[float, PlainValidator(positive(quantities.DENSITY))]] | None = None
-    viscosity: list[Annotated[float, PlainValidator(positive(quantities.VISCOSITY))]] | None = None
-    conductivity: list[Annotated[float, PlainValidator(positive(quantities.CONDUCTIVITY))]] | None = None
+    temperature: list[Annotated[float, PlainValidator(lambda text: parse_si(text, quantities.TEMPERATURE))]] = (
+        described("Temperatures", "The table's rows, rising, like 20 degC, 60 degC.")
+    )
+    specific_heat: list[Annotated[float, PlainValidator(positive(quantities.SPECIFIC_HEAT))]] = described(
+        "Specific heats", "One for each temperature, like 1900 J/kg/K, 2050 J/kg/K."
+    )
+    density: list[Annotated[float, PlainValidator(positive(quantities.DENSITY))]] | None = described(
+        "Densities", "One for each temperature, like 880 kg/m^3, 855 kg/m^3.", None
+    )
+    viscosity: list[Annotated[float, PlainValidator(positive(quantities.VISCOSITY))]] | None = described(
+        "Viscosities", "One for each temperature, like 80 mPa*s, 15 mPa*s.", None
+    )
+    conductivity: list[Annotated[float, PlainValidator(positive(quantities.CONDUCTIVITY))]] | None = described(
+        "Thermal conductivities", "One for each temperature, like 0.14 W/m/K, 0.13 W/m/K.", None
+    )
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
@@ -71,7 +81,9 @@ def _parse_plain(written: object, info: ValidationInfo) -> RealFluid | ConstantF
 class _WithBase(Table):
     """A class of its own only so that a form lists this key first."""
 
-    base: Annotated[RealFluid | ConstantFluid | TabulatedFluid, PlainValidator(_parse_plain)]
+    base: Annotated[RealFluid | ConstantFluid | TabulatedFluid, PlainValidator(_parse_plain)] = described(
+        "Base liquid", "That in which the particles are suspended."
+    )
 
 
 class Nanofluid(Suspension, _WithBase):

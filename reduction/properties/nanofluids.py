@@ -17,7 +17,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Conductivity, Density, Factor, Fraction, Input, SpecificHeat, Temperature, Viscosity
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
@@ -39,22 +39,24 @@ _CONVERGED = 1e-8  # K
 class Particles(Table):
     """The solid of which the particles are made."""
 
-    density: Density
-    specific_heat: SpecificHeat
-    conductivity: Conductivity | None = None
+    density: Density = described("Density", "Of the solid.")
+    specific_heat: SpecificHeat = described("Specific heat", "Of the solid.")
+    conductivity: Conductivity | None = described("Thermal conductivity", "Of the solid, for Maxwell's rule.", None)
 
 
 class Suspension(Table):
     """What is in a base liquid and how much, and whatever has been measured of the mixture."""
 
-    particles: Particles
-    volume_fraction: Fraction | None = None
-    mass_fraction: Fraction | None = None
-    viscosity: Viscosity | None = None
-    conductivity: Conductivity | None = None
-    measured_at: Temperature | None = None
-    viscosity_ratio: Factor | None = None
-    conductivity_ratio: Factor | None = None
+    particles: Particles = described("Particles", "The solid that they are made of.")
+    volume_fraction: Fraction | None = described("Share by volume", "Of the particles in the mixture.", None)
+    mass_fraction: Fraction | None = described("Share by mass", "In place of the share by volume.", None)
+    viscosity: Viscosity | None = described("Measured viscosity", "Of the mixture. It replaces the mixing rule.", None)
+    conductivity: Conductivity | None = described(
+        "Measured conductivity", "Of the mixture. It replaces the mixing rule.", None
+    )
+    measured_at: Temperature | None = described("Measured at", "The temperature of those measurements.", None)
+    viscosity_ratio: Factor | None = described("Viscosity ratio", "The mixture's over the base liquid's.", None)
+    conductivity_ratio: Factor | None = described("Conductivity ratio", "The mixture's over the base liquid's.", None)
 
     @model_validator(mode="after")
     def _check_suspension(self) -> Self:

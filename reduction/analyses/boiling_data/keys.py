@@ -3,9 +3,9 @@
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from config.model.inputs import Coefficient, Expects, Fraction, Input, Length, Pressure, Temperature
 from config.units.quantities import HEAT_FLUX, MASS_FLUX
 from reduction.correlations.boiling import CORRELATIONS, KANDLIKAR_FACTORS
@@ -32,17 +32,23 @@ _MEASURED = (
 class BoilingDataTable(Analysis):
     """The keys of reduced boiling points, and the results that they give."""
 
-    fluid: Refrigerant
-    mass_flux: Annotated[Input, Expects(MASS_FLUX)]
-    pressure: Pressure | None = None
-    saturation: Temperature | None = None
-    heat_flux: Annotated[Input, Expects(HEAT_FLUX)]
-    quality: Fraction
-    diameter: Length
-    h: Coefficient | None = None
-    orientation: Orientation = "horizontal"
-    correlations: list[BoilingCorrelation] | None = None
-    kandlikar_factor: float | None = Field(default=None, gt=0)
+    fluid: Refrigerant = described("Fluid", "The one that boils, like R134a.")
+    mass_flux: Annotated[Input, Expects(MASS_FLUX)] = described("Mass flux", "G, over the tube's cross-section.")
+    pressure: Pressure | None = described("Pressure", "At which it boils.", None)
+    saturation: Temperature | None = described("Saturation temperature", "In place of the pressure.", None)
+    heat_flux: Annotated[Input, Expects(HEAT_FLUX)] = described("Heat flux", "On the tube's inner surface.")
+    quality: Fraction = described("Vapour quality", "From 0 to 1.")
+    diameter: Length = described("Inner diameter", "The tube's bore.")
+    h: Coefficient | None = described("Measured h", "Without it, there are only the predictions.", None)
+    orientation: Orientation = described(
+        "Orientation", "In a vertical tube the flow goes up, unless it says down.", "horizontal"
+    )
+    correlations: list[BoilingCorrelation] | None = described(
+        "Correlations to compare", "Like shah, kandlikar. By default, all that suit the fluid.", None
+    )
+    kandlikar_factor: float | None = described(
+        "Kandlikar's fluid factor", "By default the fluid's on copper; 1 on stainless steel.", None, gt=0
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

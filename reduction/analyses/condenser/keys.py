@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Power, Pressure, PressureDrop, Temperature
 from reduction.framework.analysis import Analysis, Result
 from reduction.parts.coils import Coil
@@ -42,19 +42,23 @@ _COIL = (
 class Condensing(Table):
     """The refrigerant, whose saturation temperature stands for the wall's."""
 
-    fluid: Refrigerant
-    pressure: Pressure
+    fluid: Refrigerant = described("Refrigerant", "The fluid that condenses, like R134a.")
+    pressure: Pressure = described("Condensing pressure", "It gives the saturation temperature.")
 
 
 class CondenserTable(Analysis):
     """A condenser's keys, and the results that they give."""
 
-    coolant: SinglePhaseStream
-    surface: Temperature | None = None
-    refrigerant: Condensing | None = None
-    duty: Power | None = None
-    pressure_drop: PressureDrop | None = None
-    coil: Coil | None = None
+    coolant: SinglePhaseStream = described("Coolant", "The stream that takes the heat.")
+    surface: Temperature | None = described("Wall temperature", "Taken as uniform over the coil.", None)
+    refrigerant: Condensing | None = described(
+        "Refrigerant", "Its saturation temperature stands in for the wall's.", None
+    )
+    duty: Power | None = described("Known heat", "In place of the coolant's outlet or flow.", None)
+    pressure_drop: PressureDrop | None = described(
+        "Coolant's pressure drop", "For the entropy that friction makes.", None
+    )
+    coil: Coil | None = described("Finned coil", "Its sizes, to predict the pressure drop.", None)
 
     @property
     def has_friction(self) -> bool:

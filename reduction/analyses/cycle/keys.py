@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from config.documents.schema import Table
+from config.documents.schema import Table, described
 from config.model.inputs import Input, Pressure, Temperature
 from reduction.framework.analysis import Analysis, Result
 from reduction.parts import flows
@@ -32,31 +32,31 @@ _WITH_POWER = Result("COP_electrical", "-", "COP on the electrical power", suppo
 class Discharge(Table):
     """The readings at the compressor's discharge."""
 
-    pressure: Pressure
-    temperature: Temperature
+    pressure: Pressure = described("Pressure", "The high side's.")
+    temperature: Temperature = described("Temperature", "Of the hot vapour, close to the compressor.")
 
 
 class Suction(NearSaturation):
     """The readings at the compressor's suction."""
 
-    pressure: Pressure
+    pressure: Pressure = described("Pressure", "The low side's.")
 
 
 class Condensate(NearSaturation):
     """The readings of the liquid, before the expansion valve."""
 
-    pressure: Pressure | None = None
+    pressure: Pressure | None = described("Pressure", "If that is not the discharge's.", None)
 
 
 class CycleTable(Analysis):
     """A cycle's keys, and the results that they give."""
 
-    fluid: Refrigerant
-    suction: Suction
-    discharge: Discharge
-    liquid: Condensate
-    flow: PipeFlow | None = None
-    compressor: Electric | None = None
+    fluid: Refrigerant = described("Refrigerant", "The working fluid, like R134a.")
+    suction: Suction = described("Compressor suction", "The vapour that enters the compressor.")
+    discharge: Discharge = described("Compressor discharge", "The vapour that leaves the compressor.")
+    liquid: Condensate = described("Liquid line", "The liquid before the expansion valve.")
+    flow: PipeFlow | None = described("Refrigerant flow", "Needed for the capacity.", None)
+    compressor: Electric | None = described("Compressor's supply", "Its electric power, for the electrical COP.", None)
 
     @property
     def liquid_pressure(self) -> Input:

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from config.documents.schema import Mistake
+from config.documents.schema import Mistake, described
 from reduction.framework.analysis import Analysis, Result
 from reduction.parts.streams import Stream
 
@@ -28,9 +28,13 @@ _MOISTURE = (
 class DutyTable(Analysis):
     """A duty's keys, and the results that they give."""
 
-    stream: Stream
-    direction: Literal["heated", "cooled"] | None = None
-    changes_phase: bool = False
+    stream: Stream = described("Stream", "Its fluid, its two ends and its flow.")
+    direction: Literal["heated", "cooled"] | None = described(
+        "Meant to be", "Heated or cooled. Heat that goes the other way is then negative.", None
+    )
+    changes_phase: bool = described(
+        "Boils or condenses", "Whether it is meant to, between its two temperatures.", False
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from config.arrays import Array, Mask
-from config.documents.schema import Table
+from config.documents.schema import Table, described
 from config.model.inputs import Temperature
 from config.model.rig import Rig
 from reduction.framework.analysis import Arrays, Points, Result
@@ -42,8 +42,10 @@ _ROUNDING = 1e-7  # of the hot stream's change in entropy
 class Exergy(Table):
     """The surroundings that exergy is counted from, and what an imbalance of the two heats is taken for."""
 
-    surroundings: Temperature
-    imbalance: Literal["heat-loss", "error"] = "heat-loss"
+    surroundings: Temperature = described("Room temperature", "The dead state, from which exergy is counted.")
+    imbalance: Literal["heat-loss", "error"] = described(
+        "Gap between the heats is", "Heat lost to the room, or the flowmeters' error.", "heat-loss"
+    )
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield Assumption("", "Each stream keeps its pressure, so the exergy that friction destroys is left out.")

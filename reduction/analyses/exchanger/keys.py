@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, positive
+from config.documents.schema import Mistake, described, positive
 from config.model.inputs import Area, Conductance
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -50,19 +50,31 @@ _PREDICTED = (
 class ExchangerTable(Analysis):
     """An exchanger's keys, and the results that they give."""
 
-    arrangement: ArrangementName
-    hot: Stream
-    cold: Stream
-    area: Area | None = None
-    count: int = Field(default=1, ge=1, le=1000)
-    shell_passes: int = Field(default=1, ge=1, le=100)
-    duty: Literal["mean", "hot", "cold", "weighted"] = "mean"
-    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = 0.1
-    method: Literal["lmtd", "segments"] = "lmtd"
-    geometry: Geometry | None = None
-    UA: Conductance | None = None
-    wilson: Wilson | None = None
-    exergy: Exergy | None = None
+    arrangement: ArrangementName = described("Flow arrangement", "How the two streams pass each other.")
+    hot: Stream = described("Hot stream", "The one that gives heat.")
+    cold: Stream = described("Cold stream", "The one that takes heat.")
+    area: Area | None = described(
+        "Heat-transfer area", "Of one unit. U is based on it; without it there is only UA.", None
+    )
+    count: int = described(
+        "Number of units", "Equal exchangers that work together. Flows are the totals.", 1, ge=1, le=1000
+    )
+    shell_passes: int = described("Shell passes", "Of a shell-and-tube exchanger.", 1, ge=1, le=100)
+    duty: Literal["mean", "hot", "cold", "weighted"] = described(
+        "Heat that counts", "The hot stream's, the cold one's, their mean, or a mean weighted by their errors.", "mean"
+    )
+    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
+        "Heat balance limit", "A larger gap between the two heats is flagged, like 10 %.", 0.1
+    )
+    method: Literal["lmtd", "segments"] = described(
+        "Temperature difference by",
+        "The log mean, or segments for a stream that boils, condenses or varies in cp.",
+        "lmtd",
+    )
+    geometry: Geometry | None = described("Tubes and shell", "Their sizes, to predict U and find the fouling.", None)
+    UA: Conductance | None = described("Known UA", "Of one unit, to predict both outlets.", None)
+    wilson: Wilson | None = described("Wilson plot", "Finds a film coefficient from points at several flows.", None)
+    exergy: Exergy | None = described("Exergy", "Adds the entropy generated and the second-law efficiency.", None)
 
     @property
     def streams(self) -> dict[str, Stream]:

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import PlainValidator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Table
+from config.documents.schema import Table, described
 from config.model.inputs import Area
 from config.model.rig import Rig
 from reduction.analyses.exchanger.wilson_fit import (
@@ -47,10 +47,14 @@ def _parse_exponent(written: object) -> float | None:
 class Wilson(Table):
     """The `wilson` table: whose flow is varied, the exponent (None if it is to be fitted), and each side's own area."""
 
-    side: Literal["hot", "cold", "both"]
-    exponent: Annotated[float | None, PlainValidator(_parse_exponent)] = TURBULENT_EXPONENT
-    hot_area: Area | None = None
-    cold_area: Area | None = None
+    side: Literal["hot", "cold", "both"] = described(
+        "Flow that is varied", "Its film coefficient is the one that is found."
+    )
+    exponent: Annotated[float | None, PlainValidator(_parse_exponent)] = described(
+        "Exponent of the flow", "A number like 0.8, or the word fit.", TURBULENT_EXPONENT
+    )
+    hot_area: Area | None = described("Hot side's area", "Of one unit, if no tube sizes are given.", None)
+    cold_area: Area | None = described("Cold side's area", "Of one unit, if no tube sizes are given.", None)
 
     @property
     def sides(self) -> list[str]:

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Input, Pressure, PressureDrop, Temperature
 from reduction.correlations.boiling import CORRELATIONS, KANDLIKAR_FACTORS, BoilingState
 from reduction.correlations.two_phase_flow import FRICTION_CORRELATIONS
@@ -55,8 +55,8 @@ class LiquidState(NamedTuple):
 class Liquid(Table):
     """The readings of the subcooled liquid, from which the energy balance starts."""
 
-    temperature: Temperature
-    pressure: Pressure
+    temperature: Temperature = described("Temperature", "Of the subcooled liquid.")
+    pressure: Pressure = described("Pressure", "Of the subcooled liquid.")
 
     @reused
     def _bubble_point(self, values: Values, fluid: RealFluid) -> Array:
@@ -73,7 +73,9 @@ class Liquid(Table):
 class Tube(RoundTube):
     """The heated test tube. In a "vertical" one the flow goes up."""
 
-    orientation: Orientation = "horizontal"
+    orientation: Orientation = described(
+        "Orientation", "In a vertical tube the flow goes up, unless it says down.", "horizontal"
+    )
 
     @property
     def is_stainless(self) -> bool:
@@ -87,10 +89,14 @@ class TubeEnd(Table):
     `tap_distance` is the unheated length between that reading and the heated length.
     """
 
-    wall: Temperature | None = None
-    pressure: Pressure | None = None
-    temperature: Temperature | None = None
-    tap_distance: Distance | None = None
+    wall: Temperature | None = described(
+        "Wall temperature", "Of the outer wall at this end. Several probes are averaged.", None
+    )
+    pressure: Pressure | None = described("Pressure", "Of the refrigerant at this end.", None)
+    temperature: Temperature | None = described("Saturation temperature", "In place of the pressure.", None)
+    tap_distance: Distance | None = described(
+        "Distance to the tap", "The unheated length between the pressure tap and the heating.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -115,18 +121,30 @@ def _parse_heating(written: object, info: ValidationInfo) -> TubeHeater | Jacket
 class FlowBoilingTable(Analysis):
     """A flow-boiling loop's keys, and the results that they give."""
 
-    fluid: Refrigerant
-    flow: PipeFlow
-    liquid: Liquid
-    preheater: Heater | None = None
-    tube: Tube
-    inlet: TubeEnd
-    outlet: TubeEnd
-    heating: Annotated[TubeHeater | Jacket, PlainValidator(_parse_heating)]
-    stations: list[Station] | None = Field(default=None, min_length=1)
-    pressure_drop: PressureDrop | None = None
-    correlations: list[BoilingCorrelation] | None = None
-    kandlikar_factor: float | None = Field(default=None, gt=0)
+    fluid: Refrigerant = described("Refrigerant", "The fluid that boils, like R134a.")
+    flow: PipeFlow = described("Refrigerant flow", "A mass flow, or a volume flow in the liquid line.")
+    liquid: Liquid = described("Liquid before the valve", "The subcooled state from which the energy balance starts.")
+    preheater: Heater | None = described(
+        "Preheater", "The electric heater that sets the quality at the tube's inlet.", None
+    )
+    tube: Tube = described("Test tube", "The sizes of its heated length.")
+    inlet: TubeEnd = described("Tube inlet", "The readings where the refrigerant enters.")
+    outlet: TubeEnd = described("Tube outlet", "The readings where the refrigerant leaves.")
+    heating: Annotated[TubeHeater | Jacket, PlainValidator(_parse_heating)] = described(
+        "Heating", "An electric heater, or a stream in a jacket."
+    )
+    stations: list[Station] | None = described(
+        "Wall stations", "Each place where the wall's temperature is measured, along the flow.", None, min_length=1
+    )
+    pressure_drop: PressureDrop | None = described(
+        "Pressure drop", "From tap to tap. One end then needs no pressure.", None
+    )
+    correlations: list[BoilingCorrelation] | None = described(
+        "Correlations to compare", "Like shah, kandlikar. By default, all that suit the fluid.", None
+    )
+    kandlikar_factor: float | None = described(
+        "Kandlikar's fluid factor", "For a fluid that has none built in; 1 on stainless steel.", None, gt=0
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Area, Fraction, Length, Temperature
 from reduction.analyses.heated_body.fins import Fins
 from reduction.correlations import external_convection as external
@@ -65,16 +65,24 @@ class Areas(NamedTuple):
 class Body(Table):
     """What is heated. `length` is a cylinder's along its axis, and a plate's or a base's along the flow."""
 
-    shape: Literal["cylinder", "plate", "heat-sink", "other"]
-    temperature: Temperature  # of its surface, or of a heat sink's base
-    diameter: Length | None = None
-    length: Length | None = None
-    width: Length | None = None
-    area: Area | None = None
-    characteristic_length: Length | None = None
-    orientation: Literal["horizontal", "vertical", "facing-up", "facing-down"] | None = None
-    emissivity: Fraction | None = None
-    fins: Fins | None = None
+    shape: Literal["cylinder", "plate", "heat-sink", "other"] = described(
+        "Shape", "It decides which sizes and correlations apply."
+    )
+    temperature: Temperature = described(
+        "Surface temperature", "Or that of a heat sink's base. Several probes are averaged."
+    )
+    diameter: Length | None = described("Diameter", "Of a cylinder.", None)
+    length: Length | None = described(
+        "Length", "A cylinder's along its axis; a plate's or a base's along the flow.", None
+    )
+    width: Length | None = described("Width", "Of a plate or a base, across the flow.", None)
+    area: Area | None = described("Surface area", "If it does not follow from the sizes.", None)
+    characteristic_length: Length | None = described("Length in Nu and Re", "If it is not the shape's usual one.", None)
+    orientation: Literal["horizontal", "vertical", "facing-up", "facing-down"] | None = described(
+        "Orientation", "It matters in still air.", None
+    )
+    emissivity: Fraction | None = described("Emissivity", "From 0 to 1. Without it, no radiation is taken off.", None)
+    fins: Fins | None = described("Fins", "Of a heat sink.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from config.arrays import Array
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Conductivity, Length
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
@@ -19,11 +19,11 @@ _SETTLED = 1e-7  # of h. Newton's next step would be about its square.
 class Fins(Table):
     """Plates of a `thickness`, which run the whole length of the base, or round pins of a `diameter`."""
 
-    count: int = Field(gt=0)
-    height: Length  # from the base to the tip
-    thickness: Length | None = None
-    diameter: Length | None = None
-    conductivity: Conductivity
+    count: int = described("Number of fins", "Plates or pins.", gt=0)
+    height: Length = described("Height", "From the base to the tip.")
+    thickness: Length | None = described("Plate thickness", "For plates that run the length of the base.", None)
+    diameter: Length | None = described("Pin diameter", "For round pins.", None)
+    conductivity: Conductivity = described("Fin conductivity", "Of their metal.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, Table, positive
+from config.documents.schema import Mistake, Table, described, positive
 from config.model.inputs import AMBIENT, Area, Conductance, Expects, Fraction, Input, Pressure, Temperature
 from config.units.quantities import FRACTION, SPEED
 from reduction.analyses.heated_body.body import Body
@@ -20,10 +20,10 @@ from reduction.properties.fluids import require_properties
 class BodyLoss(Table):
     """The heat that leaves by the supports, the leads and the insulation: a share of the power, or by a conductance."""
 
-    share: Fraction | None = None
-    conductance: Conductance | None = None
-    surface: Temperature | None = None  # by default, the body's
-    ambient: Temperature | None = None  # by default, the air's before the body
+    share: Fraction | None = described("Share of the power", "That is lost.", None)
+    conductance: Conductance | None = described("Loss per kelvin", "From a calibration, in place of a share.", None)
+    surface: Temperature | None = described("Loses from", "A temperature, if that is not the body's.", None)
+    ambient: Temperature | None = described("Loses to", "A temperature, if that is not the approaching air's.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -40,15 +40,17 @@ class BodyLoss(Table):
 class BodyHeater(Electric):
     """The heater in the body."""
 
-    loss: BodyLoss | None = None
+    loss: BodyLoss | None = described("Heat lost another way", "Through supports, leads and insulation.", None)
 
 
 class OpenAir(Table):
     """Air that the body hardly warms, as in a room or a wind tunnel. Without a `speed` it is still."""
 
-    temperature: Temperature
-    speed: Annotated[Input, Expects(SPEED, zero=True)] | None = None
-    pressure: Pressure | None = None
+    temperature: Temperature = described("Air temperature", "Before it reaches the body.")
+    speed: Annotated[Input, Expects(SPEED, zero=True)] | None = described(
+        "Air speed", "Of approach. Leave it empty for still air.", None
+    )
+    pressure: Pressure | None = described("Air pressure", "If that is not the lab's.", None)
 
     @property
     def implied_inputs(self) -> dict[str, Input]:
@@ -58,13 +60,19 @@ class OpenAir(Table):
 class HeatedBodyTable(Analysis):
     """A heated body's keys, and the results that they give."""
 
-    heater: BodyHeater
-    body: Body
-    air: OpenAir | None = None
-    stream: SinglePhaseStream | None = None
-    duct_area: Area | None = None
-    surroundings: Temperature | None = None
-    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = 0.1
+    heater: BodyHeater = described("Heater", "Its electric power, and any loss.")
+    body: Body = described("Body", "Its shape, sizes and temperature.")
+    air: OpenAir | None = described("Open air", "A room's or a wind tunnel's, which the body hardly warms.", None)
+    stream: SinglePhaseStream | None = described(
+        "Air in a duct", "In place of open air, where the body warms it.", None
+    )
+    duct_area: Area | None = described("Duct area", "The empty section at the body.", None)
+    surroundings: Temperature | None = described(
+        "Wall temperature", "Of what the body radiates to, if that is not the air's.", None
+    )
+    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
+        "Heat balance limit", "A larger gap between power and the air's gain is flagged, like 10 %.", 0.1
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, positive
+from config.documents.schema import Mistake, described, positive
 from config.model.inputs import Input, Length, PressureDrop
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -44,15 +44,23 @@ _OF_FRICTION = {"f_laminar": "f of laminar flow", "f_petukhov": "f by Petukhov"}
 class HeatedTubeTable(Analysis):
     """A heated tube's keys, and the results that they give."""
 
-    stream: SinglePhaseStream
-    heating: TubeHeater
-    tube: PlainTube | None = None
-    duct: Duct | None = None
-    stations: list[Station] = Field(min_length=1)
-    pressure_drop: PressureDrop | None = None
-    tap_spacing: Length | None = None
-    duty: Literal["fluid", "electric", "mean"] | None = None
-    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = 0.1
+    stream: SinglePhaseStream = described("Stream", "The fluid that is heated.")
+    heating: TubeHeater = described("Heater", "Its electric power, and any loss.")
+    tube: PlainTube | None = described("Round tube", "Its sizes. For another shape, give a duct.", None)
+    duct: Duct | None = described("Duct", "A rectangle, an annulus or another shape, in place of a round tube.", None)
+    stations: list[Station] = described(
+        "Wall stations", "Each place where the wall's temperature is measured, along the flow.", min_length=1
+    )
+    pressure_drop: PressureDrop | None = described(
+        "Pressure drop", "For the friction factor, with no static head, entry or bend in it.", None
+    )
+    tap_spacing: Length | None = described("Length between the taps", "If that is not the heated length.", None)
+    duty: Literal["fluid", "electric", "mean"] | None = described(
+        "Heat that counts", "The fluid's gain, the electric power, or their mean.", None
+    )
+    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
+        "Heat balance limit", "A larger gap between the two heats is flagged, like 10 %.", 0.1
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.arrays import Array, Mask
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Table, described
 from config.model.inputs import Area, Conductivity, Length, check_rising
 from reduction.correlations import laminar_ducts
 from reduction.framework.assumptions import Assumption
@@ -45,16 +45,18 @@ class PlainTube(RoundTube):
 class Duct(Table):
     """A rectangle, an annulus round a heated rod, or any other shape by its flow area and wetted perimeter."""
 
-    length: Length
-    width: Length | None = None
-    height: Length | None = None
-    rod_diameter: Length | None = None
-    bore: Length | None = None
-    flow_area: Area | None = None
-    wetted_perimeter: Length | None = None
-    heated_perimeter: Length | None = None
-    wall_thickness: Length | None = None  # between the probes and the fluid
-    conductivity: Conductivity | None = None
+    length: Length = described("Heated length", "Without any unheated ends.")
+    width: Length | None = described("Width", "Inside a rectangular duct.", None)
+    height: Length | None = described("Height", "Inside a rectangular duct.", None)
+    rod_diameter: Length | None = described("Rod diameter", "Of the heated rod in an annulus.", None)
+    bore: Length | None = described("Outer pipe's bore", "Around the rod of an annulus.", None)
+    flow_area: Area | None = described("Flow area", "Of any other shape.", None)
+    wetted_perimeter: Length | None = described("Wetted perimeter", "Of any other shape.", None)
+    heated_perimeter: Length | None = described("Heated perimeter", "If only a part of the wall is heated.", None)
+    wall_thickness: Length | None = described("Wall thickness", "Between the probes and the fluid.", None)
+    conductivity: Conductivity | None = described(
+        "Wall conductivity", "Of the wall between the probes and the fluid.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, Table, positive
+from config.documents.schema import Mistake, Table, described, positive
 from config.model.inputs import Fraction, Input, Power, Pressure, Temperature
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -27,24 +27,26 @@ def _check_efficiency(efficiency: Input | None) -> None:
 class ExpanderInlet(NearSaturation):
     """The readings of the vapour that enters the expander."""
 
-    pressure: Pressure
+    pressure: Pressure = described("Pressure", "The high side's.")
 
 
 class ExpanderOutlet(Table):
     """The readings of the exhaust."""
 
-    pressure: Pressure
-    temperature: Temperature | None = None
-    quality: Fraction | None = None
+    pressure: Pressure = described("Pressure", "The low side's.")
+    temperature: Temperature | None = described("Temperature", "Of a dry exhaust.", None)
+    quality: Fraction | None = described("Vapour quality", "Of a wet exhaust, in place of its temperature.", None)
 
 
 class Expander(Table):
     """A turbine, or a scroll, screw or piston expander."""
 
-    inlet: ExpanderInlet
-    outlet: ExpanderOutlet
-    efficiency: Fraction | None = None
-    shaft_power: Power | None = None
+    inlet: ExpanderInlet = described("Inlet", "The vapour that enters.")
+    outlet: ExpanderOutlet = described("Exhaust", "The vapour that leaves.")
+    efficiency: Fraction | None = described(
+        "Isentropic efficiency", "For a design, in place of the exhaust's temperature.", None
+    )
+    shaft_power: Power | None = described("Shaft power", "From torque and speed.", None)
 
     @model_validator(mode="after")
     def _check_outlet(self) -> Self:
@@ -81,23 +83,25 @@ class Expander(Table):
 class PumpInlet(NearSaturation):
     """The readings of the liquid that enters the pump."""
 
-    pressure: Pressure | None = None
+    pressure: Pressure | None = described("Pressure", "If that is not the exhaust's.", None)
 
 
 class PumpOutlet(Table):
     """The readings of the liquid that leaves the pump."""
 
-    pressure: Pressure | None = None
-    temperature: Temperature | None = None
+    pressure: Pressure | None = described("Pressure", "If that is not the expander inlet's.", None)
+    temperature: Temperature | None = described("Temperature", "Of the liquid that leaves the pump.", None)
 
 
 class Pump(Table):
     """The feed pump."""
 
-    inlet: PumpInlet
-    outlet: PumpOutlet | None = None
-    efficiency: Fraction | None = None
-    motor: Electric | None = None
+    inlet: PumpInlet = described("Inlet", "The liquid that enters.")
+    outlet: PumpOutlet | None = described("Outlet", "The liquid that leaves.", None)
+    efficiency: Fraction | None = described(
+        "Isentropic efficiency", "For where no thermometers show the pump's work.", None
+    )
+    motor: Electric | None = described("Motor", "Its electric input.", None)
 
     @model_validator(mode="after")
     def _check_work(self) -> Self:
@@ -133,17 +137,25 @@ class Pump(Table):
 class RankineTable(Analysis):
     """A Rankine cycle's keys."""
 
-    fluid: Refrigerant
-    expander: Expander
-    pump: Pump | None = None
-    evaporator_inlet: Temperature | None = None
-    flow: PipeFlow | None = None
-    flow_at: Literal["pump-outlet", "pump-inlet", "expander-inlet"] | None = None
-    flow_temperature: Temperature | None = None
-    generator: Electric | None = None
-    source: MeasuredStream | None = None
-    heater: Heater | None = None
-    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = 0.1
+    fluid: Refrigerant = described("Working fluid", "Like R245fa or Water.")
+    expander: Expander = described("Expander", "The turbine, scroll, screw or piston.")
+    pump: Pump | None = described("Feed pump", "It closes the cycle. Without it, only the expander is reduced.", None)
+    evaporator_inlet: Temperature | None = described(
+        "Evaporator inlet temperature", "The liquid's, behind a recuperator.", None
+    )
+    flow: PipeFlow | None = described("Working fluid's flow", "Every power needs it.", None)
+    flow_at: Literal["pump-outlet", "pump-inlet", "expander-inlet"] | None = described(
+        "Flowmeter is at the", "Where a volume is metered; by default the pump's outlet.", None
+    )
+    flow_temperature: Temperature | None = described(
+        "Temperature at the meter", "For a meter elsewhere in the liquid of the high side.", None
+    )
+    generator: Electric | None = described("Generator", "Its electric output.", None)
+    source: MeasuredStream | None = described("Heat source", "The stream that heats the evaporator.", None)
+    heater: Heater | None = described("Electric heater", "In place of a stream that heats the evaporator.", None)
+    imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
+        "Heat balance limit", "A larger gap between heat given and taken is flagged, like 10 %.", 0.1
+    )
 
     @property
     def low_pressure(self) -> Input:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, model_validator
 
-from config.documents.schema import Mistake, Table, temperature_step
+from config.documents.schema import Mistake, Table, described, temperature_step
 from config.model.inputs import Coefficient, Conductivity, Length, ResistancePerLength, check_rising
 from config.model.rig import Rig
 from reduction.framework.analysis import Analysis, Result
@@ -19,11 +19,11 @@ Correlation = Literal["laminar", "dittus-boelter", "gnielinski"]  # Hausen's nee
 class SizedTube(Table):
     """The inner tube, whose length is sought. `side` names the stream in it."""
 
-    side: Literal["hot", "cold"]
-    inner_diameter: Length
-    outer_diameter: Length | None = None
-    conductivity: Conductivity | None = None
-    correlation: Correlation = "gnielinski"
+    side: Literal["hot", "cold"] = described("Stream in the tube", "The other one flows around it.")
+    inner_diameter: Length = described("Inner diameter", "The tube's bore.")
+    outer_diameter: Length | None = described("Outer diameter", "Needed with an annulus.", None)
+    conductivity: Conductivity | None = described("Wall conductivity", "Needed with an annulus.", None)
+    correlation: Correlation = described("Correlation", "For the film coefficient in the tube.", "gnielinski")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -34,21 +34,29 @@ class SizedTube(Table):
 class Annulus(Table):
     """The passage around the tube: its outer diameter for a correlation, or else its film coefficient."""
 
-    diameter: Length | None = None
-    correlation: Correlation = "gnielinski"
-    coefficient: Coefficient | None = None
+    diameter: Length | None = described("Outer pipe's bore", "The inner diameter of the pipe around the tube.", None)
+    correlation: Correlation = described("Correlation", "For the film coefficient in the annulus.", "gnielinski")
+    coefficient: Coefficient | None = described("Known h", "In place of the diameter and a correlation.", None)
 
 
 class SizingTable(Analysis):
     """A sizing's keys, and the results that they give."""
 
-    arrangement: Literal["counterflow", "parallel"]
-    step: Annotated[float, PlainValidator(temperature_step)] = 1.0
-    tube: SizedTube
-    outer_resistance: ResistancePerLength | None = None
-    annulus: Annulus | None = None
-    hot: SinglePhaseStream
-    cold: SinglePhaseStream
+    arrangement: Literal["counterflow", "parallel"] = described(
+        "Flow arrangement", "How the two streams pass each other."
+    )
+    step: Annotated[float, PlainValidator(temperature_step)] = described(
+        "Temperature step", "Of the tube's stream in each slice of the calculation, like 1 K.", 1.0
+    )
+    tube: SizedTube = described("Inner tube", "The one whose length is sought.")
+    outer_resistance: ResistancePerLength | None = described(
+        "Outer resistance", "Of the wall and the outer film, for each metre of tube.", None
+    )
+    annulus: Annulus | None = described(
+        "Annulus", "The passage around the tube, in place of the outer resistance.", None
+    )
+    hot: SinglePhaseStream = described("Hot stream", "The one that gives heat.")
+    cold: SinglePhaseStream = described("Cold stream", "The one that takes heat.")
 
     @property
     def outer_side(self) -> str:
