@@ -13,7 +13,8 @@ from config.errors import HeatbenchError, InputError, os_reason
 
 PROVENANCE = "provenance.json"
 FIGURES = "figures"
-_RESULT_SUFFIXES = (".csv", ".parquet", ".xlsx", ".html", ".svg", ".png")
+TABLES = "tables"
+_RESULT_SUFFIXES = (".csv", ".parquet", ".xlsx", ".html", ".svg", ".png", ".pdf", ".docx", ".tex")
 
 
 class ResultsFolder:
@@ -60,7 +61,7 @@ class ResultsFolder:
         except (OSError, ValueError, KeyError, TypeError):
             return {}
         earlier = {}
-        for path in (*self.path.glob("*.*"), *self.path.glob(f"{FIGURES}/*.*")):
+        for path in (*self.path.glob("*.*"), *self.path.glob(f"{FIGURES}/*.*"), *self.path.glob(f"{TABLES}/*.*")):
             name = path.relative_to(self.path).as_posix()
             if name == PROVENANCE or (path.suffix in _RESULT_SUFFIXES and name in listed):
                 earlier[name] = path

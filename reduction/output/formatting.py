@@ -8,6 +8,21 @@ NOTHING = "—"
 _FINEST = 1e-4  # a smaller relative uncertainty is below that of the fluid properties, which is not counted
 
 
+class Amount(str):
+    """A number as text, which keeps its value and its uncertainty in full for a workbook. Make one with `amount`."""
+
+    value: float = math.nan
+    u95: float = math.nan
+
+
+def amount(text: str, value: float, u95: float = math.nan) -> Amount:
+    """This text, as it stands for a value and its uncertainty."""
+    shown = Amount(text)
+    shown.value = float(value)
+    shown.u95 = float(u95)
+    return shown
+
+
 def format_value(value: float, u95: float = math.nan) -> tuple[str, str]:
     """The value and its uncertainty, rounded to two digits of the uncertainty; without one, to four of the value."""
     if not math.isfinite(value):
@@ -20,12 +35,13 @@ def format_value(value: float, u95: float = math.nan) -> tuple[str, str]:
 
 def with_uncertainty(value: float, u95: float) -> str:
     """Such as "1112 ± 41", or the value alone if `format_value` gives it no uncertainty."""
-    return " ± ".join(filter(None, format_value(value, u95)))
+    shown, shown_u95 = format_value(value, u95)
+    return amount(f"{shown} ± {shown_u95}", value, u95) if shown_u95 else amount(shown, value)
 
 
 def format_reading(value: float) -> str:
     """To five significant digits, or a dash if there is no reading."""
-    return f"{value:.5g}" if math.isfinite(value) else NOTHING
+    return amount(f"{value:.5g}" if math.isfinite(value) else NOTHING, value)
 
 
 def format_amount(value: float, unit: Unit | None) -> str:
