@@ -24,6 +24,7 @@ from reduction.framework.assumptions import Assumption
 from reduction.logs.log_reader import open_table
 from reduction.logs.merging import Merge
 from reduction.output.writer import DEFAULT_FORMATS, Output, format_names
+from reduction.steady.review import Review
 from reduction.steady.windows import Window, counted_as
 from reduction.workflows import jobs
 from reduction.workflows.pipeline import Pipeline
@@ -101,18 +102,20 @@ def reduce(
     merge: Merge | PathName | Iterable[Merge | PathName] = (),
     monte_carlo: int = 0,
     seed: int = 0,
+    review: bool = True,
 ) -> Reduction:
     """Reduces a log. Raises RigError or LogError for a mistake in either file.
 
     A run log holds its own rig. `out` is a folder to write the results to as well. `windows` are (start, end)
     in elapsed seconds, to be the points; with `from_start` they count from the log's first row. `merge` adds
     other instruments' logs of the same run. `monte_carlo` is a number of draws to check the uncertainties with.
+    What `LOG.review.toml` decides about the log is honoured, unless `review` is false.
     """
     others = [merge] if isinstance(merge, str | PathLike | Merge) else merge
     merges = [other if isinstance(other, Merge) else Merge(other) for other in others]
     chosen = _windows(windows, from_start)
     given_rig = None if rig is None else _rig(rig)
-    pipeline = Pipeline(Path(log), given_rig, chosen, merges)
+    pipeline = Pipeline(Path(log), given_rig, chosen, merges, review=None if review else Review())
     blocks: list[pd.DataFrame] = []
     job = jobs.Job(_output(out, formats, decimal_comma), monte_carlo, seed)
     results = jobs.reduce_log(pipeline, job, blocks.append).results
@@ -130,6 +133,7 @@ def reduce_batch(
     decimal_comma: bool = False,
     windows: Windows = (),
     from_start: bool = False,
+    review: bool = True,
 ) -> Batch:
     """Reduces logs, or a folder of them. A bad one raises nothing, and is among the result's `failures`."""
     named = [logs] if isinstance(logs, str | PathLike) else logs
@@ -137,7 +141,9 @@ def reduce_batch(
     # Through a Reducer, so that a mistake in an analysis raises once instead of failing each log.
     given_rig = None if rig is None else Reducer(_rig(rig)).rig
     job = jobs.Job(_output(out, formats, decimal_comma))
-    settings = batch.BatchSettings.of(job, given_rig, _windows(windows, from_start))
+    settings = batch.BatchSettings.of(
+        job, given_rig, _windows(windows, from_start), review=None if review else Review()
+    )
     return batch.reduce_batch(found, settings)
 
 

@@ -18,10 +18,11 @@ from config.documents.document import Document
 from config.errors import HeatbenchError, InputError
 from config.model.rig import Rig, parse_rig
 from heatbench.process_pool import run_on_all_cores
-from reduction.logs.log_reader import own_rig
 from reduction.output.folder import PROVENANCE, results_folder
 from reduction.output.writer import POINTS, Output, ResultsWriter
 from reduction.properties.coolprop import find_fluid
+from reduction.steady.review import Review
+from reduction.steady.review_file import review_files
 from reduction.steady.windows import Window
 from reduction.workflows.jobs import Job, reduce_log
 from reduction.workflows.pipeline import Pipeline
@@ -89,6 +90,7 @@ class BatchSettings:
     rig: Document | None = None  # by default, each log's own
     log_settings: Mapping[str, object] = field(default_factory=dict)  # the keys of [log]
     windows: Sequence[Window] = ()
+    review: Review | None = None  # by default, the one beside each log
 
     @classmethod
     def of(
@@ -97,11 +99,12 @@ class BatchSettings:
         rig: Rig | None,
         windows: Sequence[Window] = (),
         log_settings: Mapping[str, object] | None = None,
+        review: Review | None = None,
     ) -> "BatchSettings":
         """Makes them from a loaded rig. `log_settings` win over the rig's own [log]."""
         stated = rig.log.stated() if rig else {}
         stated.update(log_settings or {})
-        return cls(job=job, rig=rig.document if rig else None, log_settings=stated, windows=windows)
+        return cls(job=job, rig=rig.document if rig else None, log_settings=stated, windows=windows, review=review)
 
     def reduce(self, task: tuple[str, Path]) -> ReducedLog | str:
         """Reduces a (name, log) into the folder of that name. Returns its results, or why there are none."""
@@ -110,8 +113,8 @@ class BatchSettings:
         if job.output:
             job = replace(job, output=replace(job.output, folder=job.output.folder / name))
         try:
-            rig = parse_rig(self.rig) if self.rig else own_rig(log)
-            pipeline = Pipeline(log, rig.with_log_settings(self.log_settings), self.windows)
+            rig = parse_rig(self.rig) if self.rig else None
+            pipeline = Pipeline(log, rig, self.windows, log_settings=self.log_settings, review=self.review)
             summary = reduce_log(pipeline, job)
         except HeatbenchError as error:
             return str(error)
@@ -182,7 +185,7 @@ def _write_batch(batch: Batch, logs: Sequence[Path], output: Output) -> None:
     notices = [f"{name} failed: {reason}" for name, reason in batch.failures.items()]
     for name, texts in batch.notices.items():
         notices += [f"{name}: {text}" for text in texts]
-    inputs = [log for log in logs if log.is_file()]
+    inputs = [file for log in logs if log.is_file() for file in (log, *review_files(log))]
     with results_folder(output.folder, inputs) as folder:
         writer = ResultsWriter(folder, output)
         writer.add_rows(POINTS, batch.points)

@@ -18,7 +18,8 @@ from reduction.logs.converting import Column, clean_blocks, columns_of
 from reduction.logs.headings import Heading
 from reduction.logs.log_table import LogTable
 from reduction.output.writer import REPORT, Output
-from reduction.steady.windows import Window, save_windows
+from reduction.steady.review_file import read_review, save_review
+from reduction.steady.windows import Window
 from reduction.workflows import jobs
 from reduction.workflows.pipeline import Pipeline
 
@@ -93,10 +94,10 @@ def choose_windows(reviewed: Reviewed, windows: list[Window], progress: Progress
 
     They are saved only if they give points. With none, the points are found automatically again.
     """
-    pipeline = Pipeline(reviewed.log, parse_rig(reviewed.document), windows, use_saved_windows=False)
-    results = pipeline.points_only(progress.add)
+    chosen = read_review(reviewed.log).with_windows(windows)
+    results = Pipeline(reviewed.log, parse_rig(reviewed.document), review=chosen).run(lambda _: None).results
     progress.add()  # a last chance to be cancelled
-    save_windows(reviewed.log, windows)
+    save_review(reviewed.log, chosen)
     return results
 
 

@@ -30,7 +30,8 @@ from reduction.engine.results import PointResults
 from reduction.logs.log_reader import own_document
 from reduction.output.presentation import flag_sentences
 from reduction.steady.reasons import CHOOSE
-from reduction.steady.windows import Window, windows_file
+from reduction.steady.review_file import review_file
+from reduction.steady.windows import Window
 from reduction.workflows.templates import new_rig_text
 
 _NO_RIG = "format = 1\n"
@@ -202,7 +203,7 @@ class ReviewPage(QWidget):
 
     def _choose_windows(self, windows: list[Window]) -> None:
         assert self.reviewed
-        saved = windows_file(self.reviewed.log).name
+        saved = review_file(self.reviewed.log).name
         self._report = None
 
         def done(results: PointResults) -> None:

@@ -9,9 +9,9 @@ from heatbench.batch import BatchSettings, ReducedLog, find_logs, reduce_batch
 from heatbench.cli.console import plain_console, row_counter
 from heatbench.cli.report import print_notices, print_results, print_written
 from reduction.analyses import load_analyses
-from reduction.logs.log_reader import own_rig
 from reduction.logs.merging import Merge
 from reduction.output.presentation import counted, flag_sentences
+from reduction.steady.review import Review
 from reduction.steady.windows import Window
 from reduction.workflows.jobs import Job, reduce_log
 from reduction.workflows.pipeline import Pipeline
@@ -24,17 +24,19 @@ def reduce_logs(
     job: Job,
     windows: Sequence[Window],
     merges: Sequence[Merge],
+    *,
+    uses_review: bool = True,
 ) -> None:
     """Reduces what the command names, as a batch unless that is one file, and prints the results.
 
     `settings` are the keys of [log], and win over the rig's own.
     """
     assert job.output
+    review = None if uses_review else Review()
     logs, passed_over = find_logs(named)
     if len(logs) == 1 and not named[0].is_dir():
         with row_counter() as count:
-            rig = rig or own_rig(logs[0])
-            pipeline = Pipeline(logs[0], rig.with_log_settings(settings), windows, merges)
+            pipeline = Pipeline(logs[0], rig, windows, merges, log_settings=settings, review=review)
             summary = reduce_log(pipeline, job, count)
         print_results(pipeline.rig.name, summary.results, summary.rows, summary.flagged)
         print_written(job.output.folder, job.output.formats)
@@ -47,7 +49,8 @@ def reduce_logs(
         load_analyses(rig)  # a mistake there is one error, not one for each log
     if passed_over:
         print_notices(plain_console(), [f"Not taken for logs: {', '.join(path.name for path in passed_over)}."])
-    batch = reduce_batch(logs, BatchSettings.of(job, rig, windows, settings), _print_outcome, on_all_cores=True)
+    batch_settings = BatchSettings.of(job, rig, windows, settings, review)
+    batch = reduce_batch(logs, batch_settings, _print_outcome, on_all_cores=True)
     if batch.notices:
         points = counted(len(batch.points), "point")
         print(f"\nAll {points} are in {job.output.folder}, and each log has a folder there.")

@@ -44,7 +44,9 @@ def reduce(
         list[Path], Argument(metavar="LOG...", help="Run logs, other programs' files, or folders of them.")
     ],
     out: Folder,
-    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="Default: the rig inside a run log.")] = None,
+    rig: Annotated[
+        Path | None, Option(metavar="RIG.toml", help="Default: that of the log's review, or a run log's own.")
+    ] = None,
     formats: Formats = _USUAL_FORMATS,
     decimal_comma: DecimalComma = False,
     window: Annotated[
@@ -53,6 +55,7 @@ def reduce(
     from_start: Annotated[
         bool, Option("--from-start", help="Count each --window from the log's first row, not by its own clock.")
     ] = False,
+    no_review: Annotated[bool, Option("--no-review", help="Leave aside what LOG.review.toml decides.")] = False,
     rows: Rows = None,
     merge: Annotated[
         list[Path] | None, Option(metavar="LOG", help="Another instrument's log of the run. Repeatable.")
@@ -102,7 +105,7 @@ def reduce(
         interval=interval,
         rows=rows,
     )
-    reduce_logs(logs, read_rig(rig) if rig else None, settings, job, windows, merges)
+    reduce_logs(logs, read_rig(rig) if rig else None, settings, job, windows, merges, uses_review=not no_review)
 
 
 @results_app.command()

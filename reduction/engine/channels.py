@@ -1,7 +1,7 @@
 """From readings as measured to channels' values: signals converted, calibrations applied, wild values rejected."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +19,12 @@ class ChannelValues:
     rejected: Mapping[str, Mask]  # measured, but outside a range, span or table, and so NaN in `values`
     doubts: Mapping[str, Mapping[str, Mask]] = field(default_factory=dict)  # of means, by flag and channel
     over_time: Mapping[TimeKey, Array] = field(default_factory=dict)  # the formulas' rates and integrals, in SI
+
+    def with_empty(self, names: Iterable[str], rows: int) -> "ChannelValues":
+        """With these channels too, which have no reading in any row."""
+        empty = dict.fromkeys(names, np.full(rows, np.nan))
+        rejected = dict.fromkeys(empty, np.zeros(rows, dtype=bool))
+        return replace(self, values={**self.values, **empty}, rejected={**self.rejected, **rejected})
 
     def doubts_about(self, names: Iterable[str]) -> Flags:
         """The flags that the means of these channels bring to whatever is made from them."""

@@ -14,7 +14,7 @@ from reduction.engine.channels import ChannelValues
 from reduction.engine.evaluation import Evaluation
 from reduction.engine.means import columns_of_means
 from reduction.engine.monte_carlo import monte_carlo
-from reduction.engine.reducer import Reducer
+from reduction.engine.reducer import Reduced, Reducer
 from reduction.engine.scatter import Scatter
 from reduction.framework.analysis import Exhibit
 from reduction.framework.assumptions import Assumption
@@ -77,14 +77,20 @@ class PointResults:
         return point, worked(steps, evaluation.values, evaluation.outcome.values, point - 1)
 
 
-def reduce_points(reducer: Reducer, points: PointSet, check: MonteCarlo | None = None) -> PointResults:
-    """Everything that is known of these points."""
+def points_frame(reducer: Reducer, points: PointSet) -> tuple[pd.DataFrame, Reduced]:
+    """The table of these points, and what each analysis made of them."""
     count = len(points.unsteady)
     reduced = reducer.reduce_points(points.channels, points.scatter, points.unsteady)
     columns = {POINT: np.arange(1, count + 1), **points.labels, **reducer.channel_columns(points.channels)}
     if points.scatter:
         columns |= columns_of_means(reducer.rig, points.channels, points.scatter, points.unsteady)
+    return pd.DataFrame(columns | reduced.columns), reduced
 
+
+def reduce_points(reducer: Reducer, points: PointSet, check: MonteCarlo | None = None) -> PointResults:
+    """Everything that is known of these points."""
+    frame, reduced = points_frame(reducer, points)
+    count = len(frame)
     evaluations = {evaluation.bound.name: evaluation for evaluation in reduced.evaluations}
     exhibits: dict[str, list[Exhibit | Chart]] = {name: [] for name in evaluations}
     notices = []
@@ -106,9 +112,7 @@ def reduce_points(reducer: Reducer, points: PointSet, check: MonteCarlo | None =
         notices.append(f"With no accuracy stated, the ± of a channel's mean is its scatter alone: {unstated}.")
     if count > MOST_DETAILED_POINTS:
         notices.append(f"Only the first {MOST_DETAILED_POINTS} of the {count} points have budgets and profiles.")
-    return PointResults(
-        pd.DataFrame(columns | reduced.columns), tables, exhibits, evaluations, notices, reducer.assumptions
-    )
+    return PointResults(frame, tables, exhibits, evaluations, notices, reducer.assumptions)
 
 
 def design_point(reducer: Reducer, check: MonteCarlo | None = None) -> PointResults:

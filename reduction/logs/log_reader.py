@@ -85,8 +85,14 @@ def _columns_of(rig: Rig) -> list[str | int]:
 class LogReader:
     """Finds a rig's channels in a log and in any merged with it, and reads them in blocks."""
 
-    def __init__(self, path: Path, rig: Rig, required: list[str], merges: Sequence[Merge] = ()) -> None:
-        """Opens the logs. Channels that are not `required` are read if a log has them."""
+    def __init__(
+        self, path: Path, rig: Rig, required: list[str], merges: Sequence[Merge] = (), by_hand: Sequence[str] = ()
+    ) -> None:
+        """Opens the logs. Channels that are not `required` are read if a log has them.
+
+        Those `by_hand` can be typed for each point, so nothing is said if one has no column.
+        """
+        self._by_hand = by_hand
         self._rig = rig
         self.table = LogTable(path, rig.log, line_keys_of(rig), _columns_of(rig))
         self.notices = self.table.notices
@@ -156,7 +162,7 @@ class LogReader:
             try:
                 if place := self._find_channel(name, name in required):
                     places[name] = place
-                else:
+                elif name not in self._by_hand:
                     self.notices.add(f"The log has no column for {name}, which no analysis needs.")
             except LogError as error:
                 problems.append(str(error))

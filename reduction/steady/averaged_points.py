@@ -1,6 +1,6 @@
-"""Averages made into points, with the flags and notices that their readings call for."""
+"""Averages made into points, with the flags and remarks that their readings call for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,17 +12,17 @@ from reduction.engine.results import PointSet
 from reduction.engine.scatter import BATCHES, Scatter
 from reduction.engine.timeline import of_points
 from reduction.framework.flags import Flag
-from reduction.logs.notices import Notices
 from reduction.steady.averages import Average
-from reduction.steady.selection import END, ORIGIN, ROWS, START
+from reduction.steady.places import TimePlaces
+from reduction.steady.selection import END, ORIGIN, ROWS, START, Remark, Selected
 from reduction.steady.timed_log import Averaged
 
 _HOLE = 0.2  # of a point's batches: so many in a row without a reading make a channel patchy
 
 
 def timed_points(
-    rig: Rig, logged: Sequence[str], found: Sequence[Averaged], labels: Mapping[str, Sequence[str]], notices: Notices
-) -> PointSet:
+    rig: Rig, logged: Sequence[str], found: Sequence[Averaged], labels: Mapping[str, Sequence[str]]
+) -> Selected:
     """`logged` names the channels of each average."""
     averages = [point.average for point in found]
     origins = {
@@ -41,10 +41,9 @@ def timed_points(
         Flag.SPIKES: by_channel([average.is_spiky for average in averages]),
         Flag.PATCHY: by_channel([_is_patchy(average) for average in averages]),
     }
-    _tell(logged, found, doubts, notices)
     time_keys = found[0].over_time if found else ()
     over_time = {key: np.array([point.over_time[key] for point in found]) for key in time_keys}
-    return PointSet(
+    points = PointSet(
         origins | {name: np.array(texts, dtype=object) for name, texts in labels.items()},
         ChannelValues(
             dict(zip(logged, means.T.copy(), strict=True)),
@@ -55,6 +54,8 @@ def timed_points(
         np.array([not point.stretch.is_steady for point in found], dtype=bool),
         scatter_of(rig, logged, averages, in_sequence=True),
     )
+    places = TimePlaces([(point.start, point.end) for point in found])
+    return Selected(points, places, list(_remarks(logged, found, doubts)))
 
 
 def scatter_of(rig: Rig, logged: Sequence[str], averages: Sequence[Average], *, in_sequence: bool) -> Scatter:
@@ -84,9 +85,9 @@ def _is_patchy(average: Average) -> Mask:
     return np.asarray(has_hole & ~absent.all(axis=0))
 
 
-def _tell(
-    logged: Sequence[str], found: Sequence[Averaged], doubts: Mapping[str, Mapping[str, Mask]], notices: Notices
-) -> None:
+def _remarks(
+    logged: Sequence[str], found: Sequence[Averaged], doubts: Mapping[str, Mapping[str, Mask]]
+) -> Iterator[Remark]:
     sentences = {
         Flag.CLIPPED: "The mean of {} is biased, because its range or calibration cuts off one side of its scatter",
         Flag.SPIKES: "The mean of {} holds more spikes than can be left out",
@@ -94,9 +95,9 @@ def _tell(
     }
     for flag, sentence in sentences.items():
         for name, doubted in doubts[flag].items():
-            if doubted.any():
-                notices.count(sentence.format(name), f"point {doubted.argmax() + 1}", int(doubted.sum()))
-    for number, point in enumerate(found, start=1):
+            for at in np.flatnonzero(doubted).tolist():
+                yield Remark(at, name, sentence.format(name))
+    for at, point in enumerate(found):
         for column in np.flatnonzero(point.average.spikes).tolist():
             sentence = f"A spike of {logged[column]} was left out of a point's mean"
-            notices.count(sentence, f"point {number}", int(point.average.spikes[column]))
+            yield Remark(at, logged[column], sentence, int(point.average.spikes[column]))

@@ -92,11 +92,13 @@ class Watch:
         rig = reducer.rig
         self.reducer = reducer
         self.logged = list(logged)
-        self.channels = reducer.direct_channels or self.logged
+        self.channels = [name for name in reducer.direct_channels if name in logged] or self.logged
         self.columns = [self.logged.index(name) for name in self.channels]
         self.typed = [name for name in self.channels if rig.channels[name].source == MANUAL]
         self.is_typed = np.isin(self.channels, self.typed)
-        analyses = {name: reducer.analyses[name] for name in reducer.watched if reducer.direct_channels}
+        # Without a channel that is typed for each point, rows have no results.
+        has_results = reducer.direct_channels and set(reducer.used_channels) <= set(logged)
+        analyses = {name: reducer.analyses[name] for name in reducer.watched if has_results}
         self.results = [
             (name, result)
             for name, analysis in analyses.items()

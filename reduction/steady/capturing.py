@@ -8,11 +8,11 @@ from reduction.engine.channels import ChannelValues
 from reduction.engine.reducer import Reducer
 from reduction.engine.results import PointSet
 from reduction.logs.log_reader import Block
-from reduction.logs.notices import Notices
 from reduction.steady import limits
 from reduction.steady.averaged_points import timed_points
 from reduction.steady.bins import Timing
 from reduction.steady.lamp import Verdict
+from reduction.steady.selection import Selected
 from reduction.steady.settings import differ, was_retyped
 from reduction.steady.timed_log import MOST_LIVE_ROWS_AT_ONCE, Averaged, TimedLog
 
@@ -36,8 +36,12 @@ class Capturing:
             self._add(*_part(block, channels, slice(first, first + MOST_LIVE_ROWS_AT_ONCE)))
 
     def points(self) -> PointSet:
+        return self.select().points
+
+    def select(self) -> Selected:
+        """Every capture so far."""
         watch = self._log.watch
-        return timed_points(watch.reducer.rig, watch.logged, self._captures, {}, Notices())
+        return timed_points(watch.reducer.rig, watch.logged, self._captures, {})
 
     def _add(self, block: Block, channels: ChannelValues) -> None:
         assert block.elapsed is not None

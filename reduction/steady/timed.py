@@ -1,6 +1,12 @@
-"""The points of a timed log: chosen windows if there are any; or else captures, and each other steady setting."""
+"""The points of a timed log: chosen windows if there are any; or else captures, and each other steady setting.
 
-from collections.abc import Callable, Sequence
+Once the last row is in, the log is surveyed for its captures and plateaus. That is done once, and each window is
+averaged once, so that asking again with one window moved costs only that window.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,44 +14,54 @@ from config import runlog
 from config.errors import InputError
 from config.units.durations import format_duration
 from reduction.engine.channels import ChannelValues
-from reduction.engine.results import PointSet
 from reduction.logs.log_reader import Block
 from reduction.logs.notices import Notices
 from reduction.steady import limits, reasons
 from reduction.steady.averaged_points import timed_points
-from reduction.steady.averages import marked_ranges
-from reduction.steady.bins import Bins, Timing
+from reduction.steady.bins import PARTS, Bins, Timing
 from reduction.steady.gauges import Gauges
 from reduction.steady.idle import IdleTest
 from reduction.steady.labels import Labels
+from reduction.steady.places import span_text
 from reduction.steady.search import Plateau, find_plateaus
+from reduction.steady.selection import Remark, Selected
 from reduction.steady.settings import best_of, differ, group_by_setting, was_retyped
 from reduction.steady.short_logs import FEWEST_ROWS, fitted_to_log
 from reduction.steady.timed_log import Averaged, Stretch, TimedLog
 from reduction.steady.windows import Window
 
 
+@dataclass(frozen=True)
+class _Survey:
+    """What the rule makes of a whole log."""
+
+    captures: list[Averaged]
+    bins: Bins
+    timing: Timing
+    plateaus: Sequence[Plateau]
+    obstacle: reasons.Obstacle | None
+
+
+@dataclass(frozen=True)
+class _Point:
+    """An average, with what is doubtful in it."""
+
+    averaged: Averaged
+    left_over: Sequence[str]  # the gauges that were last typed at other conditions
+    changing: Sequence[str] = ()  # the channels that are at one setting as it begins, and at another as it ends
+
+
 class TimedRows:
-    def __init__(
-        self,
-        log: TimedLog,
-        notices: Notices,
-        windows: Sequence[Window] = (),
-        *,
-        is_one_point: bool = False,
-        keeps_idle: bool = False,
-    ) -> None:
+    def __init__(self, log: TimedLog, *, is_one_point: bool = False, keeps_idle: bool = False) -> None:
         self._log = log
         self._watch = log.watch
-        self._notices = notices
-        self._windows = windows
         self._is_one_point = is_one_point
         self._keeps_idle = keeps_idle
         self._gauges = Gauges(self._watch.typed)
         self._labels = Labels()
-        self._window_rows: list[list[tuple[int, int]]] = [[] for _ in windows]
         self._capture_rows: list[int] = []
         self._span = (np.inf, -np.inf)
+        self._of_window: dict[Window, _Point] = {}
 
     def add(self, block: Block, channels: ChannelValues) -> None:
         assert block.elapsed is not None
@@ -55,50 +71,89 @@ class TimedRows:
         self._labels.add(block.labels, block.rows)
         self._span = (np.nanmin(block.elapsed, initial=self._span[0]), np.nanmax(block.elapsed, initial=self._span[1]))
         self._capture_rows += (np.flatnonzero(block.has_event(runlog.CAPTURE)) + offset).tolist()
-        for (start, end), ranges in zip(self._windows, self._window_rows, strict=True):
-            inside = (block.elapsed >= start) & (block.elapsed <= end)
-            for first, after in (marked_ranges(inside) + offset).tolist():
-                carries_on = bool(ranges) and ranges[-1][1] == first
-                ranges.append((ranges.pop()[0] if carries_on else first, after))
 
-    def points(self) -> PointSet:
-        if self._windows:
-            found = self._chosen()
+    def select(self, windows: Sequence[Window]) -> Selected:
+        notices: list[str] = []
+        if windows:
+            found = [self._chosen(window) for window in windows]
         elif self._is_one_point:
-            found = self._judged("whole log", [[(0, self._log.rows)]])
+            found = [self._judged("whole log", [(0, self._log.rows)])]
         else:
-            found = self._found()
-        labels = self._labels.of(point.stretch.ranges for point in found)
-        return timed_points(self._watch.reducer.rig, self._watch.logged, found, labels, self._notices)
+            found, notices = self._found
+        averages = [point.averaged for point in found]
+        labels = self._labels.of(point.stretch.ranges for point in averages)
+        selected = timed_points(self._watch.reducer.rig, self._watch.logged, averages, labels)
+        return replace(selected, remarks=[*_remarks(found), *selected.remarks], notices=notices)
 
-    def _chosen(self) -> list[Averaged]:
-        for (start, end), ranges in zip(self._windows, self._window_rows, strict=True):
+    def span_of(self, window: Window) -> Window:
+        """The times of the first and the last row in a window. Raises InputError if it holds none."""
+        point = self._chosen(window)
+        span = point.averaged.start, point.averaged.end
+        return span if len(point.averaged.stretch.ranges) == 1 else window
+
+    def prepare_windows(self) -> None:
+        """Averages the points that were found as if they were chosen, which they become when any window is edited."""
+        for point in self._found[0]:
+            if point.averaged.start <= point.averaged.end:
+                self._chosen((point.averaged.start, point.averaged.end))
+
+    @cached_property
+    def _survey(self) -> _Survey:
+        captures = [self._log.capture_at(row) for row in self._capture_rows]
+        bins = self._log.all_bins()
+        timing = self._log.timing if captures else fitted_to_log(self._log.timing, self._watch, bins)
+        if timing != self._log.timing:
+            bins = self._log.bins_of([(0, self._log.rows)], timing)
+        return _Survey(captures, bins, timing, *find_plateaus(self._watch, bins, timing.bins_a_window))
+
+    def _chosen(self, window: Window) -> _Point:
+        if window not in self._of_window:
+            ranges = self._log.rows_within(window, self._survey.bins)
             if not ranges:
                 covers = f"{self._span[0]:g} to {self._span[1]:g} s"
+                start, end = window
                 raise InputError(f"The window from {start:g} to {end:g} s holds no row. The log covers {covers}.")
-        return self._judged("chosen", self._window_rows)
+            self._of_window[window] = self._judged("chosen", ranges)
+        return self._of_window[window]
 
-    def _judged(self, origin: str, points: Sequence[list[tuple[int, int]]]) -> list[Averaged]:
-        """Rows that the user picked. They are steady if they lie on a plateau, or are settled taken by themselves."""
-        bins, timing = self._bins()
-        plateaus, _ = find_plateaus(self._watch, bins, timing.bins_a_window)
-        firsts = bins.first_row[[plateau.first for plateau in plateaus]]
-        afters = bins.after_row[[plateau.after - 1 for plateau in plateaus]]
-        found = []
-        for ranges in points:
-            is_on_plateau = ((firsts <= ranges[0][0]) & (ranges[-1][1] <= afters)).any()
-            is_steady = bool(is_on_plateau) or self._log.settles_as_a_whole(ranges)
-            found.append(self._log.averaged(Stretch(origin, ranges, is_steady)))
-        return found
+    def _judged(self, origin: str, ranges: list[tuple[int, int]]) -> _Point:
+        """Rows that the user picked."""
+        is_steady = self._is_steady(ranges)
+        point = self._log.averaged(Stretch(origin, ranges, is_steady))
+        return _Point(point, self._left_over_gauges(point), () if is_steady else self._changing(point))
 
-    def _found(self) -> list[Averaged]:
-        captures = [self._log.capture_at(row) for row in self._capture_rows]
-        bins, timing = self._bins()
-        plateaus, obstacle = find_plateaus(self._watch, bins, timing.bins_a_window)
-        found = list(captures)
+    def _is_steady(self, ranges: list[tuple[int, int]]) -> bool:
+        """A capture's rows are as steady as the capture. Others are if they lie on a plateau, or settle as a whole."""
+        survey = self._survey
+        for capture in survey.captures:
+            if capture.stretch.ranges == ranges:
+                return capture.stretch.is_steady
+        firsts = survey.bins.first_row[[plateau.first for plateau in survey.plateaus]]
+        afters = survey.bins.after_row[[plateau.after - 1 for plateau in survey.plateaus]]
+        is_on_plateau = ((firsts <= ranges[0][0]) & (ranges[-1][1] <= afters)).any()
+        return bool(is_on_plateau) or self._log.settles_as_a_whole(ranges)
+
+    def _changing(self, point: Averaged) -> list[str]:
+        """The channels that differ, by far more than they scatter, between a point's first quarter and its last."""
+        batches = (point.average.mean + point.average.deviations)[:, self._watch.columns]
+        quarter = len(batches) // PARTS
+        if quarter < 2:
+            return []
+        first, last = batches[:quarter], batches[-quarter:]
+        is_clear = np.abs(first.mean(axis=0) - last.mean(axis=0)) > 2 * (first.std(axis=0) + last.std(axis=0))
+        is_large = differ(self._watch, limits.WANDER, first.mean(axis=0), last.mean(axis=0))
+        return [name for name, changes in zip(self._watch.channels, is_clear & is_large, strict=True) if changes]
+
+    @cached_property
+    def _found(self) -> tuple[list[_Point], list[str]]:
+        """The captures and the other steady settings, with what there is to tell of the search."""
+        survey = self._survey
+        bins, timing = survey.bins, survey.timing
+        notices = Notices()
+        averages = list(survey.captures)
         idle = []
         is_idle = self._idle_test(bins)
-        for setting in group_by_setting(self._watch, bins, timing, plateaus):
+        for setting in group_by_setting(self._watch, bins, timing, survey.plateaus):
             plateau = best_of(setting)
             first, after = bins.first_row[setting[0].first], bins.after_row[setting[-1].after - 1]
             if any(first <= row < after for row in self._capture_rows):
@@ -107,28 +162,28 @@ class TimedRows:
                 idle.append(plateau)
                 continue
             rows = self._log.without_stray_ends(bins[plateau.calm_first : plateau.calm_after])
-            found.append(self._log.averaged(Stretch("steady", [rows])))
-        found.sort(key=lambda point: point.stretch.ranges)
-        found = [point for point in found if self._has_its_own_gauges(point, plateaus, bins)]
+            averages.append(self._log.averaged(Stretch("steady", [rows])))
+        averages.sort(key=lambda point: point.stretch.ranges)
+
+        found = []
+        for point in averages:
+            left_over = self._left_over_gauges(point)
+            stale = [name for name in left_over if self._gauges.varies(name)]
+            # A gauge that never changed may well be constant, and a capture is the operator's own word.
+            if stale and point.stretch.origin == "steady":
+                span = span_text((point.start, point.end))
+                notices.count(f"A calm stretch is no point, because {stale[0]} was not typed again for it", span)
+            else:
+                found.append(_Point(point, left_over))
 
         if found and timing.window < self._log.timing.window:
-            self._notices.add(
-                f"The log runs too briefly for the steady window, so one of {timing.window:.0f} s was used."
-            )
+            notices.add(f"The log runs too briefly for the steady window, so one of {timing.window:.0f} s was used.")
         if not found:
-            self._notices.add(f"No point was found: {self._why_none(plateaus, idle, obstacle, bins, timing)}")
+            notices.add(f"No point was found: {self._why_none(idle)}")
         elif not self._watch.results:  # only there is idleness a guess
             for plateau in idle:
-                self._notices.count("A steady stretch is no point, because the bench seems idle", _span(plateau, bins))
-        return found
-
-    def _bins(self) -> tuple[Bins, Timing]:
-        """Of the whole log, made afresh if it needs a timing of its own."""
-        bins = self._log.all_bins()
-        timing = self._log.timing if self._capture_rows else fitted_to_log(self._log.timing, self._watch, bins)
-        if timing != self._log.timing:
-            bins = self._log.bins_of([(0, self._log.rows)], timing)
-        return bins, timing
+                notices.count("A steady stretch is no point, because the bench seems idle", _span(plateau, bins))
+        return found, notices.sentences()
 
     def _idle_test(self, bins: Bins) -> Callable[[Plateau], bool]:
         if self._keeps_idle:
@@ -138,49 +193,45 @@ class TimedRows:
         test = IdleTest(self._watch, bins)
         return lambda plateau: test.looks_idle(plateau.level, plateau.scatter)
 
-    def _has_its_own_gauges(self, point: Averaged, plateaus: Sequence[Plateau], bins: Bins) -> bool:
-        """False if a gauge that varies was last typed at other conditions. Any such gauge gets a notice."""
+    def _left_over_gauges(self, point: Averaged) -> list[str]:
+        """The gauges that were not typed between the last setting before this point and the point's end."""
         if not self._watch.typed:
-            return True
+            return []
+        bins = self._survey.bins
         level = point.average.mean[self._watch.columns]
-        left_over = []
-        for plateau in reversed(plateaus):
+        for plateau in reversed(self._survey.plateaus):
             if bins.first_row[plateau.after - 1] >= point.stretch.ranges[0][0]:
                 continue
             is_other = differ(self._watch, limits.STEP, plateau.level, level).any()
             if is_other or was_retyped(self._watch, plateau.level, level):
                 # From the start of the plateau's last bin, since a gauge is often typed just before the change.
-                left_over = self._gauges.not_typed_between(float(bins.start[plateau.after - 1]), point.end)
-                break
-        span = f"{point.start:g} to {point.end:g} s"
-        stale = [name for name in left_over if self._gauges.varies(name)]
-        # A gauge that never changed may well be constant, and a capture is the operator's own word.
-        if stale and point.stretch.origin == "steady":
-            self._notices.count(f"A calm stretch is no point, because {stale[0]} was not typed again for it", span)
-            return False
-        for name in left_over:
-            self._notices.count(f"A point uses a value of {name} that was typed under other conditions", span)
-        return True
+                return self._gauges.not_typed_between(float(bins.start[plateau.after - 1]), point.end)
+        return []
 
-    def _why_none(
-        self,
-        plateaus: Sequence[Plateau],
-        idle: Sequence[Plateau],
-        obstacle: reasons.Obstacle | None,
-        bins: Bins,
-        timing: Timing,
-    ) -> str:
+    def _why_none(self, idle: Sequence[Plateau]) -> str:
+        survey = self._survey
+        bins, plateaus = survey.bins, survey.plateaus
         if idle:
             span = _span(max(idle, key=lambda plateau: plateau.length), bins)
             is_most = sum(plateau.length for plateau in plateaus) > 0.75 * len(bins)
             return reasons.idle(span, has_results=bool(self._watch.results), is_most_of_log=is_most)
         if plateaus:
             return "each steady stretch has a gauge that was not typed again for it."
-        if obstacle:
-            return obstacle.explained()
+        if survey.obstacle:
+            return survey.obstacle.explained()
         if self._log.rows < FEWEST_ROWS:
             return reasons.too_few_rows(self._log.rows)
-        return reasons.too_broken(timing, self._watch.typed)
+        return reasons.too_broken(survey.timing, self._watch.typed)
+
+
+def _remarks(found: Sequence[_Point]) -> Iterator[Remark]:
+    for at, point in enumerate(found):
+        for name in point.left_over:
+            yield Remark(
+                at, name, f"A point uses a value of {name} that was typed under other conditions", is_doubt=True
+            )
+        for name in point.changing:
+            yield Remark(at, name, f"A point spans a change of {name}, so its mean is of no one setting", is_doubt=True)
 
 
 def _span(plateau: Plateau, bins: Bins) -> str:

@@ -12,11 +12,12 @@ from reduction.engine.reducer import Reducer
 from reduction.framework.values import TimeKey
 from reduction.logs.log_reader import Block
 from reduction.steady import lamp, rule
-from reduction.steady.averages import Average, average, is_biased_by_cuts
+from reduction.steady.averages import Average, average, is_biased_by_cuts, marked_ranges
 from reduction.steady.bins import Binner, Bins, Timing, Watch
 from reduction.steady.limits import Scales
 from reduction.steady.store import RowStore
 from reduction.steady.traces import Traces
+from reduction.steady.windows import Window
 
 MOST_LIVE_ROWS_AT_ONCE = 1000
 _ROWS_AT_ONCE = 100_000
@@ -100,6 +101,16 @@ class TimedLog:
 
     def elapsed_at(self, row: int) -> float:
         return float(self._store.read(row, row + 1)[0, _ELAPSED])
+
+    def rows_within(self, window: Window, bins: Bins) -> list[tuple[int, int]]:
+        """The ranges of rows whose times lie in the window. `bins` are the whole log's, and say where to look."""
+        start, end = window
+        ranges = []
+        for first, after in marked_ranges((bins.end >= start) & (bins.start <= end)).tolist():
+            rows = int(bins.first_row[first]), int(bins.after_row[after - 1])
+            inside = [(part[:, _ELAPSED] >= start) & (part[:, _ELAPSED] <= end) for part in self._read([rows])]
+            ranges += [(low, high) for low, high in (marked_ranges(np.concatenate(inside)) + rows[0]).tolist()]
+        return ranges
 
     def without_stray_ends(self, bins: Bins) -> tuple[int, int]:
         """The rows of these bins, less any in the first and the last that belong to a change of setting."""

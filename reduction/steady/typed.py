@@ -1,7 +1,8 @@
 """The points of a table of typed readings: each row, each group of repeats, or all the rows together."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,15 @@ from reduction.steady import labels
 from reduction.steady.averaged_points import scatter_of
 from reduction.steady.averages import average, is_biased_by_cuts
 from reduction.steady.limits import Scales, smallest_change
-from reduction.steady.selection import GROUP, ROWS
+from reduction.steady.places import GroupPlaces, Places, RowPlaces
+from reduction.steady.selection import GROUP, ROWS, Selected
+from reduction.steady.windows import Window
 
 
 class TypedRows:
-    def __init__(self, rig: Rig, notices: Notices, *, is_one_point: bool = False) -> None:
+    def __init__(self, rig: Rig, *, is_one_point: bool = False) -> None:
         self._rig = rig
-        self._notices = notices
+        self._notices = Notices()
         self._is_one_point = is_one_point
         self._blocks: list[Block] = []
         self._channels: list[ChannelValues] = []
@@ -35,7 +38,24 @@ class TypedRows:
         self._blocks.append(block)
         self._channels.append(channels)
 
-    def points(self) -> PointSet:
+    def select(self, windows: Sequence[Window]) -> Selected:
+        assert not windows
+        return self._selected
+
+    @cached_property
+    def _selected(self) -> Selected:
+        points = self._points()
+        return Selected(points, self._places(points), notices=self._notices.sentences())
+
+    def _places(self, points: PointSet) -> Places:
+        lines = np.concatenate([block.line_numbers for block in self._blocks])
+        if self._is_one_point:
+            return RowPlaces(lines[:1], np.empty((1, 0)))
+        if self._blocks[0].groups:
+            return GroupPlaces(points.labels[GROUP])
+        return RowPlaces(lines, np.column_stack(list(_joined([block.readings for block in self._blocks]).values())))
+
+    def _points(self) -> PointSet:
         blocks = self._blocks
         channels = ChannelValues(
             _joined([channels.values for channels in self._channels]),

@@ -58,8 +58,7 @@ def reduce_log(pipeline: Pipeline, job: Job, watch: Watch = lambda _: None) -> S
         return pipeline.run(watch, job.check)
     log = pipeline.log
     traces = TimeCharts(pipeline.reducer)
-    inputs = [log.path, *(Path(merge.log) for merge in pipeline.merges)]
-    with results_folder(job.output.folder, inputs) as folder:
+    with results_folder(job.output.folder, pipeline.inputs) as folder:
         writer = ResultsWriter(folder, job.output)
 
         def write(samples: pd.DataFrame) -> None:
@@ -97,6 +96,7 @@ def _facts_of_log(pipeline: Pipeline, rows: int) -> dict[str, Any]:
         "rows": rows,
         "simulated": bool(preamble and preamble.simulated),
         "log": {name: text for name, text in findings.items() if text},
+        **pipeline.review_facts(),
         "settings": {
             "steady_window_s": pipeline.steady_window,
             "windows_s": pipeline.windows,

@@ -7,10 +7,12 @@ samples, `TypedRows` for a table of operating points. `run` then takes each bloc
 2. Its rows are reduced to samples, which go to the caller and are not kept.
 3. The selection sees it, and keeps what it needs to make the points.
 
-After the last block the selection gives its points, and they are reduced in turn. All but step 1 run on the caller's
-thread.
+After the last block the selection gives its points. What the user decided about them, in the log's review, is applied,
+and they are reduced in turn. `decided` does that last part again for another review, without reading the log. All but
+step 1 run on the caller's thread.
 """
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -25,19 +27,23 @@ from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues, calibrated
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reduced, Reducer
-from reduction.engine.results import MonteCarlo, PointResults, reduce_points
+from reduction.engine.results import MonteCarlo, PointResults
 from reduction.formulas.analysis import Formulas
 from reduction.framework.analysis import flags_column
-from reduction.logs.log_reader import Block, LogReader, own_rig
+from reduction.logs.log_reader import Block, LogReader
 from reduction.logs.merging import Merge
 from reduction.output.background import read_ahead
 from reduction.output.presentation import totals_sentence
 from reduction.steady.bins import Timing
+from reduction.steady.decided import Decided, decide
+from reduction.steady.review import Review
+from reduction.steady.review_file import BrokenReviewError, read_review, review_file, review_files, review_text
 from reduction.steady.selection import Selection
 from reduction.steady.timed import TimedRows
 from reduction.steady.timed_log import TimedLog
 from reduction.steady.typed import TypedRows
-from reduction.steady.windows import Window, WindowFromStart, counted_as, on_own_clock, saved_windows, windows_file
+from reduction.steady.windows import Window, WindowFromStart, counted_as, on_own_clock
+from reduction.workflows.reviewed_rigs import chosen_rig
 
 SIMULATED = "These readings are simulated"  # opens the notice that names a virtual bench
 
@@ -62,27 +68,36 @@ class Pipeline:
         merges: Sequence[Merge] = (),
         required: list[str] | None = None,
         *,
-        use_saved_windows: bool = True,
+        log_settings: Mapping[str, object] | None = None,
+        review: Review | None = None,
         keeps_idle: bool = False,
     ) -> None:
-        """Opens the log. With no `rig`, it must be a run log, which holds its own.
+        """Opens the log. With no `rig`, its review must hold one, or it must be a run log, which holds its own.
 
+        `windows` win over the review's, and `log_settings` over the keys of the rig's [log].
+        `review` is used in place of the one beside the log; an empty one leaves that aside.
         `required` names the channels that it must have: by default, those that the analyses use.
         `keeps_idle` makes points of steady stretches in which nothing flows or heats, as a calibration needs.
         """
-        self.reducer = Reducer(rig or own_rig(log))
+        self.review = read_review(log) if review is None else review
+        chosen, self._rig_notices = chosen_rig(log, rig, self.review)
+        self.reducer = Reducer(chosen.with_log_settings(log_settings) if log_settings else chosen)
         self.rig = self.reducer.rig
-        reader = LogReader(log, self.rig, required or self.reducer.used_channels, merges)
+        # The review's own rig was saved as the window had it, where any channel may wait for typed values.
+        is_reviewed_rig = rig is None and self.review.rig_text is not None
+        used = self.reducer.used_channels
+        by_hand = [*self.review.typed_channels, *(used if is_reviewed_rig else ())]
+        required = required or [name for name in used if name not in by_hand]
+        reader = LogReader(log, self.rig, required, merges, by_hand)
         self._reader = reader
         self.log = reader.table
         self.merges = merges
         self.channels = reader.channels
+        self.absent_channels = [name for name in used if name not in reader.channels]
         self.step = reader.step
-        self.windows = self._on_own_clock(windows)
-        if use_saved_windows and not windows:
-            self.windows = saved_windows(log)
-            if self.windows:
-                reader.notices.add(f"The points are the windows chosen in {windows_file(log).name}.")
+        self._named_windows = self._on_own_clock(windows)
+        self.windows = self._named_windows or list(self.review.windows)
+        self._review_files = review_files(log) if review is None or _is_saved(log, review) else []
         if self.windows and not reader.has_times:
             remedy = "Set time or interval in the rig file's [log]."
             raise InputError(f"{log}: windows of time need a log with times. {remedy}")
@@ -95,17 +110,37 @@ class Pipeline:
 
         is_one_point = self.rig.log.rows == "one-point"
         self.steady_window: float | None = None
-        self._selection: Selection = TypedRows(self.rig, reader.notices, is_one_point=is_one_point)
+        self._selection: Selection = TypedRows(self.rig, is_one_point=is_one_point)
         if self.windows or reader.rows_are_samples:
             timing = Timing.of(self.rig.steady.window, reader.step, reader.table.tick)
             timed_log = TimedLog(self.reducer, reader.channels, timing)
             self.steady_window = timing.window
-            self._selection = TimedRows(
-                timed_log, reader.notices, self.windows, is_one_point=is_one_point, keeps_idle=keeps_idle
-            )
+            self._selection = TimedRows(timed_log, is_one_point=is_one_point, keeps_idle=keeps_idle)
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that the results come from."""
+        return [self.log.path, *(Path(merge.log) for merge in self.merges), *self._review_files]
+
+    @property
+    def timed_rows(self) -> TimedRows | None:
+        """What makes the points, if they are stretches of a logger's samples whatever the review says."""
+        return self._selection if self._reader.rows_are_samples and isinstance(self._selection, TimedRows) else None
+
+    def review_facts(self) -> dict[str, object]:
+        """What the provenance records of the review, if there is one. That holds even if it could not be saved."""
+        if self.review == Review():
+            return {}
+        text = review_text(self.review)
+        return {"review": {"text": text, "sha256": hashlib.sha256(text.encode(errors="replace")).hexdigest()}}
 
     def run(self, take_samples: Callable[[pd.DataFrame], None], check: MonteCarlo | None = None) -> Summary:
         """Reduces the log. Each block of samples is handed over at once, so the log need not fit in memory."""
+        rows, flagged = self.read(take_samples)
+        return Summary(self.decided(self.review, check).results, rows, flagged)
+
+    def read(self, take_samples: Callable[[pd.DataFrame], None]) -> tuple[int, dict[str, Counter[str]]]:
+        """The first part of `run`. Returns the number of rows, and of those with each flag by analysis."""
         flagged: dict[str, Counter[str]] = {name: Counter() for name in self.reducer.analyses}
         rows = 0
         for block, channels in self._calibrated_blocks():
@@ -115,17 +150,14 @@ class Pipeline:
             for name, counts in flagged.items():
                 for text, times in samples[flags_column(name)].value_counts().items():
                     counts.update(dict.fromkeys(str(text).split(), times))
-        return Summary(self._results(check), rows, flagged)
+        return rows, flagged
 
-    def points_only(self, progress: Callable[[int], None]) -> PointResults:
-        """Reduces only the points, which is quicker than `run`. `progress` is told the size of each block."""
-        for block, channels in self._calibrated_blocks():
-            if self.reducer.time_keys:  # a point's rates and integrals come from its rows
-                self._reduced_and_selected(block, channels)
-            else:
-                self._selection.add(block, channels)
-            progress(block.rows)
-        return self._results(None)
+    def decided(self, review: Review, check: MonteCarlo | None = None) -> Decided:
+        """The points as this review has them, once the log has been read. The rig stays as it is."""
+        decided = decide(self.reducer, self._selection.select(self._named_windows or review.windows), review, check)
+        choices = self._choices(review)
+        notices = self._notices(decided.results, [*choices, *self._untyped(decided)])
+        return replace(decided, results=replace(decided.results, notices=notices), changes=[*choices, *decided.changes])
 
     def _on_own_clock(self, windows: Sequence[Window]) -> list[Window]:
         """The windows in the log's own elapsed seconds.
@@ -147,18 +179,15 @@ class Pipeline:
         yield from read_ahead(blocks, self.log.path)
 
     def _reduced_and_selected(self, block: Block, channels: ChannelValues) -> Reduced:
+        needed = channels.with_empty(self.absent_channels, block.rows)
         if block.elapsed is None:
-            reduced = self.reducer.reduce(channels, block.rows)
+            reduced = self.reducer.reduce(needed, block.rows)
         else:
-            reduced = self.reducer.reduce_next(channels, block.elapsed, self._timeline)
+            reduced = self.reducer.reduce_next(needed, block.elapsed, self._timeline)
         # Not on the reader's thread: two that each make many short calls to numpy only queue for the GIL.
         self._selection.add(block, replace(channels, over_time=reduced.over_time))
         self._last_columns = reduced.columns
         return reduced
-
-    def _results(self, check: MonteCarlo | None) -> PointResults:
-        results = reduce_points(self.reducer, self._selection.points(), check)
-        return replace(results, notices=self._notices(results))
 
     def _calibrated(self, block: Block) -> ChannelValues:
         channels = calibrated(self.rig, block.readings)
@@ -180,9 +209,25 @@ class Pipeline:
             copy=False,
         )
 
-    def _notices(self, results: PointResults) -> list[str]:
+    def _choices(self, review: Review) -> list[str]:
+        """Says what was taken from the review, beside its decisions about points."""
+        if not review.windows:
+            return self._rig_notices
+        file = (self._review_files or [review_file(self.log.path)])[0].name
+        if self._named_windows:
+            return [*self._rig_notices, f"The points are the windows that were named, and not those in {file}."]
+        return [*self._rig_notices, f"The points are the windows chosen in {file}."]
+
+    def _untyped(self, decided: Decided) -> Iterator[str]:
+        """Says which channels have no column, and no typed value either in some point."""
+        for name in self.absent_channels:
+            column = decided.results.points[runlog.heading(name, self.rig.channels[name].unit.text)]
+            if column.isna().any() or column.empty:
+                yield f"The log has no column for {name}. In a review, give it one, or type its value for each point."
+
+    def _notices(self, results: PointResults, of_review: Sequence[str]) -> list[str]:
         preamble = self.log.preamble
-        notices = [*self._reader.notices.sentences(), *self.reducer.notices(), *results.notices]
+        notices = [*of_review, *self._reader.notices.sentences(), *self.reducer.notices(), *results.notices]
         formulas = self.reducer.analyses.get(FORMULAS)
         if isinstance(formulas, Formulas) and formulas.cumulative and self._last_columns:
             notices.append(totals_sentence(self._last_columns, FORMULAS, formulas.cumulative))
@@ -191,3 +236,11 @@ class Pipeline:
         if preamble and preamble.continues:
             notices.append(f"This run's earlier rows are in {preamble.continues}.")
         return notices
+
+
+def _is_saved(log: Path, review: Review) -> bool:
+    """Whether this is the review that lies beside the log."""
+    try:
+        return review != Review() and read_review(log) == review
+    except BrokenReviewError:
+        return False

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import heatbench
 from config.runlog import Preamble, Row
 from daq.recording.logwriter import LogWriter
-from reduction.steady.windows import saved_windows
+from reduction.steady.review_file import read_review
 from tests.support.common import CASE, DATA, read_log
 
 FORMAT_1 = DATA / "formats" / "run-1.csv"
@@ -25,7 +25,7 @@ def test_format_1_opens_whole():
     assert list(samples["elapsed [s]"]) == [0, 1, 5]
     assert list(samples["status"]) == ["", "T_hot_out: sensor-fault", ""]
     assert list(samples["event"]) == ["", "", "gap: 3 rows missed"]
-    assert saved_windows(DATA / "formats" / "windows-1.csv") == [(0, 1.5)]
+    assert read_review(DATA / "formats" / "windows-1.csv").windows == ((0, 1.5),)
     assert heatbench.load_rig(DATA / "formats" / "rig-1.toml").name == "Double-pipe exchanger"
 
 
