@@ -22,6 +22,9 @@ ENTERED = "entered"
 NOTE = "note"
 CAPTURE = "capture"
 ALARM = "alarm"
+LIMIT = "limit"
+
+UNCONFIRMED = "unconfirmed"  # the status of a gauge's value that was typed before an interruption
 
 EVENT_SEPARATOR = "; "
 # Results files put their own columns beside the channels too.
@@ -45,6 +48,19 @@ class Row:
 
 
 @dataclass(frozen=True)
+class About:
+    """What the operator says of a run as it starts. Any of it may be empty."""
+
+    name: str = ""
+    operator: str = ""
+    purpose: str = ""
+    notes: str = ""
+
+
+UNNAMED = About()
+
+
+@dataclass(frozen=True)
 class Preamble:
     """The comment lines that open a run log: its rig, and how the run was made."""
 
@@ -54,6 +70,13 @@ class Preamble:
     notes: str = ""
     simulated: str = ""  # what made the readings up; empty for a real run
     continues: str = ""  # the file that holds the run's earlier rows
+    name: str = ""
+    operator: str = ""
+    purpose: str = ""
+
+    @property
+    def about(self) -> About:
+        return About(self.name, self.operator, self.purpose, self.notes)
 
     def text(self) -> str:
         """The lines as they are written, each as `# key: value`."""
@@ -63,6 +86,9 @@ class Preamble:
             "started": self.started,
             "simulated": self.simulated,
             "continues": self.continues,
+            "name": self.name,
+            "operator": self.operator,
+            "purpose": self.purpose,
             "notes": self.notes,
             "rig": self.rig_text.removesuffix("\n"),
         }
@@ -91,6 +117,9 @@ class Preamble:
             notes=entries.get("notes", ""),
             simulated=entries.get("simulated", ""),
             continues=entries.get("continues", ""),
+            name=entries.get("name", ""),
+            operator=entries.get("operator", ""),
+            purpose=entries.get("purpose", ""),
         )
 
 
@@ -103,6 +132,12 @@ def event(kind: str, text: str) -> str:
     """An event's text for the log: on one line, and without the semicolon that separates events."""
     one_line = " ".join(text.split())
     return f"{kind}: {one_line.replace(';', ',')}"
+
+
+def parse_events(cell: str) -> list[tuple[str, str]]:
+    """The kind and the text of each event in a cell."""
+    parts = (one.partition(":") for one in _unescape_formulas(cell).split(EVENT_SEPARATOR) if one)
+    return [(kind, text.strip()) for kind, _, text in parts]
 
 
 def old(age: float) -> str:

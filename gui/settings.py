@@ -17,10 +17,7 @@ def settings() -> QSettings:
 
 def recent(kind: str) -> list[Path]:
     """The files of this kind, "rigs" or "logs", that were opened lately. The newest comes first."""
-    try:
-        return [Path(name) for name in json.loads(str(settings().value(f"recent/{kind}", "[]")))]
-    except (ValueError, TypeError):
-        return []
+    return [Path(name) for name in _texts(f"recent/{kind}")]
 
 
 def remember(kind: str, path: Path) -> None:
@@ -33,6 +30,23 @@ def last_folder(kind: str) -> str:
     """The folder of the newest recent file of this kind, or "" if there is none."""
     paths = recent(kind)
     return str(paths[0].parent) if paths else ""
+
+
+def hidden_plots() -> list[str]:
+    """The names of the plots that the user has hidden."""
+    return _texts("layout/hidden_plots")
+
+
+def remember_plot(name: str, *, is_hidden: bool) -> None:
+    others = [other for other in hidden_plots() if other != name]
+    settings().setValue("layout/hidden_plots", json.dumps([*others, name] if is_hidden else others))
+
+
+def _texts(key: str) -> list[str]:
+    try:
+        return [str(text) for text in json.loads(str(settings().value(key, "[]")))]
+    except (ValueError, TypeError):
+        return []
 
 
 def saved_state(key: str) -> QByteArray:

@@ -19,6 +19,11 @@ class Theme:
     accent: str  # main buttons and selections
     caution: str  # behind a warning
     curves: tuple[str, ...]
+    hot_curves: tuple[str, ...]  # of traces on a bench's hot side
+    cold_curves: tuple[str, ...]
+    other_curves: tuple[str, ...]  # as many as one plot has curves
+    danger: str  # of text and lines, on paper
+    field_edge: str  # around a box that can be typed in or ticked
     size: int = 14  # of body text, in pixels
     line_width: int = 2
 
@@ -43,6 +48,11 @@ LIGHT = Theme(
     accent="#0072b2",
     caution="#fff1cc",
     curves=_CURVES,
+    hot_curves=(*_CURVES[:2], "#8f1d14"),
+    cold_curves=(*_CURVES[2:4], "#1b2f7a"),
+    other_curves=(*_CURVES[4:], "#7b3fbf", "#8a8a00"),
+    danger=DANGER,
+    field_edge="#8a96a3",
 )
 DARK = Theme(
     name="dark",
@@ -54,9 +64,22 @@ DARK = Theme(
     accent="#1f78b4",
     caution="#4a3b0b",
     curves=_CURVES_ON_DARK,
+    hot_curves=(*_CURVES_ON_DARK[:2], "#ff5252"),
+    cold_curves=(*_CURVES_ON_DARK[2:4], "#7986ff"),
+    other_curves=(*_CURVES_ON_DARK[4:], "#b388ff", "#b5c24a"),
+    danger="#ff6b61",
+    field_edge="#8c99a7",
 )
 PROJECTOR = replace(
-    LIGHT, name="projector", text="#000000", muted="#000000", ground="#ffffff", edge="#000000", size=17, line_width=3
+    LIGHT,
+    name="projector",
+    text="#000000",
+    muted="#000000",
+    ground="#ffffff",
+    edge="#000000",
+    field_edge="#000000",
+    size=17,
+    line_width=3,
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK, PROJECTOR)}
 
@@ -106,6 +129,7 @@ QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #card[doubted="true"] {{ background: {t.caution}; border: 2px solid {CAUTION}; }}
 #nested {{ border: none; border-left: 2px solid {t.edge}; }}
 #title {{ font-size: {t.size + 5}px; font-weight: 600; }}
+#small {{ font-size: {t.size - 2}px; padding-top: 2px; }}
 #caption {{ color: {t.muted}; }}
 #big {{ font-size: {t.size * 3}px; font-weight: 600; }}
 #big[narrow="true"] {{ font-size: {t.size * 2 - 2}px; }}
@@ -121,8 +145,11 @@ QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #alarm[acknowledged="true"] {{ background: #6b3a36; }}
 #warning, #mistake {{ background: {t.caution}; border: 1px solid {CAUTION}; border-radius: 4px; padding: 4px 6px; }}
 #crosshair {{ background: {t.paper}; border: 1px solid {t.edge}; padding: 4px; }}
-QLineEdit, QComboBox QAbstractItemView {{ background: {t.paper}; border: 1px solid {t.edge}; padding: 4px; }}
+QLineEdit, QComboBox QAbstractItemView {{ background: {t.paper}; border: 1px solid {t.field_edge}; padding: 4px; }}
+QLineEdit[doubted="true"] {{ background: {t.caution}; border-color: {CAUTION}; }}
+QCheckBox::indicator:unchecked {{ background: {t.paper}; border: 1px solid {t.field_edge}; border-radius: 2px; }}
 QComboBox {{ background: {t.paper}; padding: 3px 4px; }}
+QComboBox#compact {{ padding: 0 4px; }}
 QHeaderView::section {{ background: {t.ground}; border: none; padding: 2px 6px; font-weight: 600; }}
 QAbstractItemView::item:selected, QMenu::item:selected {{ background: {t.accent}; color: white; }}
 QTableWidget::item {{ padding: 0 5px; }}
@@ -134,6 +161,9 @@ QPushButton {{ background: {t.paper}; border: 1px solid {t.edge}; border-radius:
 QPushButton:focus, QPushButton:checked {{ border-color: {t.text}; }}
 QPushButton:hover {{ border-color: {t.accent}; }}
 QPushButton#compact {{ padding-top: 1px; padding-bottom: 1px; }}
+QPushButton#tool {{ border-color: transparent; color: {t.muted}; padding: 1px 7px; }}
+QPushButton#tool:hover, QPushButton#tool:focus {{ border-color: {t.accent}; }}
+QPushButton#messages {{ background: {t.caution}; border-color: {CAUTION}; border-radius: 4px; padding: 0; }}
 QPushButton::menu-indicator {{ width: 0; }}
 QPushButton#primary {{ background: {t.accent}; color: white; font-weight: 600; }}
 QPushButton#choice {{ text-align: left; }}

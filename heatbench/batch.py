@@ -18,6 +18,7 @@ from config.documents.document import Document
 from config.errors import HeatbenchError, InputError
 from config.model.rig import Rig, parse_rig
 from heatbench.process_pool import run_on_all_cores
+from reduction.logs.sources.run_parts import distinct_runs
 from reduction.output.folder import PROVENANCE, results_folder
 from reduction.output.writer import POINTS, Output, ResultsWriter
 from reduction.properties.coolprop import find_fluid
@@ -72,7 +73,7 @@ def find_logs(named: Iterable[Path]) -> tuple[list[Path], list[Path]]:
             logs += matches or [path]
     if not logs:
         raise InputError(f"No log was found. In a folder, these count: {', '.join(LOG_SUFFIXES)}.")
-    return list(dict.fromkeys(logs)), passed_over
+    return distinct_runs(logs), passed_over
 
 
 def _visible_files(folder: Path) -> list[Path]:

@@ -2,7 +2,9 @@
 
 import re
 import threading
+import time
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from config import runlog
 from config.errors import InputError, suggest
@@ -13,6 +15,24 @@ _ASSIGNMENT = re.compile(r"\s*[\w-]+\s*=")  # P = 30 psig
 _NAME_AND_AMOUNT = re.compile(r"\s*([\w-]+)[\s:]+([-+]?[\d.,]+\s*\S*)\s*")  # P 30, or P: 30 psig
 _BARE_NUMBER = re.compile(r"\s*[-+]?[\d.,]+\s*")
 _CAPTURE = re.compile(r"(?i)\s*capture(?:[\s:]+(.*))?")  # with or without a name for the point
+_DECIMAL_COMMA = re.compile(r"^(\s*[-+−]?\d*),(?=\d)")
+_MAY_BE_THOUSANDS = re.compile(r"\s*[-+−]?[1-9]\d{0,2},\d{3}(?!\d)")
+
+
+def with_decimal_point(amount: str) -> str:
+    """An amount as it was typed, with a point for a decimal comma. Raises InputError if that could mark thousands."""
+    if _MAY_BE_THOUSANDS.match(amount):
+        choices = f"{amount.replace(',', '', 1)} or {amount.replace(',', '.', 1)}"
+        raise InputError(f'"{amount}" could be {choices}. Type one of those.')
+    return _DECIMAL_COMMA.sub(r"\1.", amount)
+
+
+@dataclass(frozen=True)
+class GaugeValue:
+    """The value in force for a gauge, in its channel's unit."""
+
+    number: float
+    age: float | None  # s since it was typed or confirmed; None if that was before an interruption
 
 
 class OperatorEntries:
@@ -25,6 +45,7 @@ class OperatorEntries:
         self.units = units  # of the manual channels
         self._lock = threading.Lock()
         self._values = {name: Reading(status=Status.NOT_ENTERED) for name in units}
+        self._typed_at: dict[str, float] = {}  # by the monotonic clock
         self._events: list[str] = []
 
     def enter(self, text: str) -> str:
@@ -57,8 +78,8 @@ class OperatorEntries:
             raise InputError(f'"{written}" is not a manual channel. {suggest(written, self.units)}')
         unit = self.units[name]
         try:
-            number, typed_unit = parse_amount(amount)
-        except UnitError as error:
+            number, typed_unit = parse_amount(with_decimal_point(amount))
+        except (UnitError, InputError) as error:
             raise InputError(f"{name}: {error}") from None
         if typed_unit.text == "-":  # none was typed
             typed_unit = unit
@@ -68,8 +89,38 @@ class OperatorEntries:
         event = runlog.event(runlog.ENTERED, f"{name} = {typed_unit.convert(number, unit):.6g} {unit.text}")
         with self._lock:
             self._values[name] = Reading(number, typed_unit)
+            self._typed_at[name] = time.monotonic()
             self._events.append(event)
         return event
+
+    def carry_over(self, numbers: Mapping[str, float]) -> None:
+        """Puts in force the values from before an interruption. They are unconfirmed until typed or confirmed."""
+        with self._lock:
+            self._values |= {name: Reading(number, self.units[name]) for name, number in numbers.items()}
+
+    def confirm(self) -> None:
+        """Logs that every gauge still reads the value in force."""
+        for name, value in self.gauges.items():
+            with self._lock:
+                self._typed_at[name] = time.monotonic()
+                text = f"{name} = {value.number:.6g} {self.units[name].text} (confirmed)"
+                self._events.append(runlog.event(runlog.ENTERED, text))
+
+    @property
+    def gauges(self) -> dict[str, GaugeValue]:
+        """The values in force. A gauge that has none yet is left out."""
+        with self._lock:
+            ages = {name: time.monotonic() - typed_at for name, typed_at in self._typed_at.items()}
+            return {
+                name: GaugeValue(reading.unit.convert(reading.value, self.units[name]), ages.get(name))
+                for name, reading in self._values.items()
+                if reading.unit
+            }
+
+    @property
+    def unconfirmed(self) -> list[str]:
+        """The gauges whose values are from before an interruption."""
+        return [name for name, value in self.gauges.items() if value.age is None]
 
     def _find_channel(self, written: str) -> str | None:
         """The manual channel of this name, whatever its case."""

@@ -13,12 +13,13 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
 
 from config import runlog
 from config.model.rig import Rig
+from config.units.durations import format_duration
 from config.version import versions
 from daq.captures.writer import CaptureWriter
 from daq.polling.poller import Poller, in_unit, problems
@@ -29,6 +30,7 @@ from daq.recording.logwriter import LogWriter
 from daq.recording.write_queue import WriteQueue
 
 _CLOCK_JUMP = 1.0  # s between the wall clock's step and the monotonic one's
+_UNKNOWN_PAUSE = 600.0  # s left between the parts of a run, when the clock cannot say how long it was
 _ROUNDING = 1e-9  # so that a time which falls on a tick counts as that tick, whatever its last bit
 
 
@@ -43,10 +45,21 @@ class Bench:
     take_events: Callable[[], list[str]] = list  # what a virtual bench has done since the last row
 
 
+@dataclass(frozen=True)
+class BreakOff:
+    """Where a run broke off: its last file's name, when the run started, and the times of its last row."""
+
+    file_name: str
+    started: str
+    elapsed: float
+    time: datetime | None
+
+
 class Recorder:
     """Records one run of a bench.
 
     It creates the log at once, so that a bad name fails before the run starts. With no path there is no log.
+    After a `break_off`, the log is the run's next part, and its elapsed time goes on from there.
     """
 
     def __init__(
@@ -54,9 +67,10 @@ class Recorder:
         bench: Bench,
         path: Path | None,
         entries: OperatorEntries,
-        notes: str = "",
+        about: runlog.About = runlog.UNNAMED,
         fallback_folders: Sequence[Path] = (),
         capture: CaptureWriter | None = None,
+        break_off: BreakOff | None = None,
     ) -> None:
         self._bench = bench
         self._entries = entries
@@ -64,15 +78,18 @@ class Recorder:
         self._units = {name: rig.channels[name].measured_unit for name in bench.wiring.sources}
         preamble = runlog.Preamble(
             rig_text=rig.document.text,
-            started=bench.clock.timestamp().isoformat(timespec="seconds"),
+            started=break_off.started if break_off else bench.clock.timestamp().isoformat(timespec="seconds"),
             versions=", ".join(f"{name} {version}" for name, version in versions("pymodbus").items()),
-            notes=notes,
             simulated=bench.simulated,
+            continues=break_off.file_name if break_off else "",
+            **asdict(about),
         )
         headings = [runlog.heading(name, unit.text) for name, unit in self._units.items()]
         self.log = LogWriter(path, preamble, headings, fallback_folders) if path else None
         self.is_open_ended = False  # may be set during a run, to go on past its duration
         self._capture = capture
+        self._break_off = break_off
+        self._elapsed_before = 0.0  # s that the run had lasted as this recording began
         self._queue: WriteQueue | None = None
         self._reading_problems: list[str] = []
         self._previous: runlog.Row | None = None
@@ -122,6 +139,9 @@ class Recorder:
         clock = self._bench.clock
         timestamp = clock.timestamp()
         events = []
+        if self._break_off and self._previous is None:
+            events.append(self._bridge(self._break_off, timestamp))
+        elapsed = round(self._elapsed_before + elapsed, 3)
         if missed:
             events.append(runlog.event(runlog.GAP, f"{missed} rows missed"))
         events += self._clock_events(timestamp, elapsed)
@@ -131,6 +151,7 @@ class Recorder:
         polled = poller.read(timeout)
         # A clock that waits for every reading stands still meanwhile, so by it none is old.
         ages = {} if timeout is None else poller.old_readings
+        unconfirmed = self._entries.unconfirmed
         typed, typed_events = self._entries.take()
         readings = {name: in_unit(reading, self._units[name]) for name, reading in (polled | typed).items()}
         self._reading_problems = problems(self._bench.wiring, readings)
@@ -138,8 +159,16 @@ class Recorder:
         events += typed_events
         values = {name: reading.value for name, reading in readings.items()}
         statuses = {name: runlog.old(age) for name, age in ages.items() if not readings[name].status}
+        statuses |= dict.fromkeys(unconfirmed, runlog.UNCONFIRMED)
         statuses |= {name: reading.status for name, reading in readings.items() if reading.status}
         return runlog.Row(timestamp, elapsed, values, statuses, runlog.EVENT_SEPARATOR.join(events))
+
+    def _bridge(self, break_off: BreakOff, now: datetime) -> str:
+        """Has the elapsed time go on from the earlier part's, and returns the event for the gap between them."""
+        pause = now.timestamp() - break_off.time.timestamp() if break_off.time else math.nan
+        is_known = pause > 0  # a power cut may have reset the clock
+        self._elapsed_before = break_off.elapsed + (pause if is_known else _UNKNOWN_PAUSE)
+        return runlog.event(runlog.GAP, f"interrupted for {format_duration(pause) if is_known else 'an unknown time'}")
 
     def _clock_events(self, timestamp: datetime, elapsed: float) -> list[str]:
         """An event if the wall clock has jumped or changed its offset since the last row.

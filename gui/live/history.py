@@ -16,11 +16,14 @@ There is no lock: only one thread at a time may use a history.
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from config import runlog
 from config.arrays import Array
+from reduction.engine.alarm_limits import Limited
+from reduction.output.events import LogEvents
 from reduction.steady.bins import GAP_STEPS
 
 _BUCKET_SIZE = 4  # each level's bucket holds so many of the level below
@@ -53,9 +56,13 @@ class _GrowingArray:
 
 
 class History:
-    """The values of these columns against the elapsed time. `interval` is the usual step, in seconds."""
+    """The values of these columns against the elapsed time, and the run's events.
 
-    def __init__(self, columns: Iterable[str], interval: float) -> None:
+    `interval` is the usual step, in seconds, and `limits` are those of the rig's alarms.
+    """
+
+    def __init__(self, columns: Iterable[str], interval: float, limits: Mapping[str, Limited] | None = None) -> None:
+        self.events = LogEvents(limits, interval)
         names = dict.fromkeys([runlog.ELAPSED, *columns])
         self._index = {name: at for at, name in enumerate(names)}
         self._longest_step = GAP_STEPS * interval
@@ -74,8 +81,12 @@ class History:
             return 0.0, 0.0
         return float(elapsed[0]), float(elapsed[-1])
 
-    def append(self, columns: Mapping[str, Array]) -> None:
-        """Adds rows. One without a time is dropped, and a column that is not given is NaN."""
+    def append(self, columns: Mapping[str, Any]) -> None:
+        """Adds rows. One without a time is dropped, and a column that is not given is NaN.
+
+        The columns are arrays of numbers, except that a run log's `event` is text.
+        """
+        self.events.add(columns[runlog.ELAPSED], columns.get(runlog.EVENT))
         has_time = np.isfinite(columns[runlog.ELAPSED])
         if not has_time.any():
             return

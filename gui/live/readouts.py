@@ -8,8 +8,11 @@ from config import runlog
 from config.units.quantities import axis_label
 from config.units.unit import pretty_unit
 from gui.live.history import History
+from reduction.engine.alarm_limits import rig_limits
 from reduction.engine.reducer import Reducer
+from reduction.engine.sides import channel_sides
 from reduction.framework.analysis import Result
+from reduction.framework.charts import Side
 from reduction.framework.flags import meaning
 from reduction.output.formatting import format_reading, format_value
 from reduction.workflows.live import LiveRows
@@ -25,6 +28,7 @@ class Readout:
     column: str
     uncertainty_column: str | None = None  # None for a channel
     analysis: str = ""
+    side: Side = ""
 
     def newest(self, batch: LiveRows | None) -> tuple[str, str]:
         """The value and its uncertainty as text."""
@@ -44,11 +48,14 @@ class Readouts:
     def __init__(self, reducer: Reducer, channels: Sequence[str]) -> None:
         self._analyses = reducer.analyses
         self._assumptions = reducer.doubtful_assumptions()
+        self.limits = rig_limits(reducer)
         self.channels: list[Readout] = []
+        sides = channel_sides(reducer)
         for name in channels:
             unit = reducer.rig.channels[name].unit
+            column = runlog.heading(name, unit.text)
             self.channels.append(
-                Readout(name, axis_label(unit), pretty_unit(unit.text), runlog.heading(name, unit.text))
+                Readout(name, axis_label(unit), pretty_unit(unit.text), column, side=sides.get(name, ""))
             )
         results = [(name, result) for name, analysis in self._analyses.items() for result in analysis.results()]
         self.headlines = [self._of(name, result) for name, result in results if result.headline]
@@ -97,4 +104,5 @@ def flags_of(batch: LiveRows | None, analysis: str) -> list[str]:
 
 def history_for(readouts: Readouts, interval: float) -> History:
     """An empty history of the columns that are plotted."""
-    return History((readout.column for readout in (*readouts.channels, *readouts.headlines)), interval)
+    columns = [readout.column for readout in (*readouts.channels, *readouts.headlines)]
+    return History(columns, interval, readouts.limits)

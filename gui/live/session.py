@@ -12,29 +12,34 @@ Neither of the first two ever waits for the view or calls into it, so a slow or 
 that ends the feed is left in `error` for the view to find.
 """
 
+import os
 import queue
 import re
 import tempfile
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import platformdirs
 
+from config import runlog
 from config.model.rig import Rig, read_rig
 from daq.captures.writer import CaptureWriter
 from daq.polling.wiring import load_wiring
+from daq.recording import underway
 from daq.recording.clock import RealClock
-from daq.recording.entries import OperatorEntries
+from daq.recording.entries import OperatorEntries, with_decimal_point
 from daq.recording.logwriter import LogWriter, free_name
-from daq.recording.recorder import Bench, Recorder
+from daq.recording.recorder import Bench, BreakOff, Recorder
 from gui.live.faults import log_if_unexpected
 from gui.live.system_requests import kept_awake, prompt_thread_switching
 from reduction.engine.reducer import Reducer
+from reduction.logs.log_reader import Block
 from reduction.workflows.alarms import Alarms
 from reduction.workflows.live import LiveReduction, LiveRows
 
@@ -60,9 +65,29 @@ class Setup:
     def interval(self) -> float:
         return self.rig.acquisition.interval
 
-    def new_entries(self) -> OperatorEntries:
-        """Makes an empty store for what the operator types during a run."""
-        return OperatorEntries({name: self.rig.channels[name].measured_unit for name in self.manual})
+    @property
+    def rig_file(self) -> Path | None:
+        """The file that a real bench's rig was read from, if it is there."""
+        origin = Path(self.rig.document.origin)
+        return origin if not self.is_demo and os.path.isfile(origin) else None  # noqa: PTH113 (it never raises)
+
+    def new_entries(self, earlier: "Earlier | None" = None) -> OperatorEntries:
+        """Makes a store for what the operator types during a run. It holds only the gauges of any earlier part."""
+        entries = OperatorEntries({name: self.rig.channels[name].measured_unit for name in self.manual})
+        entries.carry_over(earlier.gauges if earlier else {})
+        return entries
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """What a continued run takes over from its earlier parts."""
+
+    first: Path  # by which the run is known
+    next_path: Path
+    about: runlog.About
+    break_off: BreakOff
+    gauges: Mapping[str, float]  # their last values
+    blocks: Callable[[], Iterable[Block]]  # reads the rows again
 
 
 def real_setup(rig_file: Path, duration: float | None = None) -> Setup:
@@ -91,10 +116,10 @@ def setup_of(rig: Rig, duration: float | None = None) -> Setup:
     )
 
 
-def new_log_path(setup: Setup, wanted: Path | None = None) -> Path:
+def new_log_path(setup: Setup, wanted: Path | None = None, run_name: str = "") -> Path:
     """Returns a free name for a log: `wanted`, numbered if need be, or else one in Documents/heatbench."""
     if wanted is None:
-        name = re.sub(r"\W+", "-", setup.rig.name.lower()).strip("-")[:60]
+        name = re.sub(r"\W+", "-", (run_name or setup.rig.name).lower()).strip("-")[:60]
         prefix = "simulated-" if setup.simulated else ""
         now = datetime.now().astimezone()
         wanted = log_folder() / f"{prefix}{name}-{now:%Y%m%d-%H%M%S}.csv"
@@ -144,6 +169,10 @@ class Feed(ABC):
     def _log_events(self, events: list[str]) -> None:
         """Has these events written with the next row."""
 
+    def _earlier_blocks(self) -> Iterable[Block]:
+        """The rows to reduce and show before any are produced."""
+        return ()
+
     def _deliver(self, batch: LiveRows) -> None:
         """Checks the alarms and queues the batch for the view. It runs on the reduction's thread."""
         self._log_events(self.alarms.feed(batch.rows, batch.columns))
@@ -151,7 +180,7 @@ class Feed(ABC):
 
     def _work(self) -> None:
         try:
-            with closing(LiveReduction(self.reducer, self.interval, self._deliver)) as live:
+            with closing(LiveReduction(self.reducer, self.interval, self._deliver, self._earlier_blocks())) as live:
                 self._produce(live)
         except Exception as error:  # handed to the view's thread
             log_if_unexpected("producing a run's rows", error)
@@ -163,23 +192,26 @@ class Feed(ABC):
 class Run(Feed):
     """Reads a bench, and records it if there is a `path`.
 
-    A row is then logged before it is shown, or else `log_warning` says why not.
+    A row is then logged before it is shown, or else `log_warning` says why not. With `earlier`, it continues a run.
     """
 
     def __init__(
         self,
         setup: Setup,
         path: Path | None,
-        notes: str = "",
+        about: runlog.About = runlog.UNNAMED,
         entries: OperatorEntries | None = None,
         capture_path: Path | None = None,
+        earlier: Earlier | None = None,
     ) -> None:
         self.capture: CaptureWriter | None = None  # of the bytes on the wire, once the bench is open
         self._capture_path = capture_path
         self.setup = setup
         self._path = path
-        self._notes = notes
-        self.entries = entries or setup.new_entries()
+        self.about = about
+        self._earlier = earlier
+        self._note: underway.RunNote | None = None  # by which it is found again if it is interrupted
+        self.entries = entries or setup.new_entries(earlier)
         self.captures_itself = False  # whether each steady setting is captured as a point, unasked
         self.bench: Bench | None = None  # once it is open
         self._recorder: Recorder | None = None
@@ -209,6 +241,12 @@ class Run(Feed):
     def _log(self) -> LogWriter | None:
         return self._recorder.log if self._recorder else None
 
+    def change_limits(self, name: str, low: str, high: str) -> str:
+        """Has an alarm's limits change from the next row on, and returns the event. Raises InputError."""
+        event = self.alarms.proposed(name, with_decimal_point(low), with_decimal_point(high)).event()
+        self.entries.add_events([event])
+        return event
+
     def keep_going(self) -> None:
         """Lets the run go on past its duration."""
         if self._recorder:
@@ -216,6 +254,9 @@ class Run(Feed):
 
     def _produce(self, live: LiveReduction) -> None:
         with ExitStack() as stack:
+            known_as = self._earlier.first if self._earlier else self._path
+            if known_as and not self.setup.is_demo:
+                stack.enter_context(underway.claimed(known_as))
             self.bench = stack.enter_context(self.setup.open_bench())
             if not self.setup.is_demo:
                 stack.enter_context(prompt_thread_switching())
@@ -223,16 +264,33 @@ class Run(Feed):
                 stack.enter_context(kept_awake())
             fallback_folders = [log_folder(), Path(tempfile.gettempdir())]
             if self._capture_path:
-                self.capture = CaptureWriter(self._capture_path, self.bench.rig, self.bench.wiring, self._notes)
+                self.capture = CaptureWriter(self._capture_path, self.bench.rig, self.bench.wiring, self.about.notes)
                 stack.enter_context(closing(self.capture))
-            self._recorder = Recorder(self.bench, self._path, self.entries, self._notes, fallback_folders, self.capture)
-            self._recorder.run(live.submit, self._stop, self.setup.duration)
+            break_off = self._earlier.break_off if self._earlier else None
+            self._recorder = Recorder(
+                self.bench, self._path, self.entries, self.about, fallback_folders, self.capture, break_off
+            )
+            if known_as and self._path and not self.setup.is_demo:
+                self._note = underway.RunNote(known_as, self._path, self.setup.rig_file)
+                self._note.keep()
+            self._recorder.run(partial(self._hand_on, live), self._stop, self.setup.duration)
+
+    def _hand_on(self, live: LiveReduction, row: runlog.Row) -> None:
+        """Submits a row that has been written, and keeps the note up with a log that has moved."""
+        live.submit(row)
+        if self._note and self.path and self.path != self._note.log:
+            self._note = replace(self._note, log=self.path)
+            self._note.keep()
+
+    def _earlier_blocks(self) -> Iterable[Block]:
+        return self._earlier.blocks() if self._earlier else ()
 
     def _log_events(self, events: list[str]) -> None:
         self.entries.add_events(events)
 
     def _deliver(self, batch: LiveRows) -> None:
-        if self.captures_itself and batch.uncaptured not in (None, self._last_captured_setting):
+        may_capture = self.captures_itself and batch.rows and not self.entries.unconfirmed
+        if may_capture and batch.uncaptured not in (None, self._last_captured_setting):
             self._last_captured_setting = batch.uncaptured
             self.entries.enter("capture: automatic")
         super()._deliver(batch)

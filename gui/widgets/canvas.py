@@ -2,19 +2,22 @@
 
 import html
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont, QResizeEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from config.units.durations import format_duration
 from gui.style import theme
 from gui.widgets.controls import label
 from reduction.framework.typesetting import as_html
 
-_LABEL_HEIGHT = 0.85  # of the type's size: a digit, and a little room
+_LABEL_HEIGHT = 1.0  # of the type's size: a digit, and a little room
+_ROUND_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
+_DAY = 86400
 
 
 class _VerticalAxis(pg.AxisItem):  # type: ignore[misc]  # pyqtgraph has no types
@@ -31,9 +34,31 @@ class _VerticalAxis(pg.AxisItem):  # type: ignore[misc]  # pyqtgraph has no type
         return [text if round(value / spacing) % stride == 0 else "" for value, text in zip(values, texts, strict=True)]
 
 
-def new_canvas() -> Any:
+class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    """Labels minutes as h:mm:ss, which is how the status bar, alarms and warnings give a time."""
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        widest = QFontMetrics(self.style["tickFont"]).horizontalAdvance(format_duration(abs(high) * 60) + "00")
+        least = 60 * (high - low) * widest / max(size, 1)
+        seconds = next((step for step in _ROUND_SECONDS if step >= least), _DAY * math.ceil(least / _DAY))
+        return [(seconds / 60, 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        return [format_duration(round(minutes * 60)) if minutes >= 0 else "" for minutes in values]
+
+
+class _Canvas(pg.PlotWidget):  # type: ignore[misc]
+    paint_over: Callable[[QPainter], None] | None = None  # in the scene's pixels, after all the items
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        if self.paint_over:
+            self.paint_over(painter)
+
+
+def new_canvas(*, against_time: bool = False) -> Any:
     """Makes an empty plot with a grid, and without pyqtgraph's menus and buttons."""
-    plot = pg.PlotWidget(axisItems={"left": _VerticalAxis("left")})
+    bottom = _TimeAxis("bottom") if against_time else pg.AxisItem("bottom")
+    plot = _Canvas(axisItems={"left": _VerticalAxis("left"), "bottom": bottom})
     plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     plot.setAcceptDrops(False)  # so that a file dropped here reaches the window

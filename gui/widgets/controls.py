@@ -5,7 +5,7 @@ A `role` is the name by which the style sheet in `gui.style` knows a widget.
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -184,6 +184,59 @@ class Messages(QScrollArea):
         needed = max(0, self._label.heightForWidth(width))
         three_lines = 3 * self.fontMetrics().lineSpacing() + 18
         self.setFixedHeight(min(needed, three_lines))
+
+
+class MessageLine(QPushButton):
+    """A yellow line of warnings that keeps its room when empty, so that nothing around it is ever squeezed.
+
+    It shows the first warning, and a click opens them all over the page.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("messages")
+        self.setAccessibleName(self.tr("Warnings"))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
+        self._first = Line()
+        self._more = label(role="reading")
+        layout = row(self._first, self._more, grow=self._first)
+        self.setLayout(layout)
+        layout.setContentsMargins(6, 0, 6, 0)
+        self._all = label(role="warning", wrap=True)
+        self._all.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.popup = scrolling(self._all)
+        self.popup.setParent(self, Qt.WindowType.Popup)
+        self.clicked.connect(self._open)
+        self.hide()
+
+    def text(self) -> str:
+        return self._all.text()
+
+    def show_lines(self, lines: Sequence[str]) -> None:
+        self._all.setText("\n".join(lines))
+        first, *others = self.text().split("\n")
+        self._first.setText(first)
+        is_cut = self._first.fontMetrics().horizontalAdvance(first) > self.width() - 12
+        more = self.tr("Read all ▴") if is_cut else ""
+        self._more.setText(self.tr("{0} more ▴").format(len(others)) if others else more)
+        self.setVisible(bool(lines))
+        if not lines:
+            self.popup.hide()
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height() + 6)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def _open(self) -> None:
+        height = min(self._all.heightForWidth(self.width()) + 4, self.window().height() // 2)
+        self.popup.resize(self.width(), height)
+        self.popup.move(self.mapToGlobal(QPoint(0, self.height() - height)))
+        self.popup.show()
 
 
 class TableView(QTableWidget):

@@ -1,113 +1,39 @@
-"""Curves against one time axis: channels on the left and results on the right, each grouped by unit."""
+"""Plots against one time axis: channels on the left and results on the right. Any can be enlarged or hidden."""
 
-import math
+import re
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QScrollArea
 
 from config import runlog
-from config.arrays import Array
 from config.units.durations import format_duration
+from gui import settings
 from gui.live.history import History
 from gui.live.readouts import Readout, Readouts
-from gui.style import NEUTRAL, theme
-from gui.widgets.canvas import Legend, colour_canvas, legend_markup, markup_label, new_canvas
-from gui.widgets.controls import STRETCH, Picker, column, label, panel, row, scrolling
+from gui.widgets.canvas import legend_markup, markup_label
+from gui.widgets.controls import Line, Picker, button, column, panel, row, scrolling
+from gui.widgets.marks import MINUTE, sign_of
+from gui.widgets.plot import Plot
 from reduction.framework.charts import is_large_number
+from reduction.output.events import Event
 from reduction.output.formatting import format_reading
 
-MINUTE = 60.0  # the unit of the time axis, in seconds
-_THICK_LINES_UP_TO = 1500  # points: Qt draws wide lines slowly, and many of them would hold up the recorder
-_LEAST_RANGE = 0.04  # of the values, so that noise about a constant does not fill the plot
-_LEAST_KELVIN_RANGE = 2.0  # caps that, since 4 % of a temperature in kelvin would hide real changes
-_LEAST_HEIGHT = 68  # pixels: with more plots than fit, the panel scrolls
+__all__ = ["MINUTE", "Plots"]
+
+_MOST_CURVES = 6  # on one plot: more cannot be told apart
 _SPANS = (np.inf, 120.0, 600.0, 3600.0)  # s, as the picker lists them
 _READOUT_OFFSET = 16  # pixels from the pointer
-
-
-class _Plot:
-    """One group of curves, for the run and for any that are laid over it."""
-
-    def __init__(self, group: Sequence[Readout]) -> None:
-        self.group = group
-        self.canvas = new_canvas()
-        self.legend = Legend()
-        self.height_share = 2 if len(group) > 4 else 1
-        self.canvas.setMinimumHeight(_LEAST_HEIGHT * self.height_share)
-        self.canvas.setMouseEnabled(x=True, y=False)
-        self.canvas.getAxis("left").setWidth(56)
-        self.curves: list[dict[str, Any]] = []  # for each run, by column
-        self._least_range = 0.0
-        self.cursor = pg.InfiniteLine(pen=NEUTRAL)
-        self.cursor.hide()
-        self.canvas.addItem(self.cursor, ignoreBounds=True)
-
-    def add_run(self) -> None:
-        """Adds empty curves for one more run."""
-        curves = {readout.column: pg.PlotCurveItem(connect="finite") for readout in self.group}
-        self.curves.append(curves)
-        for curve in curves.values():
-            self.canvas.addItem(curve)
-        self.recolour()
-
-    def colours(self) -> list[str]:
-        """The colour of each curve. One alone is green, and a pair is red and blue."""
-        palette = theme().curves
-        if len(self.group) == 1:
-            palette = palette[4:]
-        elif len(self.group) == 2:
-            palette = palette[::2]
-        return [palette[at % len(palette)] for at in range(len(self.group))]
-
-    def recolour(self) -> None:
-        """Gives the canvas, the curves and the legend the current theme."""
-        colour_canvas(self.canvas)
-        entries = []
-        for at, (readout, colour) in enumerate(zip(self.group, self.colours(), strict=True)):
-            repeats_colour = at >= len(theme().curves)
-            own_style = Qt.PenStyle.DashLine if repeats_colour else Qt.PenStyle.SolidLine
-            for run, curves in enumerate(self.curves):
-                style = own_style if run == 0 else Qt.PenStyle.DotLine
-                curves[readout.column].setPen(pg.mkPen(colour, style=style, width=theme().line_width))
-            entries.append((colour, "▪▪" if repeats_colour else "■", readout.name))
-        self.legend.show_markup(legend_markup(self._title(), entries))
-
-    def draw(self, views: Sequence[dict[str, Any]]) -> None:
-        """Draws a view of each run's history."""
-        self._limit_zoom(views[0][self.group[0].column])
-        for curves, view in zip(self.curves, views, strict=True):
-            minutes = view[runlog.ELAPSED] / MINUTE
-            is_quick = len(minutes) <= _THICK_LINES_UP_TO and len(curves) <= len(theme().curves)
-            width = theme().line_width if is_quick else 1
-            absent = minutes * np.nan
-            for name, curve in curves.items():
-                curve.opts["pen"].setWidth(width)
-                curve.setData(*_with_short_gaps(minutes, view.get(name, absent)))
-
-    def _title(self) -> str:
-        first = self.group[0]
-        unit = f"({first.unit})" if first.unit else ""
-        if all(readout.label == first.label for readout in self.group):
-            return f"{first.label} {unit}"
-        return unit
-
-    def _limit_zoom(self, values: Array) -> None:
-        """Sets the least range of the vertical axis. It follows only large changes, so that the axis stays still."""
-        least = _LEAST_RANGE * np.fmax.reduce(np.abs(values), initial=0.0)
-        if self.group[0].unit == "K":
-            least = min(least, _LEAST_KELVIN_RANGE)
-        if not math.isclose(least, self._least_range, rel_tol=0.3):
-            self._least_range = least
-            self.canvas.setLimits(minYRange=least)
+_REACH = 6  # pixels from the pointer, within which an event is read out
+_MOST_READ_OUT = 4  # events
 
 
 class Plots(QFrame):
-    """The plots of a run's history. They pan and zoom together, and show the values under the pointer."""
+    """The plots of a run's history. They pan and zoom together, and show the values and events under the pointer."""
 
     def __init__(self, readouts: Readouts, history: History) -> None:
         super().__init__()
@@ -115,23 +41,34 @@ class Plots(QFrame):
         self.history = history
         self._histories: list[History] = []  # that one, then any laid over it
         self.shown = (0.0, MINUTE)  # the stretch in view, in seconds
-        self._plots: list[_Plot] = []
+        self.plots: list[Plot] = []
+        self.enlarged: Plot | None = None
+        self.shows_notes = True
+        self._events: list[Event] = []  # in view
+        self._columns: dict[QScrollArea, list[Plot]] = {}
+        self.switches: dict[Plot, QAction] = {}  # ticked unless the plot is hidden
+        self._menu = QMenu(self)
+        self.chooser = button("", lambda: None, "compact")
+        self.chooser.setAccessibleName(self.tr("Choose the plots"))
+        self.chooser.setMenu(self._menu)
         self.follow = QCheckBox(self.tr("Follow"))
         self.follow.setChecked(True)
         self.follow.toggled.connect(self.redraw)
         self.span = Picker([self.tr("Whole run"), self.tr("Last 2 min"), self.tr("Last 10 min"), self.tr("Last hour")])
+        self.span.setObjectName("compact")
         self.span.activated.connect(self._choose_span)
 
-        channel_groups = sorted(_by_unit(readouts.channels), key=len, reverse=True)
-        result_groups = _by_unit(readouts.headlines)
         body = row()
-        for groups in (channel_groups, result_groups):
+        for groups in (sorted(_groups(readouts.channels), key=len, reverse=True), _groups(readouts.headlines)):
             if groups:
-                body.addWidget(scrolling(panel(self._column(groups), "paper")), 1)
-        hint = label(self.tr("Time in minutes. Drag to pan, scroll to zoom."), "caption")
-        layout = column(body, row(hint, STRETCH, self.follow, self.span), grow=body)
+                body.addWidget(self._column(groups), 1)
+        hint = Line("caption")
+        hint.setText(self.tr("Drag to pan, scroll to zoom."))
+        foot = row(hint, self.chooser, self.follow, self.span, grow=hint)
+        foot.setSpacing(8)
+        layout = column(body, foot, grow=body)
         self.setLayout(layout)
-        layout.setContentsMargins(8, 6, 8, 4)
+        layout.setContentsMargins(8, 2, 4, 3)
         layout.setSpacing(2)
         self.readout = markup_label()
         self.readout.setObjectName("crosshair")
@@ -139,15 +76,17 @@ class Plots(QFrame):
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
         self.overlay(history)
+        self._arrange()
 
     @property
     def canvases(self) -> list[Any]:
-        return [plot.canvas for plot in self._plots]
+        """Those of all the plots, hidden ones too."""
+        return [plot.canvas for plot in self.plots]
 
     def overlay(self, history: History) -> None:
         """Adds a run's curves. All but the first run's are dotted."""
         self._histories.append(history)
-        for plot in self._plots:
+        for plot in self.plots:
             plot.add_run()
         self.redraw()
 
@@ -159,60 +98,104 @@ class Plots(QFrame):
             end = max(newest, start + MINUTE)
             length = _SPANS[self.span.currentIndex()]
             self.shown = (max(start, end - length), end)
-        pixels = max((canvas.width() for canvas in self.canvases), default=0)
+        pixels = max((plot.canvas.width() for plot in self.plots if not plot.isHidden()), default=0)
         views = [history.view(*self.shown, max(pixels, 400)) for history in self._histories]
-        for plot in self._plots:
+        events = _between(self.history.events.marked, *self.shown)
+        self._events = [event for event in events if self.shows_notes or event.kind != runlog.NOTE]
+        levels = self.history.events.levels
+        for plot in self.plots:
             plot.canvas.setXRange(self.shown[0] / MINUTE, self.shown[1] / MINUTE, padding=0)
-            plot.draw(views)
+            plot.draw(views, self._events, levels)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange and self._histories:
-            for plot in self._plots:
+            for plot in self.plots:
                 plot.recolour()
             self.redraw()
         super().changeEvent(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.redraw()
+
     def leaveEvent(self, event: QEvent) -> None:
         self.readout.hide()
-        for plot in self._plots:
-            plot.cursor.hide()
+        for plot in self.plots:
+            plot.hairline.hide()
 
-    def _column(self, groups: list[list[Readout]]) -> QVBoxLayout:
+    def _column(self, groups: list[list[Readout]]) -> QScrollArea:
         layout = column()
         layout.setSpacing(0)
-        for group in groups:
-            plot = _Plot(group)
-            self._plots.append(plot)
+        plots = [Plot(group) for group in groups]
+        hidden = settings.hidden_plots()
+        for plot in plots:
+            switch = self._menu.addAction(plot.name.replace("&", "&&"))
+            switch.setCheckable(True)
+            switch.setChecked(plot.name not in hidden)
+            switch.toggled.connect(partial(self._switch, plot))
+            self.switches[plot] = switch
+            plot.hide_wanted.connect(switch.toggle)
+            plot.enlarge_wanted.connect(partial(self._toggle_size, plot))
             plot.canvas.getViewBox().sigRangeChangedManually.connect(partial(self._pan_all_to, plot))
             plot.canvas.scene().sigMouseMoved.connect(partial(self._show_crosshair, plot))
-            layout.addWidget(plot.legend)
-            layout.addWidget(plot.canvas, plot.height_share)
-        return layout
+            layout.addWidget(plot, plot.height_share)
+        self.plots += plots
+        scroller = scrolling(panel(layout, "paper"))
+        self._columns[scroller] = plots
+        return scroller
+
+    def _switch(self, plot: Plot, is_shown: bool) -> None:
+        settings.remember_plot(plot.name, is_hidden=not is_shown)
+        self.enlarged = None
+        self._arrange()
+
+    def _toggle_size(self, plot: Plot) -> None:
+        self.enlarged = None if self.enlarged else plot
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Shows the enlarged plot alone, or else all that are not hidden. The top ones spell their events out."""
+        chosen = [plot for plot, switch in self.switches.items() if switch.isChecked()]
+        in_view = [self.enlarged] if self.enlarged else chosen
+        for scroller, plots in self._columns.items():
+            own = [plot for plot in plots if plot in in_view]
+            scroller.setVisible(bool(own))
+            for plot in plots:
+                plot.setVisible(plot in own)
+                plot.show_enlarged(enlarged=plot is self.enlarged)
+                plot.marks.has_labels = plot in own[:1]
+        self.chooser.setText(self.tr("Plots: {0} of {1} ▾").format(len(chosen), len(self.plots)))
+        self.redraw()
 
     def _choose_span(self) -> None:
         self.follow.setChecked(True)
         self.redraw()
 
-    def _pan_all_to(self, plot: _Plot, _: object) -> None:
+    def _pan_all_to(self, plot: Plot, _: object) -> None:
         start, end = plot.canvas.viewRange()[0]
         self.shown = (start * MINUTE, end * MINUTE)
         self.follow.setChecked(False)
         self.redraw()
 
-    def _show_crosshair(self, plot: _Plot, position: QPointF) -> None:
-        minutes = plot.canvas.getViewBox().mapSceneToView(position).x()
-        values = self.history.at(minutes * MINUTE)
-        for other in self._plots:
-            other.cursor.setPos(minutes)
-            other.cursor.setVisible(bool(values))
-        self.readout.setVisible(bool(values))
-        if not values:
-            return
+    def _show_crosshair(self, plot: Plot, position: QPointF) -> None:
+        box = plot.canvas.getViewBox()
+        elapsed = box.mapSceneToView(position).x() * MINUTE
+        values = self.history.at(elapsed)
         entries = [
             (colour, "■", f"{readout.name}  {format_reading(values[readout.column])} {readout.unit}")
             for readout, colour in zip(plot.group, plot.colours(), strict=True)
+            if values
         ]
-        self.readout.setText(legend_markup(format_duration(values[runlog.ELAPSED]), entries, "<br>"))
+        reach = _REACH * (self.shown[1] - self.shown[0]) / max(box.width(), 1)
+        near = _between(self._events, elapsed - reach, elapsed + reach)
+        entries += [(*sign_of(event), event.label) for event in near[:_MOST_READ_OUT]]
+        for other in self.plots:
+            other.hairline.setPos(elapsed / MINUTE)
+            other.hairline.setVisible(bool(entries))
+        self.readout.setVisible(bool(entries))
+        if not entries:
+            return
+        title = format_duration(max(0.0, values.get(runlog.ELAPSED, elapsed)))
+        self.readout.setText(legend_markup(title, entries, "<br>"))
         self.readout.adjustSize()
         self._place_readout(plot.canvas.mapTo(self, plot.canvas.mapFromScene(position)))
 
@@ -222,19 +205,34 @@ class Plots(QFrame):
         if left + self.readout.width() >= self.width():
             left = pointer.x() - _READOUT_OFFSET - self.readout.width()
         top = min(pointer.y(), self.height() - self.readout.height())
-        self.readout.move(left, max(0, top))
+        self.readout.move(max(0, left), max(0, top))
 
 
-def _with_short_gaps(x: Array, y: Array) -> tuple[Array, Array]:
-    """Cuts each gap down to one NaN: many make pyqtgraph slow, and it warns about a curve of nothing else."""
-    kept = np.isfinite(y)
-    kept[1:] |= kept[:-1].copy()
-    return x[kept], y[kept]
+def _between(events: Sequence[Event], start: float, end: float) -> list[Event]:
+    return [event for event in events if event.elapsed <= end and (event.end or event.elapsed) >= start]
 
 
-def _by_unit(readouts: Sequence[Readout]) -> list[list[Readout]]:
-    groups: dict[str, list[Readout]] = {}
+def _groups(readouts: Sequence[Readout]) -> list[list[Readout]]:
+    """The readouts of each plot: those of one unit, unless they are too many."""
+    by_unit: dict[str, list[Readout]] = {}
     for readout in readouts:
         stands_alone = not readout.unit and is_large_number(readout.name)
-        groups.setdefault(readout.name if stands_alone else readout.unit, []).append(readout)
-    return list(groups.values())
+        by_unit.setdefault(readout.name if stands_alone else readout.unit, []).append(readout)
+    return [group for alike in by_unit.values() for group in _divided(alike)]
+
+
+def _divided(readouts: list[Readout]) -> list[list[Readout]]:
+    """Shares many readouts among plots, keeping together those whose names start alike, as Tw1 and Tw2 do."""
+    if len(readouts) <= _MOST_CURVES:
+        return [readouts]
+    families: dict[str, list[Readout]] = {}
+    for readout in readouts:
+        families.setdefault(re.split(r"[_\d]", readout.name)[0], []).append(readout)
+    groups: list[list[Readout]] = [[]]
+    for family in families.values():
+        shares = np.array_split(np.arange(len(family)), -(-len(family) // _MOST_CURVES))
+        for share in shares:
+            if len(groups[-1]) + len(share) > _MOST_CURVES:
+                groups.append([])
+            groups[-1] += [family[at] for at in share]
+    return groups

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from config.errors import HeatbenchError
+from config.errors import HeatbenchError, InputError
 from config.version import installed_version
 from gui.display import why_no_window
 from heatbench.cli.options import (
     CaptureFile,
     Duration,
-    RigFile,
     RunLog,
     refuse_existing,
     seconds,
@@ -49,7 +48,7 @@ def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help="A fi
 
 @app.command()
 def record(
-    rig: RigFile,
+    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="The rig file. A continued run needs none.")] = None,
     out: RunLog = None,
     duration: Duration = None,
     notes: Annotated[str, Option(metavar="TEXT", help="Kept at the top of the log.")] = "",
@@ -57,17 +56,33 @@ def record(
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="A manual channel's first value. Repeatable.")
     ] = None,
     capture: CaptureFile = None,
+    name: Annotated[str, Option(metavar="TEXT", help="The run's name.")] = "",
+    operator: Annotated[str, Option(metavar="TEXT", help="Who runs it.")] = "",
+    purpose: Annotated[str, Option(metavar="TEXT", help="What it is for.")] = "",
+    continued: Annotated[
+        Path | None, Option("--continue", metavar="LOG", help="Go on with this run, in a new file beside it.")
+    ] = None,
 ) -> None:
     """Record a rig's instruments, with a live table.
 
-    Type NAME = value for a manual channel, capture for a point, ack for an alarm, or a note.
+    Type NAME = value for a manual channel, capture for a point, ack for an alarm, limit NAME high = value, or a note.
     """
+    from config.runlog import UNNAMED, About
+    from gui.live.continuing import continuation
     from gui.live.session import real_setup
     from heatbench.cli.live import record_in_terminal
 
-    refuse_existing(out)
-    setup = real_setup(rig, seconds(duration))
-    record_in_terminal(setup, out, notes, values or (), capture)
+    about = About(name, operator, purpose, notes)
+    if continued:
+        if out or about != UNNAMED:
+            raise InputError("A continued run keeps its place, name, operator, purpose and notes. Leave those out.")
+        setup, earlier = continuation(continued, rig, seconds(duration))
+        record_in_terminal(setup, earlier.next_path, earlier.about, values or (), capture, earlier)
+    elif rig:
+        refuse_existing(out)
+        record_in_terminal(real_setup(rig, seconds(duration)), out, about, values or (), capture)
+    else:
+        raise InputError("Name a rig file with --rig, or a run to go on with, with --continue.")
 
 
 def open_window(first: "Callable[[], Setup] | Path | None", out: Path | None) -> None:

@@ -4,6 +4,7 @@ The run records and reduces on its own threads. All of this module is on the mai
 takes the finished batches and the keys typed. If showing them fails, the recording goes on.
 """
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -15,12 +16,13 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from config import runlog
 from config.diagnostics import log_fault, where_details_are
 from config.errors import InputError
 from config.units.durations import format_duration
 from daq.recording.logwriter import UnsavedRowsError
 from gui.live.readouts import Readout, Readouts
-from gui.live.session import Run, Setup, new_log_path
+from gui.live.session import Earlier, Run, Setup, new_log_path
 from heatbench.cli.console import on_interrupt, plain_console, plain_table
 from heatbench.cli.keyboard import Keyboard
 from reduction.workflows.live import LiveRows
@@ -31,17 +33,24 @@ _REDRAW_EVERY = 0.25
 _LINE_EVERY = 2.0
 _BELL_EVERY = 3.0
 
+_LIMIT = re.compile(r"\s*limit\s+(\S+)\s+(low|high)\b\s*=?(.+)")  # limit T high = 80
+
 
 def record_in_terminal(
-    setup: Setup, out: Path | None, notes: str = "", values: Sequence[str] = (), capture: Path | None = None
+    setup: Setup,
+    out: Path | None,
+    about: runlog.About = runlog.UNNAMED,
+    values: Sequence[str] = (),
+    capture: Path | None = None,
+    earlier: Earlier | None = None,
 ) -> None:
     """Records a run and shows it, until it ends or is interrupted. `values` set manual channels, as NAME=VALUE."""
     console = plain_console()
     title = f"{setup.rig.name} (simulated)" if setup.simulated else setup.rig.name
-    entries = setup.new_entries()
+    entries = setup.new_entries(earlier)
     for assignment in values:
         entries.set(assignment)
-    run = Run(setup, out or new_log_path(setup), notes, entries, capture)
+    run = Run(setup, out or new_log_path(setup, run_name=about.name), about, entries, capture, earlier)
     with on_interrupt(run.stop), Keyboard() as keyboard:
         try:
             console.print(f"{title}: recording to {run.path}. Ctrl-C stops.", soft_wrap=True)
@@ -81,6 +90,7 @@ class _RunDisplay:
         self._run = run
         self._keyboard = keyboard
         self._answer = ""  # to the last line typed
+        self._typed_limits: dict[str, dict[str, str]] = {}  # which are in force only from the next row
         self._next_bell = 0.0
 
     def show_until_finished(self) -> None:
@@ -99,7 +109,7 @@ class _RunDisplay:
         finished = False
         while not finished:
             finished = self._run.finished.wait(_POLL_EVERY)
-            if batches := self._run.take():
+            if batches := [batch for batch in self._run.take() if batch.rows]:
                 newest = batches[-1]
             typed = self._take_keys()
             self._ring_if_alarmed()
@@ -123,10 +133,25 @@ class _RunDisplay:
                 self._answer = "Acknowledged."
                 continue
             try:
-                self._answer = "Logged " + self._run.entries.enter(line)
+                self._answer = "Logged " + self._enter(line)
             except InputError as error:
                 self._answer = f"Not logged. {error}"
         return bool(lines) or self._keyboard.line != before
+
+    def _enter(self, line: str) -> str:
+        """Passes a line on to the run, and returns the event that the log will hold."""
+        entries = self._run.entries
+        if line.strip().casefold() == "confirm" and entries.gauges:
+            entries.confirm()
+            return "that the gauges are confirmed"
+        if not (change := _LIMIT.fullmatch(line)):
+            return entries.enter(line)
+        name, side, amount = change.groups()
+        written = self._typed_limits.get(name) or self._run.alarms.written_limits(name)
+        written = written | {side: amount.strip()}
+        event = self._run.change_limits(name, written["low"], written["high"])
+        self._typed_limits[name] = written
+        return event
 
     def _print_lines(self) -> None:
         """Prints a line of readings now and then, and the warnings whenever they change."""
@@ -181,6 +206,8 @@ class _RunDisplay:
             cleared = "" if alarm.active else ", and has cleared"
             prompt = "" if alarm.acknowledged else " Type ack."
             alarms.append(f"ALARM: {alarm.text}{cleared}.{prompt}")
+        if names := ", ".join(self._run.entries.unconfirmed):
+            alarms.append(f"{names}: from before the interruption. Type NAME = value, or confirm if nothing changed.")
         return [*alarms, *self._run.problems, *self._readouts.warnings(batch)]
 
 

@@ -14,6 +14,7 @@ from reduction.logs.sources.grids import Grid, quoted
 from reduction.logs.sources.html_tables import is_markup, markup_sheets
 from reduction.logs.sources.joined_cells import with_cells_parted
 from reduction.logs.sources.resaved_runs import ResavedRun, is_resaved, saved_cells
+from reduction.logs.sources.run_parts import whole_run
 from reduction.logs.sources.source import HEAD_LINES, Source, TextFile, first_bytes
 from reduction.logs.sources.vector_files import open_matlab, open_tdms
 from reduction.logs.sources.workbooks import Workbook, mentions
@@ -35,6 +36,7 @@ def open_log(path: Path, settings: LogSettings, line_keys: LineKeys, notices: No
     first = first_bytes(path)
     source = _run_log(path, first, notices)
     if source:  # the settings are for other programs' logs
+        source = whole_run(source, notices)
         head = source.head(HEAD_LINES)
         preamble, preamble_lines = _preamble(head, path)
         decimal = source.decimal if isinstance(source, ResavedRun) else None

@@ -3,14 +3,16 @@
 import math
 import threading
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from config import runlog
-from config.model.alarms import Limits
+from config.errors import InputError, suggest
 from config.model.channels import MANUAL
+from config.model.rig import Rig
 from config.runlog import Row
 from config.units.durations import format_duration
-from config.units.unit import parse_unit, pretty_unit
+from config.units.unit import pretty_unit
+from reduction.engine.alarm_limits import NO_LIMITS, Limited, changed_by, rig_limits
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reducer
 from reduction.output.formatting import format_reading
@@ -18,14 +20,21 @@ from reduction.output.formatting import format_reading
 _LOST_AFTER = 3  # rows without a reading, so that one dropped frame raises nothing
 
 
-@dataclass(frozen=True)
-class _Watch:
-    """A channel or a result that has limits."""
+@dataclass
+class _Cable:
+    """The sensors that are read through one port, and so may all be lost at once."""
 
-    name: str
-    column: str
-    unit: str
-    limits: Limits
+    devices: list[str]
+    columns: dict[str, str]  # of each channel
+    lost: tuple[str, ...] = ()
+
+    def subject(self, channels: Sequence[str], one: str, several: str) -> str:
+        """Names these channels, or their instruments if they are all its channels, with the verb that fits."""
+        if len(channels) == 1:
+            return f"{channels[0]} {one}"
+        if len(channels) < len(self.columns):
+            return f"{', '.join(channels)} {several}"
+        return f"{', '.join(self.devices)} ({len(channels)} channels) {one if len(self.devices) == 1 else several}"
 
 
 @dataclass(frozen=True)
@@ -40,28 +49,37 @@ class RaisedAlarm:
 class Alarms:
     """Raises and clears a run's alarms: a value beyond its limit, or a sensor lost. Safe on any thread.
 
-    An alarm that has cleared stays in view until it is acknowledged.
+    An alarm that has cleared stays in view until it is acknowledged. Limits change only by an event in the rows, so
+    the log always says which were in force.
     """
 
     def __init__(self, reducer: Reducer) -> None:
-        channels = reducer.rig.channels
-        self._watches = [
-            _Watch(name, runlog.heading(name, channel.unit.text), channel.unit.text, channel.alarm_limits)
-            for name, channel in channels.items()
-            if channel.alarm_limits
-        ]
-        for name, analysis in reducer.analyses.items():
-            for result in (result for result in analysis.results() if result.name in analysis.alarms):
-                limits = analysis.alarms[result.name].limits(parse_unit(result.unit))
-                self._watches.append(_Watch(result.qualified(name), result.column(name), result.unit, limits))
-        self._sensors = {
-            name: runlog.heading(name, channel.unit.text)
-            for name, channel in channels.items()
-            if channel.source != MANUAL
-        }
-        self._rows_missed = dict.fromkeys(self._sensors, 0)
-        self._raised: dict[tuple[str, str], RaisedAlarm] = {}  # by name, and "below", "above" or "lost"
+        self._of_rig = rig_limits(reducer)
+        self._in_force = dict(self._of_rig)
+        self._cables = _cables(reducer.rig)
+        self._rows_missed = dict.fromkeys(reducer.rig.channels, 0)
+        self._raised: dict[tuple[str, str], RaisedAlarm] = {}  # by name or cable, and "below", "above" or "lost"
         self._lock = threading.Lock()
+
+    @property
+    def limits(self) -> dict[str, Limited]:
+        """All that can have limits, with those in force."""
+        with self._lock:
+            return dict(self._in_force)
+
+    @property
+    def changes(self) -> list[str]:
+        """The events that would take another run of this rig to the limits in force."""
+        return [limited.event() for name, limited in self.limits.items() if limited != self._of_rig[name]]
+
+    def written_limits(self, name: str) -> dict[str, str]:
+        """The "low" and the "high" limit in force, as they could be typed. Raises InputError."""
+        limited = self._named(name)
+        return {"low": limited.written(limited.limits.low), "high": limited.written(limited.limits.high)}
+
+    def proposed(self, name: str, low: str, high: str) -> Limited:
+        """Checks new limits, without putting them in force. Raises InputError."""
+        return self._named(name).with_limits(low, high)
 
     @property
     def raised(self) -> list[RaisedAlarm]:
@@ -74,14 +92,25 @@ class Alarms:
         return not all(alarm.acknowledged for alarm in self.raised)
 
     def feed(self, rows: Sequence[Row], columns: Columns) -> list[str]:
-        """Checks a batch of rows, whose values are in `columns`. Returns the events to log."""
+        """Checks a batch of rows, whose values are in `columns`. Returns the events to log.
+
+        Columns without rows are of an earlier part of the run, of which only the changes of limits count.
+        """
         events: list[str] = []
-        wanted = {*self._sensors.values(), *(watch.column for watch in self._watches)} & columns.keys()
-        lists = {column: columns[column].tolist() for column in wanted}
         with self._lock:
+            if not rows:
+                for cell in filter(None, columns[runlog.EVENT]):
+                    self._change_limits(cell)
+                return []
+            wanted = {limited.column for limited in self._in_force.values()} & columns.keys()
+            lists = {column: columns[column].tolist() for column in wanted}
             for at, row in enumerate(rows):
                 values = {column: cells[at] for column, cells in lists.items()}
-                events += self._check_limits(row, values) + self._check_sensors(row, values)
+                for name in self._change_limits(row.event):
+                    events += self._clear_if_within(name, row, values)
+                events += self._check_limits(row, values)
+                for key, cable in self._cables.items():
+                    events += self._check_cable((key, "lost"), cable, row, values)
         return events
 
     def acknowledge(self) -> list[str]:
@@ -93,10 +122,36 @@ class Alarms:
             }
         return [runlog.event(runlog.ALARM, "acknowledged")] if unseen else []
 
+    def _named(self, name: str) -> Limited:
+        if name not in self._of_rig:
+            raise InputError(f'"{name}" is not a channel or a main result. {suggest(name, self._of_rig)}')
+        return self.limits[name]
+
+    def _change_limits(self, cell: str) -> list[str]:
+        """Puts in force the limits among a row's events, and returns whose they are."""
+        names = []
+        for kind, text in runlog.parse_events(cell) if cell else ():
+            if kind == runlog.LIMIT and (changed := changed_by(text, self._in_force)):
+                self._in_force[changed.name] = changed
+                names.append(changed.name)
+        return names
+
+    def _clear_if_within(self, name: str, row: Row, values: Mapping[str, float]) -> list[str]:
+        """Clears the alarms that a new limit does not call for, with no hysteresis."""
+        watch = self._in_force[name]
+        value = values.get(watch.column, math.nan)
+        events = []
+        for side, is_beyond in (("below", value < watch.limits.low), ("above", value > watch.limits.high)):
+            if not is_beyond:
+                events += self._clear((name, side), f"{name} is back within its limit", row)
+        return events
+
     def _check_limits(self, row: Row, values: Mapping[str, float]) -> list[str]:
         """Raises or clears each limit's alarm. A row with no value changes nothing."""
         events = []
-        for watch in self._watches:
+        for watch in self._in_force.values():
+            if watch.limits is NO_LIMITS:
+                continue
             value = values.get(watch.column, math.nan)
             limits = watch.limits
             for side, limit, beyond in (
@@ -110,16 +165,32 @@ class Alarms:
                     events += self._clear((watch.name, side), f"{watch.name} is back within its limit", row)
         return events
 
-    def _check_sensors(self, row: Row, values: Mapping[str, float]) -> list[str]:
+    def _check_cable(self, key: tuple[str, str], cable: _Cable, row: Row, values: Mapping[str, float]) -> list[str]:
+        """Keeps one alarm for all of a cable's lost sensors. It sounds again when another is lost."""
+        for name, column in cable.columns.items():
+            if column in values and row.status.get(name) != "starting":
+                self._rows_missed[name] = self._rows_missed[name] + 1 if math.isnan(values[column]) else 0
+        before = cable.lost
+        silent = tuple(name for name in cable.columns if self._rows_missed[name])
+        # Instruments on one cable fall silent a row or two apart, and the later ones are counted in at once.
+        is_news = any(self._rows_missed[name] >= _LOST_AFTER for name in silent if name not in before)
+        is_whole_cable = len(silent) == len(cable.columns)
+        cable.lost = tuple(
+            name
+            for name in silent
+            if name in before or self._rows_missed[name] >= _LOST_AFTER or (is_news and is_whole_cable)
+        )
         events = []
-        for name, column in self._sensors.items():
-            if column not in values or row.status.get(name) == "starting":
-                continue
-            self._rows_missed[name] = self._rows_missed[name] + 1 if math.isnan(values[column]) else 0
-            if self._rows_missed[name] == _LOST_AFTER:
-                events += self._raise((name, "lost"), f"{name} was lost", row)
-            elif not self._rows_missed[name]:
-                events += self._clear((name, "lost"), f"{name} is reading again", row)
+        if back := [name for name in before if name not in silent]:
+            text = f"{cable.subject(back, 'is', 'are')} reading again"
+            if cable.lost:
+                events.append(runlog.event(runlog.ALARM, f"{text} at {format_duration(row.elapsed)}"))
+                still_lost = f"{cable.subject(cable.lost, 'is', 'are')} still lost"
+                self._raised[key] = replace(self._raised[key], text=still_lost)
+            else:
+                events += self._clear(key, text, row)
+        if is_news:
+            events += self._raise(key, f"{cable.subject(cable.lost, 'was', 'were')} lost", row)
         return events
 
     def _is_active(self, key: tuple[str, str]) -> bool:
@@ -137,3 +208,18 @@ class Alarms:
         if not alarm.acknowledged:
             self._raised[key] = RaisedAlarm(alarm.text, active=False)
         return [runlog.event(runlog.ALARM, f"{text} at {format_duration(row.elapsed)}")]
+
+
+def _cables(rig: Rig) -> dict[str, _Cable]:
+    """The rig's sensors, by the port that they are read through. One with no device is on its own."""
+    cables: dict[str, _Cable] = {}
+    for name, channel in rig.channels.items():
+        if channel.source == MANUAL:
+            continue
+        device = (channel.source or "").partition(".")[0]
+        port = rig.devices.get(device, {}).get("port")
+        cable = cables.setdefault(str(port or device or name), _Cable([], {}))
+        cable.columns[name] = runlog.heading(name, channel.unit.text)
+        if device not in cable.devices:
+            cable.devices.append(device)
+    return cables

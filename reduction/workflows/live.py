@@ -3,7 +3,8 @@
 The recorder's thread calls `submit`, which only queues the row. The reduction thread takes all the rows that have
 gathered and treats them as one block of a log: it calibrates them, looks for steadiness and captures, and reduces them.
 It then calls `deliver` with a `LiveRows`, still on its own thread. If a block cannot be reduced, its readings are
-delivered without results, and the next block is tried afresh.
+delivered without results, and the next block is tried afresh. When a run is continued, the blocks of its earlier parts
+go first, so that its captures and integrals carry on; the new rows wait for them, but their recording does not.
 """
 
 import queue
@@ -11,7 +12,7 @@ import threading
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -39,7 +40,7 @@ _PAUSE = 0.1  # s: lets fast rows gather, since a hundred cost no more to reduce
 class LiveRows:
     """A batch of recorded rows with their results, and the state of the bench after the last."""
 
-    rows: Sequence[Row]
+    rows: Sequence[Row]  # none, if they are of an earlier part of the run
     columns: Columns  # named as in samples.csv; without the results if `problem` says why
     problem: str = ""
     rejected: Sequence[str] = ()  # channels whose newest reading is out of range
@@ -52,7 +53,10 @@ class LiveRows:
 class LiveReduction:
     """Starts the reduction thread. `interval` is the time between rows, in seconds."""
 
-    def __init__(self, reducer: Reducer, interval: float, deliver: Callable[[LiveRows], None]) -> None:
+    def __init__(
+        self, reducer: Reducer, interval: float, deliver: Callable[[LiveRows], None], earlier: Iterable[Block] = ()
+    ) -> None:
+        self._earlier = earlier
         self._reducer = reducer
         self._interval = interval
         self._timeline = reducer.timeline(interval)
@@ -74,6 +78,11 @@ class LiveReduction:
         self._thread.join()
 
     def _work(self) -> None:
+        try:
+            for block in self._earlier:
+                self._deliver(self._reduce_block(block, rows=()))
+        except Exception as error:  # the new rows matter more
+            log_fault("Reading a run's earlier parts", error)
         while True:
             waiting = [self._rows.get()]
             waiting += [self._rows.get() for _ in range(self._rows.qsize())]
@@ -84,12 +93,21 @@ class LiveReduction:
             time.sleep(_PAUSE)
 
     def _reduce(self, rows: Sequence[Row]) -> LiveRows:
-        reducer = self._reducer
         elapsed = np.array([row.elapsed for row in rows])
         readings = {name: np.array([row.readings[name] for row in rows]) for name in rows[0].readings}
         text = {runlog.EVENT: pa.array([row.event for row in rows])}
         block = Block(line_numbers=np.arange(len(rows)), readings=readings, elapsed=elapsed, text=text, groups=[])
-        columns: Columns = {runlog.ELAPSED: elapsed}
+        return self._reduce_block(block, rows)
+
+    def _reduce_block(self, block: Block, rows: Sequence[Row]) -> LiveRows:
+        assert block.elapsed is not None
+        reducer = self._reducer
+        elapsed = block.elapsed
+        readings = block.readings
+        columns: Columns = {
+            runlog.ELAPSED: elapsed,
+            runlog.EVENT: block.text[runlog.EVENT].to_numpy(zero_copy_only=False),
+        }
         try:
             channels = calibrated(reducer.rig, readings)
             columns |= reducer.channel_columns(channels)
