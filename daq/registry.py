@@ -38,6 +38,40 @@ _BUILT_IN: dict[str, type[Device]] = {
     "text-lines": TextLines,
     "yokogawa-gx": YokogawaGx,
 }
+# What a lab calls each driver's instruments, with the commonest first.
+_TITLES = {
+    "text-lines": "Arduino or other text",
+    "pzem-004t": "PZEM-004T power meter",
+    "pzem-017": "PZEM-017 DC power meter",
+    "sdm120": "Eastron SDM120 power meter",
+    "sdm630": "Eastron SDM630 three-phase meter",
+    "wt-power-meter": "Yokogawa WT or GW Instek power meter",
+    "lutron": "Lutron or Extech handheld meter",
+    "center-309": "Center 309 thermometer",
+    "ms6514": "Mastech MS6514 thermometer",
+    "applent": "Applent temperature logger",
+    "graphtec-gl": "Graphtec GL logger",
+    "hioki-lr8450": "Hioki LR8450 logger",
+    "keithley-2700": "Keithley 2700 scanner",
+    "keysight-34970a": "Keysight 34970A scanner",
+    "yokogawa-gx": "Yokogawa GX or MW100 recorder",
+    "fieldlogger": "Novus FieldLogger",
+    "adam-4018": "ADAM-4018+ module, on Modbus",
+    "dcon": "ADAM or ICP DAS module, on DCON",
+    "autonics-tk": "Autonics TK temperature controller",
+    "omron-e5cc": "Omron E5CC temperature controller",
+    "alicat": "Alicat gas flowmeter",
+    "promass-100": "Promass 100 Coriolis flowmeter",
+    "tuf-2000m": "TUF-2000M ultrasonic flowmeter",
+    "rs-fsjt": "Renke RS-FSJT anemometer",
+    "sen0483": "DFRobot SEN0483 anemometer",
+    "and-balance": "A&D balance",
+    "mt-sics": "Mettler Toledo balance",
+    "korad": "Korad or Tenma DC supply",
+    "scpi-supply": "DC supply that speaks SCPI",
+    "modbus": "Another Modbus instrument",
+    "query": "Another that answers text commands",
+}
 _plugin_crashes = CrashLog()  # the set-up page loads a rig's drivers again after every edit
 
 
@@ -51,6 +85,11 @@ def drivers() -> dict[str, Loader]:
     for name in mapped_drivers():
         loaders[name] = load_mapped_device
     return loaders
+
+
+def driver_titles() -> dict[str, str]:
+    """The plain name of every driver, in the order in which to offer them. Another package's goes by its own name."""
+    return _TITLES | {name: name for name in drivers() if name not in _TITLES}
 
 
 def device_class(driver: str) -> type[Device]:

@@ -5,11 +5,12 @@ dotted keys, so the text is tried in several ways, and the first that parses to 
 """
 
 import copy
+import itertools
 import os
 import re
 import shutil
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,13 +24,15 @@ from config.text import detect_encoding
 
 Changes = Mapping[tuple[str, ...], object]  # values by key; None removes one
 
+_SECTIONS_OF_LINES = ("channels", "constants", "formulas")  # whose entries are written one to a line
 _COMMENT = re.compile(r"""(?m)^(?:[^#"'\n]|"[^"\n]*"|'[^'\n]*')*(#.*\n?)""")  # from a # outside quotes
 
 
 def edited(document: Document, changes: Changes) -> Document:
     """A copy of the document with the changes made.
 
-    Tables that a key needs are added: with a heading of their own at the top, and inline further in.
+    Tables that a key needs are added: with a heading of their own at the top, and inline further in. In a key, a
+    list's entries count from "0".
     """
     for key, value in changes.items():
         expected = copy.deepcopy(document.data)
@@ -79,52 +82,108 @@ def _with_heading_comments(text: str, before: str) -> str:
     return text
 
 
-def _change_data(table: dict[str, Any], key: tuple[str, ...], value: object) -> None:
+def value_at(data: object, key: Sequence[str]) -> Any:
+    """The value under a key, in which a list's entries count from "0". None if there is none."""
+    for part in key:
+        if isinstance(data, list):
+            data = data[int(part)] if part.isdecimal() and int(part) < len(data) else None
+        else:
+            data = data.get(part) if isinstance(data, dict) else None
+    return data
+
+
+def _holds(container: object, part: str) -> bool:
+    """Whether this part of a key can lead into it."""
+    return isinstance(container, dict) or (isinstance(container, list) and part.isdecimal())
+
+
+def _put(container: Any, part: str, value: object) -> None:
+    """Sets or removes one entry of a table or a list. A position past a list's end adds an entry."""
+    is_there = value_at(container, [part]) is not None
+    place = int(part) if isinstance(container, list) else part
+    if value is None:
+        if is_there:
+            del container[place]
+    elif is_there or isinstance(container, dict):
+        container[place] = value
+    else:
+        container.append(value)
+
+
+def _change_data(table: Any, key: tuple[str, ...], value: object) -> None:
     """Makes one change to plain data."""
-    for part in key[:-1]:
-        if not isinstance(table.get(part), dict):
+    for part, following in itertools.pairwise(key):
+        if not _holds(value_at(table, [part]), following):
             if value is None:
                 return
-            table[part] = {}
-        table = table[part]
-    if value is None:
-        table.pop(key[-1], None)
-    else:
-        table[key[-1]] = value
+            _put(table, part, {})
+        table = value_at(table, [part])
+    _put(table, key[-1], value)
 
 
 def _change_tree(table: Any, key: tuple[str, ...], depth: int, value: object) -> None:
     """Makes one change to tomlkit's tree, in which `table` is the one that holds `key[depth]`."""
     name = key[depth]
+    present = value_at(table, [name])
     if depth + 1 < len(key):
-        if value is not None and not isinstance(table.get(name), dict):
-            table[name] = _new_table(key[: depth + 1], {})
-        inner = table.get(name)
-        if isinstance(inner, dict):
+        if value is not None and not _holds(present, key[depth + 1]):
+            _put(table, name, _new_table(key[: depth + 1], {}))
+        inner = value_at(table, [name])
+        if _holds(inner, key[depth + 1]):
             _change_tree(inner, key, depth + 1, value)
         if isinstance(inner, tomlkit.items.InlineTable):  # tomlkit leaves its spaces and commas ragged
-            table[name] = inline_table(inner)
-    elif value is None:
-        table.pop(name, None)
-    elif isinstance(value, dict) and not isinstance(table.get(name), tomlkit.items.Table):
-        table[name] = _new_table(key, value)
+            _put(table, name, inline_table(inner))
+    elif isinstance(value, dict) and (isinstance(present, tomlkit.items.Table) or isinstance(table, tomlkit.items.AoT)):
+        _put(table, name, value)
+    elif isinstance(value, dict):
+        _put(table, name, _new_table(key, value))
     else:
-        table[name] = value
+        _put(table, name, tomlkit.value(on_one_line(value)) if isinstance(value, list) else value)
 
 
 def _new_table(key: tuple[str, ...], values: Mapping[str, object]) -> object:
-    has_heading = len(key) == 1 or (len(key) == 2 and key[0] != "channels")
-    return dict(values) if has_heading else inline_table(values)
+    has_heading = len(key) == 1 or (len(key) == 2 and key[0] not in _SECTIONS_OF_LINES)
+    if not has_heading:
+        return inline_table(values)
+    table = tomlkit.table()
+    for name, value in values.items():
+        table[name] = tomlkit.value(on_one_line(value))
+    return table if values else {}
 
 
 def inline_table(values: Mapping[str, object]) -> tomlkit.items.Item:
     """The values as a TOML table on one line, evenly spaced."""
-    entries = []
-    for key, value in values.items():
-        item = inline_table(value) if isinstance(value, dict) else tomlkit.item(value)
-        entries.append(f"{tomlkit.key(key).as_string()} = {item.as_string()}")
-    text = "{ " + ", ".join(entries) + " }" if entries else "{}"
-    return tomlkit.value(text)
+    return tomlkit.value(on_one_line(values))
+
+
+def on_one_line(value: object) -> str:
+    """Writes a value as TOML on one line. tomlkit would give each table in a list a heading."""
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(on_one_line, value)) + "]"
+    if isinstance(value, Mapping):
+        pairs = [f"{tomlkit.key(name).as_string()} = {on_one_line(inner)}" for name, inner in value.items()]
+        return "{ " + ", ".join(pairs) + " }" if pairs else "{}"
+    return tomlkit.item(value).as_string()
+
+
+def with_key_renamed(document: Document, key: tuple[str, ...], name: str) -> Document:
+    """A copy of the document in which the key's last part is `name`. It keeps its place and comments if it can."""
+    moved: Changes = {(*key[:-1], name): value_at(document.data, key), key: None}
+    expected = copy.deepcopy(document.data)
+    for place, value in moved.items():
+        _change_data(expected, place, value)
+    old = re.escape(key[-1])
+    written = rf"""(?:"{old}"|'{old}'|(?<![\w-]){old})(?=[ \t]*[=.\]])"""
+    section = re.escape(key[0])
+    new = tomlkit.key(name).as_string()
+    text = document.text
+    candidates = [re.sub(rf"({section}\.){written}", lambda match: match[1] + new, text)]
+    candidates += [text[: match.start()] + new + text[match.end() :] for match in re.finditer(written, text)]
+    candidates.append(re.sub(written, lambda _: new, text))
+    for candidate in candidates:
+        if _parses_to(candidate, expected):
+            return Document(candidate, document.origin, document.folder)
+    return edited(document, moved)
 
 
 def without_instruments(rig: Rig) -> dict[tuple[str, ...], object]:

@@ -7,27 +7,26 @@ from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, ConfigDict, Field
 
 from config.documents.document import Document, Model
 from config.documents.schema import Seconds, Table, described
 from config.errors import suggest
 from config.model.cell_ranges import CellRange
 from config.model.channels import Channel, Column
+from config.model.checks import Checks
+from config.model.figures import ONE_OR_SEVERAL, FigureKeys, Figures, UnitName
 from config.model.formulas import FORMULAS, ConstantTable, FormulaTable
 from config.model.inputs import Input, Nameable, NamedConstant, Pressure
+from config.model.tables import TableKeys, Tables
 from config.runlog import RESERVED_COLUMNS
 from config.units.quantities import TEMPERATURE
-from config.units.unit import parse_unit
 
 Choice = TypeVar("Choice")
 
 FORMAT = 1
 DEFAULT_WINDOW = 120.0  # s, of steadiness
 NAME = re.compile(r"[^\W\d][\w-]*")
-
-
-_ONE_OR_SEVERAL = BeforeValidator(lambda value: list(value) if isinstance(value, list | tuple) else [value])
 
 
 def _known_encoding(name: str) -> str:
@@ -56,11 +55,6 @@ class Steady(Table):
     tolerance: float = described("Leniency", "Multiplies the usual limits of drift: 2 is twice as lenient.", 1.0, gt=0)
 
 
-def _known_unit(text: str) -> str:
-    parse_unit(text)
-    return text
-
-
 class LogSettings(Table):
     """The [log] table: what cannot be detected in another program's log."""
 
@@ -68,7 +62,7 @@ class LogSettings(Table):
         "Each row is", "An operating point, a sample in time, or a part of the log's one point.", None
     )
     interval: Seconds | None = described("Time between rows", "For a log with no times, like 10 s.", None)
-    time: Annotated[list[Column], _ONE_OR_SEVERAL, Field(max_length=2)] | None = described(
+    time: Annotated[list[Column], ONE_OR_SEVERAL, Field(max_length=2)] | None = described(
         "Time column", "Its heading or number; or two, for a date and a time.", None
     )
     time_unit: Literal["ms", "s", "min", "h", "day"] | None = described(
@@ -83,16 +77,16 @@ class LogSettings(Table):
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = described(
         "Text encoding", "If letters come out wrong, like cp1251.", None
     )
-    missing: Annotated[list[float], _ONE_OR_SEVERAL] = described(
+    missing: Annotated[list[float], ONE_OR_SEVERAL] = described(
         "Means no reading", "Numbers that the logger writes for a lost probe, like -999.", default_factory=list
     )
-    group_by: Annotated[list[Column], _ONE_OR_SEVERAL] | None = described(
+    group_by: Annotated[list[Column], ONE_OR_SEVERAL] | None = described(
         "Group rows by", "Columns whose equal values make one point.", None
     )
-    labels: Annotated[list[Column], _ONE_OR_SEVERAL] | None = described(
+    labels: Annotated[list[Column], ONE_OR_SEVERAL] | None = described(
         "Label columns", "Columns of text to keep beside each point.", None
     )
-    units: dict[str, Annotated[str, AfterValidator(_known_unit)]] = described(
+    units: dict[str, UnitName] = described(
         "Spellings of units", "What the log's own words for units stand for.", default_factory=dict
     )
     header_row: int | None = described("Row of headings", "Counted from 1.", None, ge=1)
@@ -123,6 +117,9 @@ class RigFile(Table):
     constants: dict[str, ConstantTable] = Field(default_factory=dict)
     formulas: dict[str, FormulaTable] = Field(default_factory=dict)
     analysis: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    figures: Figures = Field(default_factory=dict)
+    checks: Checks = Checks()
+    tables: Tables = Field(default_factory=dict)
     steady: Steady = described("Steady points", "When the readings count as settled.", Steady())
     log: LogSettings = described(
         "Other programs' logs", "Only for what cannot be detected in a logger's file.", LogSettings()
@@ -152,6 +149,9 @@ class Rig:
     log: LogSettings
     constants: Mapping[str, NamedConstant] = field(default_factory=dict)
     formulas: Mapping[str, FormulaTable] = field(default_factory=dict)
+    figures: Mapping[str, FigureKeys] = field(default_factory=dict)
+    checks: Checks = field(default_factory=Checks)
+    tables: Mapping[str, TableKeys] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Rig {self.name!r} from {self.document.origin}>"

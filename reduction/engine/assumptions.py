@@ -7,7 +7,7 @@ from config.model.inputs import AMBIENT, Input, inputs_of
 from config.model.rig import Rig
 from config.units.quantities import PRESSURE
 from config.units.unit import parse_unit
-from reduction.engine.template_values import left_as_in_template
+from reduction.engine.template_values import unconfirmed_values
 from reduction.formulas.analysis import Formulas
 from reduction.framework.analysis import Analysis
 from reduction.framework.assumptions import Assumption, assumptions_in
@@ -25,10 +25,20 @@ def assumptions_of(rig: Rig, analyses: Mapping[str, Analysis]) -> list[Assumptio
         *_ambient_pressure(rig, inputs.values()),
         *_far_fetched_units(rig, inputs),
         *_averaged_channels(inputs),
-        *left_as_in_template(rig, analyses),
+        *unconfirmed_values(rig.document),
         *_exact_inputs(rig, inputs),
     ]
     return sorted(dict.fromkeys(found), key=lambda assumption: not assumption.doubtful)
+
+
+def exact_keys(rig: Rig, analyses: Mapping[str, Analysis]) -> list[str]:
+    """The dotted key of the `accuracy` of each channel and constant that a result reads, and that states no error."""
+    keys = []
+    for key, wanted in _plain_inputs(rig, analyses):
+        keys += [f"channels.{name}" for name in wanted.channels if rig.channels[name].is_exact]
+        if not wanted.channels and not wanted.error:
+            keys.append(f"constants.{key}" if key in rig.constants else f"analysis.{key}")
+    return [f"{key}.accuracy" for key in dict.fromkeys(keys)]
 
 
 def _plain_inputs(rig: Rig, analyses: Mapping[str, Analysis]) -> Iterator[tuple[str, Input]]:

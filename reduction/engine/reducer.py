@@ -77,6 +77,7 @@ class Reducer:
 
     def _unstated_errors(self) -> list[str]:
         named = {*self.direct_channels, *(self._formulas.analysis.needs.inputs if self._formulas else ())}
+        named = {name for name in named if f"channels.{name}.accuracy" not in self.rig.checks.confirmed}
         exact = self.without_stated_error(name for name in self.rig.channels if name in named)
         if not exact:
             return []

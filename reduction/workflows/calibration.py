@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array
-from config.errors import InputError, LogError, suggest
-from config.model.rig import Rig
-from config.runlog import heading
+from config.documents.editing import edited
+from config.errors import HeatbenchError, InputError, LogError, os_reason, suggest
+from config.model.rig import LogSettings, Rig, parse_rig
+from config.runlog import ELAPSED, heading
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit
 from reduction.workflows.pipeline import Pipeline
@@ -112,6 +113,36 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
         residuals = offsets / unit.scale - offset
         fits[name] = Fit(calibration, readings=unit.from_si(column), true=unit.from_si(bath), residuals=residuals)
     return fits
+
+
+def match_recorded(
+    log: Path, rig: Rig, elapsed: Sequence[float], readings: Mapping[str, Sequence[float]]
+) -> dict[str, Fit]:
+    """Saves a bath's readings as a new log, and matches its thermometers as `match_thermometers` does from that file.
+
+    `readings` are by channel, as measured, and may include the thermocouples' cold junctions.
+    """
+    columns = {heading(name, rig.channels[name].measured_unit.text): values for name, values in readings.items()}
+    try:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        pd.DataFrame({ELAPSED: elapsed, **columns}).to_csv(log, index=False, mode="x", encoding="utf-8")
+    except OSError as error:
+        raise HeatbenchError(f"{log}: cannot save the readings: {os_reason(error)}.") from None
+    by_name = {name: channel.model_copy(update={"column": None, "log": None}) for name, channel in rig.channels.items()}
+    junctions = {rig.channels[name].junction_channel for name in readings}
+    names = [name for name in readings if name not in junctions]
+    return match_thermometers(log, replace(rig, channels=by_name, log=LogSettings()), names)
+
+
+def as_if_matched(rig: Rig, names: Sequence[str], residual: float) -> Rig:
+    """The rig as it would be if matching left these thermometers this standard uncertainty, in kelvin."""
+    changes = {}
+    for name in names:
+        earlier = rig.channels[name].calibration
+        polynomial = earlier.polynomial if earlier and earlier.polynomial else [0.0, 1.0]
+        calibration = {"polynomial": polynomial, "uncertainty": f"{residual:g} K", "shared": "+".join(names)}
+        changes["channels", name, "calibration"] = calibration
+    return parse_rig(edited(rig.document, changes))
 
 
 def _was_matched_among(shared: str | None, names: Sequence[str]) -> bool:

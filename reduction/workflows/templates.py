@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import tomlkit
 
+from config.documents.document import Document
 from config.documents.editing import edited, inline_table, without_instruments
 from config.errors import InputError, suggest
+from config.model.channels import MANUAL
 from config.model.rig import packaged_document, packaged_rig, packaged_rigs
 from config.runlog import RESERVED_COLUMNS
 from reduction.engine.template_values import UNCHECKED
@@ -16,7 +18,7 @@ from reduction.logs.headings import matches
 from reduction.logs.log_table import LogTable
 
 CHANNELS_ONLY = "channels"  # the template with a log's columns as channels, and no analysis
-_ADVICE = f"{UNCHECKED}\n# Then: heatbench reduce LOG --rig THIS-FILE --out results\n"
+_ADVICE = f"{UNCHECKED}\n# Delete that line once you have. Then: heatbench reduce LOG --rig THIS-FILE --out results\n"
 
 
 def template_names() -> list[str]:
@@ -51,6 +53,21 @@ def new_rig_text(template: str, log: LogTable | None) -> tuple[str, list[str]]:
     body = _with_hints(edited(document, changes).text, absent)
     body = re.sub(r"\n{3,}", "\n\n", body)
     return _ADVICE + _column_listing(log, columns) + body + "\n" + _log_table(log), absent
+
+
+def bench_template(template: str) -> Document:
+    """A template for a bench with instruments of its own: its channels await their sources, and have no signals."""
+    rig = packaged_rig(template)
+    changes: dict[tuple[str, ...], object] = {("devices",): None}
+    for name, channel in rig.channels.items():
+        of_its_sensor = ["signal", "calibration", "column"]
+        if channel.source != MANUAL:
+            of_its_sensor.append("source")
+        if "FS" not in f"{channel.accuracy} {channel.uncertainty}":
+            of_its_sensor.append("range")
+        changes |= {("channels", name, key): None for key in of_its_sensor if getattr(channel, key) is not None}
+    text = edited(Document(new_rig_text(template, None)[0], "the rig"), changes).text
+    return Document(re.sub(r"\n{3,}", "\n\n", text), "the rig")
 
 
 def _with_hints(rig_text: str, absent: Sequence[str]) -> str:
