@@ -1,6 +1,6 @@
 """The conditions that were set in each point, and from them which points repeat each other and which correspond."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,6 +55,17 @@ class Conditions:
     settings: dict[Setting, Array]
     are_measured: bool  # if none is, nothing tells a repeat from a new condition
     sound: Mask  # no flag doubts the point's readings
+
+    @classmethod
+    def joined(cls, runs: Sequence["Conditions"]) -> "Conditions":
+        """The points of several runs, one after another, with the settings that all of them have."""
+        common = [setting for setting in runs[0].settings if all(setting in run.settings for run in runs)]
+        return cls(
+            sum(run.count for run in runs),
+            {setting: np.concatenate([run.settings[setting] for run in runs]) for setting in common},
+            all(run.are_measured for run in runs),
+            np.concatenate([run.sound for run in runs]),
+        )
 
     def repeats(self) -> list[Index]:
         """The points of each condition, in the order of their first."""

@@ -1,9 +1,9 @@
 """What an analysis is: a table of inputs, a declaration of results, and a pure function between them."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import PlainValidator
@@ -12,6 +12,7 @@ from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described, errors_under_key, temperature_step
 from config.errors import suggest
 from config.model.alarms import Alarm
+from config.model.figures import AUTO, FigureKeys
 from config.runlog import heading
 from config.units.unit import parse_unit
 from reduction.framework.charts import Axis, Chart, Series, Style
@@ -98,6 +99,26 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
+class Figure:
+    """One that an analysis has unasked, in the keys of [figures]. It is left out if the points give it nothing to show.
+
+    Its names need no prefix: `U` for a result, `hot.inlet` for an input, and `stations.h` for a table's column.
+    """
+
+    name: str
+    keys: FigureKeys
+    main: bool = False  # the first such that is drawn is the one that the window shows first
+    if_varied: bool = False  # drawn only if its x was varied
+    if_fitted: bool = False  # or only if it has a fit
+
+    @classmethod
+    def of(cls, name: str, **keys: Any) -> "Figure":
+        """From its own fields, and keys as a rig file writes them. By default its series are whatever was varied."""
+        own = {key: keys.pop(key) for key in ("main", "if_varied", "if_fitted") if key in keys}
+        return cls(name, FigureKeys.model_validate({"series": AUTO} | keys), **own)
+
+
+@dataclass(frozen=True)
 class Points:
     """All the points of a reduction, in SI, for an analysis to draw its exhibits from."""
 
@@ -158,6 +179,10 @@ class Analysis(Table):
         """Its own flags, beside the shared ones, each with a sentence that says what it means."""
         return {}
 
+    def descriptive_flags(self) -> Collection[str]:
+        """Those of its flags that say what was measured and doubt nothing, so that figures and fits ignore them."""
+        return ()
+
     def review(self, outcome: Outcome, u95: Arrays) -> Outcome:
         """The outcome with any flags that depend on its uncertainty."""
         return outcome
@@ -168,6 +193,14 @@ class Analysis(Table):
 
     def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
         """Tables and figures over the set of points, and notices about those that cannot be made."""
+        yield from ()
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        """The labels and symbols of its exhibits' columns, by exhibit. One that is named as a result needs none."""
+        return {}
+
+    def figures(self) -> Iterator[Figure]:
+        """Its default figures, of one run or of a whole study."""
         yield from ()
 
     def schematic(self) -> Sequence[Shape]:

@@ -12,7 +12,7 @@ from config.units.unit import parse_unit
 from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import with_unit
 
-Style = Literal["points", "hollow", "line", "dashed", "guide", "band"]
+Style = Literal["points", "hollow", "predicted", "line", "dashed", "guide", "band"]
 Side = Literal["", "hot", "cold"]
 Width = Literal["single", "one-and-a-half", "double"]  # columns of a journal's page
 MarkKind = Literal["note", "alarm", "capture", "gap", "change"]

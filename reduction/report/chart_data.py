@@ -6,7 +6,14 @@ import pandas as pd
 from config.runlog import heading
 from reduction.framework.charts import Axis, Chart, Series
 
-_KINDS = {"points": "point", "hollow": "hollow point", "line": "curve", "dashed": "curve", "band": "band"}
+_KINDS = {
+    "points": "point",
+    "hollow": "hollow point",
+    "predicted": "prediction",
+    "line": "curve",
+    "dashed": "curve",
+    "band": "band",
+}
 
 
 def chart_data(chart: Chart) -> pd.DataFrame:

@@ -32,6 +32,7 @@ _HANDLE_MM = 12.0
 _LEGEND_ROW_MM = 4.1
 _MOST_VECTOR_POINTS = 2000
 
+_CROSSES = "+x1234"  # for predictions, so that a hollow marker means only a flag
 _MARKERS = "os^DvPX*<>hp"
 _DASHES: tuple[Any, ...] = (
     "-",
@@ -174,6 +175,9 @@ def _plot(axes: Axes, series: Series, look: Look, *, dashes_are_taken: bool) -> 
                 "markersize": 2.5,
             }
         return axes.plot(series.x, series.y, color=colour, linewidth=1.1, **style)[0]
+    if series.style == "predicted":
+        cross = _CROSSES[look.variant % len(_CROSSES)]
+        return axes.plot(series.x, series.y, cross, color=colour, markersize=5, markeredgewidth=0.8)[0]
     return axes.errorbar(
         series.x,
         series.y,

@@ -1,0 +1,89 @@
+"""A line or a power law through one series: its parameters, its 95 % band and its equation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from config.arrays import Array
+from reduction.figures.variables import Variable, pooled
+from reduction.framework.typesetting import Rich, rich, runs_of, symbol
+from reduction.output.formatting import format_value
+from reduction.stats.regression import fit_linear, fit_logarithms
+from reduction.stats.uncertain import Uncertain, derived
+
+FEWEST_POINTS = 3  # which leave a residual
+_LEAST_SPREAD = 2.0  # of x, in standard deviations of its points' own scatter
+_ALONG = 40  # values of x in a drawn curve
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    """y = intercept + slope·x, or y = coefficient·x^exponent, in the units of the figure's axes."""
+
+    is_power: bool
+    x: Variable  # of the points that it rests on
+    y: Variable
+    _coefficients: Uncertain  # of the straight line, which for a power law is between the logarithms
+    r_squared: float
+
+    @property
+    def parameters(self) -> dict[str, Uncertain]:
+        first = self._coefficients[0]
+        second = self._coefficients[1]
+        if self.is_power:
+            return {"coefficient": derived(np.exp, first), "exponent": second}
+        return {"intercept": first, "slope": second}
+
+    def curve(self) -> tuple[Array, Array, Array, Array]:
+        """Values of x across its points, and there the fit and the lower and upper edge of its band."""
+        spaced: Callable[..., Array] = np.geomspace if self.is_power else np.linspace
+        x = spaced(self.x.values.min(), self.x.values.max(), _ALONG)
+        along = np.log(x) if self.is_power else x
+        line = self._coefficients
+        effects = {error: effect[0] + effect[1] * along for error, effect in line.effects.items()}
+        fitted = Uncertain(line.value[0] + line.value[1] * along, effects)
+        edges = np.array([fitted.value, fitted.value - fitted.u95, fitted.value + fitted.u95])
+        middle, lower, upper = np.exp(edges) if self.is_power else edges
+        return x, middle, lower, upper
+
+    def equation(self) -> Rich:
+        """To four digits, which redraw the line where fewer would not."""
+        first, second = (float(one.value) for one in self.parameters.values())
+        x = self.x.symbol
+        if not self.is_power:
+            return rich(self.y.symbol, f" = {_number(first)} {'−' if second < 0 else '+'} {_number(abs(second))} ", x)
+        if any(run.script == "super" or set(run.text) & set(" /") for run in runs_of(x)):
+            x = rich("(", x, ")")
+        return rich(self.y.symbol, f" = {_number(first)} ", x, symbol(f"^{{{_number(second)}}}"))
+
+    def doubts(self) -> str:
+        """Such as "coefficient ± 0.0041, exponent ± 0.019"."""
+        return ", ".join(f"{name} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items())
+
+
+def fit_series(kind: Literal["line", "power"], x: Variable, y: Variable) -> SeriesFit | str:
+    """The fit through these points, all of which count alike, or else the reason that there is none."""
+    is_power = kind == "power"
+    if len(x.values) < FEWEST_POINTS:
+        return f"it needs {FEWEST_POINTS} points without flags, and has {len(x.values)}"
+    for variable in (x, y) if is_power else ():
+        if (variable.values <= 0).any():
+            return f"a power law needs positive values, and {variable.name} has others"
+    scatter = np.sqrt(x.uncertain.own_scatter.size.mean())
+    if x.values.std() <= max(_LEAST_SPREAD * scatter, 1e-9 * np.abs(x.values).max()):
+        return f"{x.name} does not vary"
+
+    fit = (fit_logarithms if is_power else fit_linear)([pooled(x.uncertain)], pooled(y.uncertain))
+    observed, fitted = np.log([y.values, fit.fitted]) if is_power else (y.values, fit.fitted)
+    r_squared = 1 - np.var(observed - fitted) / np.var(observed) if np.ptp(observed) else np.nan
+    return SeriesFit(is_power, x, y, fit.coefficients, float(r_squared))
+
+
+def _number(value: float, digits: int = 4) -> str:
+    rounded = float(f"{value:.{digits}g}")
+    if rounded and not 1e-4 <= abs(rounded) < 1e6:
+        return f"{rounded:.{digits - 1}e}".replace("-", "−")
+    text = format_value(rounded)[0] if digits == 4 else f"{rounded:g}"
+    return text.replace("-", "−")

@@ -1,0 +1,97 @@
+"""Which names part a figure's rows into series, where the figure leaves that to whatever was varied."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from config.documents.schema import errors_under_key
+from config.model.figures import AUTO
+from reduction.figures.dataset import Dataset, Group
+from reduction.figures.levels import levels_of
+from reduction.figures.run_variables import RUN
+from reduction.framework.charts import MOST_CURVES
+from reduction.framework.point_tables import POINT
+
+MOST_SERIES = 8  # that colours and markers tell apart
+_MOST_SETTINGS = 2  # in one entry of a legend
+_ON_THEIR_OWN = 1 / 3  # of the rows: a setting that leaves more in series of one is not worth it
+
+
+def series_names(data: Dataset, written: Sequence[str], x: str, prefer: Sequence[str] = ()) -> list[str]:
+    """The names as they are written, with "auto" replaced by what it finds. Raises Mistake under `series`."""
+    with errors_under_key("series"):
+        names = [data[name].name for name in written if name != AUTO]
+    if AUTO not in written:
+        return names
+    settings = 0
+    labels = data.labels()
+    for name in _candidates(data, prefer):
+        is_setting = name not in labels
+        if data[name].name == data[x].name or (is_setting and settings == _MOST_SETTINGS):
+            continue
+        if _parts_usefully(data, names, name, x):
+            names.append(name)
+            settings += is_setting
+    return names
+
+
+def design_lines(data: Dataset, names: Sequence[str], x: str) -> list[str]:
+    """These names, and those that tell one sweep from another, so that each is a line of its own."""
+    found = list(names)
+    for name in (*data.labels(), RUN, *data.settings()):
+        if data[name].name != data[x].name and _is_grid(data, found, name, x):
+            found.append(name)
+    return found
+
+
+def few_profiles(data: Dataset, prefer: Sequence[str]) -> tuple[Dataset, list[str]]:
+    """A table's rows for a few of its points, and the names that tell those points apart."""
+    points = np.unique(data.point_of_row)
+    evenly = np.linspace(0, len(points) - 1, min(MOST_CURVES, len(points))).round().astype(int)
+    few = data.take(np.isin(data.point_of_row, points[evenly]))
+    labels = few.labels()
+    names: list[str] = []
+    for name in _candidates(few, prefer):
+        is_label = name in labels
+        has_room = is_label or len(set(names) - set(labels)) < _MOST_SETTINGS
+        if has_room and len(few.grouped([*names, name], finely=False)) > len(few.grouped(names, finely=False)):
+            names.append(name)
+    if len(few.grouped(names)) < len(evenly) and not names:
+        names = [RUN, POINT] if few.varies(RUN) else [POINT]
+    return few, names
+
+
+def _candidates(data: Dataset, prefer: Sequence[str]) -> list[str]:
+    names = [*data.labels(), *(data.whole_name(name) for name in prefer if name in data), *data.settings()]
+    return [name for name in dict.fromkeys(names) if data.varies(name) and levels_of(data[name]).are_held]
+
+
+def _parts_usefully(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:
+    """Whether parting the rows by `name` too gives a few more series, each of which still runs along x."""
+    before = data.grouped(names, finely=False)
+    after = data.grouped([*names, name], finely=False)
+    if name in data.study_labels() or (data[name].is_text and len(after) <= len(data) / 2):
+        return len(before) < len(after) <= 2 * MOST_SERIES
+    if not len(before) < len(after) <= MOST_SERIES:
+        return False
+    return _rows_at_one_x(data, after, x) <= _ON_THEIR_OWN * len(data)
+
+
+def _is_grid(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:
+    if not data.varies(name):
+        return False
+    after = data.grouped([*names, name])
+    return len(after) > len(data.grouped(names)) and any(np.ptp(data[x].values[one.rows]) > 0 for one in after)
+
+
+def _rows_at_one_x(data: Dataset, groups: Sequence[Group], x: str) -> int:
+    """How many rows are in groups within which x is held, or that are only one point."""
+    levels = levels_of(data[x])
+    count = 0
+    for group in groups:
+        is_held = len(set(levels.codes[group.rows].tolist())) == 1
+        if is_held and not levels.are_held:
+            is_held = not data.take(group.rows).varies(x)
+        if is_held or (len(set(data.point_of_row[group.rows].tolist())) == 1 and not data.table):
+            count += len(group.rows)
+    return count
