@@ -33,11 +33,19 @@ _ht: Any = ht  # these of its functions are plain arithmetic, so they take array
 
 @dataclass(frozen=True)
 class Film:
-    """One side's heat-transfer coefficient in W/m²/K, its Reynolds number, and any flags for leaving the range."""
+    """One side's heat-transfer coefficient in W/m²/K, the numbers behind it, and any flags for leaving the range."""
 
     coefficient: Array
     reynolds: Array
+    prandtl: Array
+    nusselt: Array
     flags: Flags
+
+    @classmethod
+    def given(cls, coefficient: Array) -> "Film":
+        """One whose coefficient is stated, and comes from no correlation."""
+        unknown = np.full(np.shape(coefficient), np.nan)
+        return cls(coefficient, unknown, unknown, unknown, {})
 
 
 def film(
@@ -81,7 +89,7 @@ def film(
             flags = merged(flags, ANNULUS.flags(rows, ratio=annulus_ratio))
         nusselt = np.where(rows, own, nusselt)
     nusselt = np.where(nusselt > 0, nusselt, np.nan)  # Gnielinski's is negative below Re 1000
-    return Film(nusselt * fluid.conductivity / diameter, reynolds, flags)
+    return Film(nusselt * fluid.conductivity / diameter, reynolds, prandtl, nusselt, flags)
 
 
 def annulus_nusselt(ratio: Array) -> Array:

@@ -96,6 +96,7 @@ class Chart:
     width: Width = "single"
     marks: Sequence[Mark] = ()
     levels: Sequence[Level] = ()
+    stamp: str = ""  # a word, such as "Simulated", that stays with the figure wherever it is pasted
 
     @property
     def has_data(self) -> bool:

@@ -119,7 +119,7 @@ class _Tubes(Table):
     def _film(self, values: Values, side: Side, given: Input | None, passage: _Passage) -> Film:
         """One side's film: as `given`, or else by its correlation at the stream's mean temperature."""
         if given:
-            return Film(coefficient=values[given], reynolds=values[None], flags={})
+            return Film.given(values[given])
         state = side.state
         mean_temperature = nan_where(state.changes_phase, (state.inlet + state.outlet) / 2)
         fluid = state.fluid.transport(mean_temperature, state.pressure)

@@ -26,7 +26,8 @@ def chart_data(chart: Chart) -> pd.DataFrame:
             names.setdefault(series.colour, name)
             parts.append(_rows(chart, series, name))
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.dropna(axis="columns", how="all")
+    table = table.dropna(axis="columns", how="all")
+    return table.assign(note=chart.stamp) if chart.stamp else table
 
 
 def _rows(chart: Chart, series: Series, name: str) -> pd.DataFrame:

@@ -104,6 +104,8 @@ def _figure(chart: Chart) -> Figure:
                 entries.append((handle, series.label))
     label_axes(chart, left, right)
     entries += draw_events(left, chart)
+    if chart.stamp:
+        left.set_title(as_mathtext(chart.stamp), loc="right", size=7, color="#6b7580", pad=11 if chart.shaded else 2)
     legend_height = _add_legend(figure, chart, entries) if len(entries) > 1 or (entries and chart.wide) else 0.0
     height = _STRIP_HEIGHT_MM if chart.wide else _HEIGHTS_MM[chart.width]
     figure.set_size_inches(width_mm(chart) * _MM, (height + legend_height) * _MM)

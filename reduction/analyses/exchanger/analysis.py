@@ -348,6 +348,10 @@ class Exchanger(ExchangerTable):
             "h_outer": prediction.outer.coefficient,
             "Re_tube": prediction.tube.reynolds,
             "Re_outer": prediction.outer.reynolds,
+            "Pr_tube": prediction.tube.prandtl,
+            "Pr_outer": prediction.outer.prandtl,
+            "Nu_tube": prediction.tube.nusselt,
+            "Nu_outer": prediction.outer.nusselt,
         }
         if not self.is_rated:
             results["fouling"] = 1 / measured["U"] - prediction.clean_resistance * area_ratio

@@ -44,6 +44,10 @@ _PREDICTED = (
     Result("h_outer", "W/m^2/K", "Film coefficient outside the tubes"),
     Result("Re_tube", "-", "Reynolds number in the tubes", optional=True),
     Result("Re_outer", "-", "Reynolds number outside the tubes", optional=True),
+    Result("Pr_tube", "-", "Prandtl number in the tubes", optional=True, points_only=True),
+    Result("Pr_outer", "-", "Prandtl number outside the tubes", optional=True, points_only=True),
+    Result("Nu_tube", "-", "Nusselt number in the tubes", optional=True, points_only=True),
+    Result("Nu_outer", "-", "Nusselt number outside the tubes", optional=True, points_only=True),
 )
 
 

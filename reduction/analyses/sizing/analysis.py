@@ -204,7 +204,7 @@ class DoublePipeSizing(SizingTable):
                 annulus_ratio=diameter / values[self.annulus.diameter],
             )
         else:
-            outer_film = Film(coefficient=values[self.annulus.coefficient], reynolds=values[None], flags={})
+            outer_film = Film.given(values[self.annulus.coefficient])
         return wall + 1 / (np.pi * diameter * outer_film.coefficient), outer_film.flags
 
 
