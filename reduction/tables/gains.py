@@ -74,7 +74,7 @@ class Gains:
         new = self._conditions(variable, group.rows)
         pairing = pair_points(old, new, are_simultaneous=False)
         sides = [self._side(variable, rows) for rows in (self._baseline.rows, group.rows)]
-        differences = Differences(*sides, pairing, is_ratio_scale=not is_temperature(variable))
+        differences = Differences(sides[0], sides[1], pairing, is_ratio_scale=not is_temperature(variable))
         pairs = differences.averaged
         if not pairs:
             return _Gain()

@@ -93,8 +93,11 @@ def _over_baseline(measured: Uncertain, reynolds: Uncertain, is_baseline: Mask) 
 
 
 def _where(chosen: Mask, one: Uncertain, other: Uncertain) -> Uncertain:
+    def choose(first: Array, second: Array) -> Array:
+        return np.where(chosen, first, second)
+
     with np.errstate(all="ignore"):
-        return derived(lambda first, second: np.where(chosen, first, second), one, other)
+        return derived(choose, one, other)
 
 
 def _stated(variable: Variable) -> Uncertain:
