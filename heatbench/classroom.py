@@ -1,22 +1,24 @@
-"""A class's data sets from a virtual bench: one table of readings for each student, and an answer key."""
+"""A class's data sets from a virtual bench: a table of readings and a worksheet for each student, and a key."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any
 
-import jinja2
 import numpy as np
 import pandas as pd
 
 from config.documents.editing import edited, without_instruments
 from config.errors import HeatbenchError, InputError, os_reason
+from config.model.rig import Rig, read_rig
 from config.runlog import heading
 from daq.sim.scenario import Scenario
-from heatbench.api import Reduction, reduce
+from reduction.report.classroom_contents import answer_key, worksheet
+from reduction.report.formats.html import html_document
+from reduction.workflows.pipeline import Pipeline
+from reduction.workflows.runs import run_of
 
 STUDENTS_FOLDER = "students"
+WORKSHEETS_FOLDER = "worksheets"
 KEY_FOLDER = "answer-key"
 _SPREAD = 0.03  # of each slider's span: how far one student's settings stray from the lesson's
 _READINGS_AVERAGED = 25
@@ -55,22 +57,22 @@ def data_set(scenario: Scenario, random: np.random.Generator) -> DataSet:
 
 
 def write_classroom(scenario: Scenario, students: int, seed: int, out: Path) -> None:
-    """Writes the students' tables with their rig, and the answer key, into a new or empty folder."""
+    """Writes the students' tables with their rig, their worksheets and the answer key, into a new or empty folder."""
     try:
         if out.exists() and (not out.is_dir() or any(out.iterdir())):
             raise InputError(f"{out}: this exists and is not an empty folder. Name another with --out.")
-        for folder in (STUDENTS_FOLDER, KEY_FOLDER):
+        for folder in (STUDENTS_FOLDER, WORKSHEETS_FOLDER, KEY_FOLDER):
             (out / folder).mkdir(parents=True)
         rig = out / STUDENTS_FOLDER / "rig.toml"
         rig.write_text(_rig_for_tables(scenario), encoding="utf-8")
-        answers = list(_write_students(scenario, students, seed, out, rig))
+        answers = list(_write_students(scenario, students, seed, out, read_rig(rig)))
         pd.concat(answers).to_csv(out / KEY_FOLDER / "answers.csv", index=False, float_format="%.6g", encoding="utf-8")
     except OSError as error:
         raise HeatbenchError(f"{out}: cannot write the data sets: {os_reason(error)}.") from None
 
 
-def _write_students(scenario: Scenario, students: int, seed: int, out: Path, rig: Path) -> Iterator[pd.DataFrame]:
-    """Writes each student's table and key page, and yields that student's answers."""
+def _write_students(scenario: Scenario, students: int, seed: int, out: Path, rig: Rig) -> Iterator[pd.DataFrame]:
+    """Writes each student's table, worksheet and key page, and yields that student's answers."""
     digits = max(2, len(str(students)))
     for number in range(1, students + 1):
         name = f"student-{number:0{digits}d}"
@@ -78,10 +80,15 @@ def _write_students(scenario: Scenario, students: int, seed: int, out: Path, rig
         table = out / STUDENTS_FOLDER / f"{name}.csv"
         note = f"# Simulated readings of the virtual {scenario.demo.name} bench. Each row is a steady point.\n"
         table.write_text(note + data.readings.to_csv(index=False, lineterminator="\n"), encoding="utf-8")
-        result = reduce(table, rig)
-        answers = _answers(result, data.truth)
-        page = _key_page(f"{name}: {scenario.rig.name}", seed, data, result, answers)
-        (out / KEY_FOLDER / f"{name}.html").write_text(page, encoding="utf-8")
+        results = Pipeline(table, rig).run(lambda _: None).results
+        run = run_of(scenario.rig.name, rig, results)
+        answers = _answers(results.points, data.truth)
+        pages = {
+            WORKSHEETS_FOLDER: worksheet(name, run, results),
+            KEY_FOLDER: answer_key(name, seed, run, results, answers),
+        }
+        for folder, page in pages.items():
+            (out / folder / f"{name}.html").write_bytes(html_document(page, svgs={}))
         answers.insert(0, "student", name)
         yield answers
 
@@ -94,10 +101,10 @@ def _rig_for_tables(scenario: Scenario) -> str:
     return "# The virtual bench's sizes, and its instruments' stated errors.\n" + after_opening_comments
 
 
-def _answers(result: Reduction, truth: pd.DataFrame) -> pd.DataFrame:
+def _answers(points: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
     """What the readings give, beside what the bench really did."""
     rows = []
-    for (_, point), (_, true) in zip(result.points.iterrows(), truth.iterrows(), strict=True):
+    for (_, point), (_, true) in zip(points.iterrows(), truth.iterrows(), strict=True):
         for column in truth:
             name = str(column)
             analysis = name.partition(".")[0]
@@ -112,31 +119,3 @@ def _answers(result: Reduction, truth: pd.DataFrame) -> pd.DataFrame:
                 }
             )
     return pd.DataFrame(rows)
-
-
-def _key_page(title: str, seed: int, data: DataSet, result: Reduction, answers: pd.DataFrame) -> str:
-    """One student's answer key as HTML, with the worked calculation of every point."""
-    tables = {"Readings": data.readings, "Answers": answers}
-    for point in result.points["point"]:
-        for analysis in result.rig.analysis:
-            tables[f"Worked calculation of point {point}: {analysis}"] = result.worked(point, analysis)
-    return _key_template().render(title=title, seed=seed, tables=tables)
-
-
-@cache
-def _key_template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("heatbench", "."),
-        autoescape=True,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters["cell"] = _cell_text
-    return environment.get_template("answer_key.html.jinja")
-
-
-def _cell_text(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 results_app = typer.Typer()
 
 Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
-Formats = Annotated[str, Option(metavar="LIST", help="Any of csv, parquet, xlsx and html.")]
+Formats = Annotated[str, Option(metavar="LIST", help="Any of csv, parquet, xlsx, html, docx and tex.")]
 DecimalComma = Annotated[bool, Option("--decimal-comma", help="Write CSV with decimal commas and semicolons.")]
 Draws = Annotated[int, Option("--monte-carlo", metavar="DRAWS", help="Check each point's uncertainty; try 20000.")]
 DrawSeed = Annotated[int, Option("--seed", min=0, help="Of the Monte Carlo draws.")]
@@ -178,6 +178,21 @@ def compare(
 
 
 @results_app.command()
+def study(
+    file: Annotated[Path, Argument(metavar="STUDY.toml", help="Start one with: heatbench init study")],
+    out: Folder,
+    formats: Annotated[
+        str, Option(metavar="LIST", help="Any of csv, parquet, xlsx, html, docx and tex.")
+    ] = f"{_USUAL_FORMATS},docx",
+    decimal_comma: DecimalComma = False,
+) -> None:
+    """Make the tables, figures and reports of many runs. A second time, only what changed is redone."""
+    from heatbench.cli.studying import make_study
+
+    make_study(file, _output(out, formats, decimal_comma))
+
+
+@results_app.command()
 def convert(
     log: Annotated[Path, Argument(metavar="LOG", help="Any logger's file or workbook.")],
     out: Annotated[Path | None, Option(metavar="FILE.csv", help="Without it, only says what the log holds.")] = None,
@@ -217,9 +232,15 @@ def convert(
 
 @results_app.command()
 def init(
-    template: Annotated[str | None, Argument(metavar="[TEMPLATE]", help="Without one, they are listed.")] = None,
-    log: Annotated[Path | None, Option("--from", metavar="LOG", help="A log whose columns to list and match.")] = None,
-    out: Annotated[Path, Option(metavar="RIG.toml", help="The rig file to create.")] = Path("rig.toml"),
+    template: Annotated[str | None, Argument(metavar="[TEMPLATE]", help='Or "study". Without one, they are listed.')] = None,
+    log: Annotated[
+        Path | None, Option("--from", metavar="LOG", help="A log whose columns to match; for a study, a folder.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="Default: rig.toml, study.toml, or a folder for an example.")
+    ] = None,
+    example: Annotated[str | None, Option(metavar="NAME", help="For a study: the example to copy.")] = None,
+    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="For a study: the rig of its logs.")] = None,
     list_templates: Annotated[bool, Option("--list", help="List the templates.")] = False,
     date_order: DateOrder = None,
     decimal: Decimal = None,
@@ -232,10 +253,12 @@ def init(
     encoding: Encoding = None,
     interval: Interval = None,
 ) -> None:
-    """Start a rig file from a template."""
+    """Start a rig file from a template, or a study from a folder of logs."""
     from heatbench.cli.converting import print_templates, start_rig
 
-    if template is None or list_templates:
+    if template != "study" and (example or rig):
+        raise InputError("--example and --rig are for a study, as in: heatbench init study --example radiators")
+    if template is None or (list_templates and template != "study"):
         print_templates()
         return
     settings = log_options.stated_settings(
@@ -250,7 +273,14 @@ def init(
         encoding=encoding,
         interval=interval,
     )
-    start_rig(template, log, out, settings)
+    if template != "study":
+        start_rig(template, log, out or Path("rig.toml"), settings)
+        return
+    if settings:
+        raise InputError("How a study's logs are read is in its rig file's [log]. Make that first, and give --rig.")
+    from heatbench.cli.studying import start_study
+
+    start_study(log, example, rig, out)
 
 
 def _output(out: Path, formats: str, decimal_comma: bool) -> "Output":

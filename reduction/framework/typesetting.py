@@ -43,7 +43,7 @@ def runs_of(text: str) -> tuple[Run, ...]:
 
 def rich(*pieces: str) -> Rich:
     """The pieces one after another, each typeset as it was."""
-    return _of_runs(run for piece in pieces for run in runs_of(piece))
+    return of_runs(run for piece in pieces for run in runs_of(piece))
 
 
 def joined_by(separator: str, pieces: Iterable[str]) -> Rich:
@@ -61,7 +61,7 @@ def symbol(notation: str) -> Rich:
         script: Script = "sub" if found["mark"] == "_" else "super"
         runs.append(Run(found["bare"] or found["braced"], script=script))
         done = found.end()
-    return _of_runs([*runs, *_on_the_line(notation[done:])])
+    return of_runs([*runs, *_on_the_line(notation[done:])])
 
 
 def symbol_of_name(name: str, unit: str = "kg/s") -> Rich:
@@ -85,7 +85,7 @@ def symbol_of_name(name: str, unit: str = "kg/s") -> Rich:
     if len(base) > _LONGEST_BASE or (len(base) > 1 and base.islower()):
         return rich(name.replace("_", " "))
     subscript = ",".join(filter(None, [own_subscript, *rest]))
-    return _of_runs([*_on_the_line(base), Run(subscript, script="sub")])
+    return of_runs([*_on_the_line(base), Run(subscript, script="sub")])
 
 
 def last_symbol(title: str) -> Rich:
@@ -94,7 +94,7 @@ def last_symbol(title: str) -> Rich:
     for at in reversed(range(len(runs))):
         if not runs[at].script and ", " in runs[at].text:
             rest = runs[at]._replace(text=runs[at].text.rpartition(", ")[2])
-            return _of_runs([rest, *runs[at + 1 :]])
+            return of_runs([rest, *runs[at + 1 :]])
     return rich()
 
 
@@ -111,7 +111,7 @@ def on_two_lines(text: str) -> Rich:
         _, number, at = min(breaks)
         whole = runs[number].text
         runs[number] = runs[number]._replace(text=f"{whole[:at]}\n{whole[at + 1 :]}")
-    return _of_runs(runs)
+    return of_runs(runs)
 
 
 def printed_unit(text: str) -> str:
@@ -152,7 +152,8 @@ def _is_quantity(word: str) -> bool:
     return word in _PRODUCTS or (len(letters) == 1 and letters[0].isalpha() and word != "Δ")
 
 
-def _of_runs(runs: Iterable[Run]) -> Rich:
+def of_runs(runs: Iterable[Run]) -> Rich:
+    """The text that these runs make."""
     merged: list[Run] = []
     for run in runs:
         if merged and merged[-1][1:] == run[1:]:

@@ -173,16 +173,19 @@ def comparison_summaries(table: pd.DataFrame) -> Iterator[tuple[str, TextTable, 
         yield title, summary, rows
 
 
+def verdict_of(row: pd.Series, points: pd.DataFrame | None) -> str:
+    """Whether a difference exceeds its uncertainty; and with `points`, for how many of them that holds."""
+    verdict = str(row["exceeds u95"])
+    own = [] if points is None else list(points["exceeds u95"][points["result"] == row["result"]])
+    return f"{verdict} ({own.count('yes')} of {len(own)})" if own and verdict != "unknown" else verdict
+
+
 def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None, *, numbered: bool = False) -> TextTable:
     """Rows of a comparison. With `points`, each verdict also says for how many of them it holds."""
     cells = []
     for _, row in rows.iterrows():
-        verdict = row["exceeds u95"]
-        own = [] if points is None else list(points["exceeds u95"][points["result"] == row["result"]])
-        if own and verdict != "unknown":
-            verdict += f" ({own.count('yes')} of {len(own)})"
         name = f"{row['result']}, point {row['point']}" if numbered else row["result"]
         values = [format_value(row[key])[0] for key in ("baseline value", "value")]
         change = [with_uncertainty(row["difference"], row["u95"]), f"{row['difference [%]']:+.1f} %"]
-        cells.append([name, pretty_unit(row["unit"]), *values, *change, verdict, row["flags"]])
+        cells.append([name, pretty_unit(row["unit"]), *values, *change, verdict_of(row, points), row["flags"]])
     return TextTable(["", "", "baseline", "this", "difference", "", "beyond its ±?", "flags"], cells, left=2)

@@ -1,8 +1,7 @@
-"""Tables as CSV, Parquet and workbooks, written block by block. Text stays text in all three."""
+"""Tables as CSV and Parquet, written block by block. Text stays text in both."""
 
 import io
 import math
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -12,8 +11,6 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from config import runlog
-
-MOST_WORKBOOK_ROWS = 100_000  # a sheet could hold ten times as many, but would take minutes to write and to open
 
 
 def append_csv(path: Path, frame: pd.DataFrame, *, decimal_comma: bool = False) -> None:
@@ -75,57 +72,6 @@ class ParquetTable:
     def close(self) -> None:
         if self._writer:
             self._writer.close()
-
-
-def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], notes: Sequence[Sequence[str]]) -> None:
-    """Writes an .xlsx file with a sheet for each table, and a last one, "about", for the rows of `notes`."""
-    import xlsxwriter
-
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        header = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#eef1f4"})
-        taken: set[str] = set()
-        for name, frame in sheets.items():
-            sheet = book.add_worksheet(_sheet_name(name, taken))
-            sheet.freeze_panes(1, 1)
-            sheet.set_row(0, 32)
-            for at, heading in enumerate(frame.columns):
-                sheet.set_column(at, at, _column_width(heading))
-                sheet.write_string(0, at, heading, header)
-            for number, row in enumerate(frame.itertuples(index=False), start=1):
-                for at, cell in enumerate(row):
-                    _write_cell(sheet, number, at, cell)
-        sheet = book.add_worksheet(_sheet_name("about", taken))
-        sheet.set_column(0, 0, 14)
-        for number, row_of_notes in enumerate(notes):
-            for at, text in enumerate(row_of_notes):
-                sheet.write_string(number, at, text)
-
-
-def _column_width(heading: str) -> int:
-    """In characters: enough for a time stamp, or for the name without its unit, which wraps."""
-    if heading == runlog.TIME:
-        return 24
-    name = heading.partition(" [")[0]
-    return max(11, len(name) + 2)
-
-
-def _write_cell(sheet: Any, row: int, column: int, cell: object) -> None:
-    if isinstance(cell, bool):
-        sheet.write_boolean(row, column, cell)
-    elif isinstance(cell, int | float):
-        if math.isfinite(cell):
-            sheet.write_number(row, column, cell)
-    elif isinstance(cell, str) and cell:
-        sheet.write_string(row, column, cell)  # never write(), which would take =1+1 for a formula
-
-
-def _sheet_name(name: str, taken: set[str]) -> str:
-    """A name that Excel allows, of 31 characters at most and not yet `taken`. It is added to those."""
-    short = name[-31:]
-    while short.casefold() in taken:
-        short = f"{len(taken)} {short[-26:]}"
-    taken.add(short.casefold())
-    return short
 
 
 def _arrow_table(frame: pd.DataFrame) -> pa.Table:

@@ -16,14 +16,17 @@ from config.model.rig import Rig, parse_rig
 from config.version import versions
 from reduction.output.background import helper_for
 from reduction.output.folder import PROVENANCE, ResultsFolder
-from reduction.output.table_files import MOST_WORKBOOK_ROWS, ParquetTable, append_csv, write_workbook
+from reduction.output.table_files import ParquetTable, append_csv
+from reduction.output.workbook import MOST_WORKBOOK_ROWS, ForPeople, write_workbook
 
-FORMATS = ("csv", "parquet", "xlsx", "html")
+FORMATS = ("csv", "parquet", "xlsx", "html", "docx", "tex")
 DEFAULT_FORMATS = ("csv", "xlsx", "html")
+STUDY_FORMATS = (*DEFAULT_FORMATS, "docx")
 SAMPLES = "samples"
 POINTS = "points"
 WORKBOOK = "results.xlsx"
 REPORT = "report.html"
+WORD_REPORT = "report.docx"
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,16 @@ class Output:
         for name in self.formats or [""]:  # no format at all is refused too
             if name not in FORMATS:
                 raise InputError(f'"{name}" is not a format. {suggest(name, FORMATS)}')
+
+    @property
+    def has_report(self) -> bool:
+        """Whether a report is wanted, and so its figures."""
+        return not {"html", "docx", "tex"}.isdisjoint(self.formats)
+
+    @property
+    def is_for_people(self) -> bool:
+        """Whether any file that is wanted shows what a report says."""
+        return self.has_report or "xlsx" in self.formats
 
 
 def format_names(formats: str | Iterable[str]) -> tuple[str, ...]:
@@ -95,7 +108,7 @@ class ResultsWriter:
             **facts,
         }
 
-    def write_workbook(self, provenance: Mapping[str, Any]) -> None:
+    def write_workbook(self, provenance: Mapping[str, Any], for_people: ForPeople | None = None) -> None:
         """Writes the workbook if one is wanted, with the samples after the other tables."""
         if not self._sheets:
             return
@@ -106,7 +119,8 @@ class ResultsWriter:
         notes += [["input", source["file"], source["sha256"]] for source in provenance["inputs"]]
         notes += [["version", f"{name} {version}"] for name, version in provenance["versions"].items()]
         notes += [["rig", line] for line in provenance.get("rig", "").splitlines()]
-        write_workbook(self.folder.file(WORKBOOK), {name: pd.concat(self._sheets[name]) for name in order}, notes)
+        sheets = {name: pd.concat(self._sheets[name]) for name in order}
+        write_workbook(self.folder.file(WORKBOOK), sheets, notes, for_people)
 
     def write_provenance(self, provenance: Mapping[str, Any]) -> None:
         """Writes provenance.json. Call it last, since it lists the files written so far."""

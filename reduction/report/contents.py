@@ -1,196 +1,180 @@
-"""What the reports say: of a reduction or a design, and of a comparison."""
+"""What the report of a reduction or a design says."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from config.model.formulas import FORMULAS
-from config.units.unit import pretty_unit
-from reduction.engine.comparison import MEAN, Comparison
+from config.runlog import About
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
-from reduction.framework.analysis import Exhibit, Result
-from reduction.framework.charts import Axis, Chart, Series
+from reduction.figures.dataset import Dataset
+from reduction.framework.analysis import Exhibit
+from reduction.framework.charts import Chart
 from reduction.framework.point_tables import POINT
-from reduction.output.presentation import (
-    TextTable,
-    channel_columns,
-    comparison_summaries,
-    comparison_table,
-    counted,
-    doubted_by_monte_carlo,
-    flag_sentences,
-    frame_table,
-    points_table,
-    readings_tables,
-    working_table,
-)
+from reduction.output.formatting import amount
+from reduction.output.presentation import TextTable, counted, doubted_by_monte_carlo, flag_sentences
+from reduction.report.frame_tables import printed_frame
 from reduction.report.page import Page
+from reduction.report.result_tables import PointTables
+from reduction.report.sections import FITS, add_assumptions, add_fits, add_provenance
+from reduction.report.symbols import add_symbols, source_of_error
 from reduction.report.time_charts import TimeCharts
+from reduction.report.working import worked_table
+from reduction.steady.decided import LEFT_OUT
+from reduction.tables import BuiltTable
 
-_WHAT_IS_COUNTED = (
-    "Values are ± their 95 % uncertainty. It counts the errors that the rig states, "
-    "and not those of fluid properties or correlations."
-)
-_MOST_POINTS = 200
 _MOST_BUDGET_POINTS = 8
-_COLUMNS_ACROSS = 5  # of value ± uncertainty, on a printed page
 
 
-def report_results(
-    page: Page,
+@dataclass(frozen=True)
+class Source:
+    """What the report says of the log that the points came from. A design has only a subtitle."""
+
+    subtitle: str
+    simulated: str = ""  # a sentence
+    about: About = field(default_factory=About)
+    flagged: Mapping[str, Mapping[str, int]] = field(default_factory=dict)  # rows with each flag, by analysis
+    traces: TimeCharts | None = None
+
+
+def results_page(
+    dataset: Dataset,
     results: PointResults,
+    own_tables: Sequence[BuiltTable],
+    source: Source,
     facts: Mapping[str, Any],
-    flagged: Mapping[str, Mapping[str, int]],
-    traces: TimeCharts | None = None,
     worked_point: int | None = None,
-) -> None:
-    """Writes the report of a reduction or a design. `facts` are its provenance."""
-    _warnings(page, results, facts, flagged)
-    for name, evaluation in results.evaluations.items() if len(results.points) else ():
-        kind = evaluation.bound.analysis.kind
-        page.heading(f"Results: {name}" if kind == FORMULAS else f"Results: {name} ({kind})")
-        _points(page, name, evaluation.results, results)
-        page.figures([chart for chart in results.exhibits[name] if isinstance(chart, Chart)], f"{name}.")
-        for exhibit in (e for e in results.exhibits[name] if isinstance(e, Exhibit) and e.brief):
-            page.heading(exhibit.title, 3)
-            page.table(frame_table(exhibit.table))
-        _budgets(page, name, evaluation.results, results.tables[BUDGET])
-        _working(page, *results.worked(name, worked_point))
-    if MONTE_CARLO in results.tables:
-        _, doubtful = doubted_by_monte_carlo(results.tables[MONTE_CARLO])
-        if len(doubtful):
-            page.heading("Intervals by Monte Carlo")
-            page.table(frame_table(doubtful.head(_MOST_POINTS), left=3))
-    _assumptions(page, results)
-    _readings(page, results, traces)
-    page.provenance(facts)
+) -> Page:
+    """The report of the dataset's one run. `own_tables` are those of its rig file, and `facts` its provenance."""
+    (run,) = dataset.runs
+    about = source.about
+    title = f"{about.name}: {run.name}" if about.name else run.name
+    page = Page(title, source.subtitle, source.simulated)
+    for word, text in (("Operator", about.operator), ("Purpose", about.purpose), ("Notes", about.notes)):
+        if text:
+            page.paragraph(f"{word}: {text}")
+    _add_warnings(page, results, source, facts)
+    with page.section("The rig file's own tables and figures"):
+        for table in own_tables:
+            page.table(table.text, table.name, sheet=table.name)
+        page.figures(_charts(results, ""))
+        add_fits(page, results.tables.get(FITS))
+    tables = PointTables(page, dataset)
+    for name in results.evaluations if len(results.points) else ():
+        _add_analysis(page, tables, results, name)
+        _add_budgets(page, dataset, results, name)
+        _add_working(page, results, name, worked_point)
+    _add_monte_carlo(page, results)
+    add_assumptions(page, results.assumptions)
+    _add_readings(page, tables, results, source.traces)
+    _add_left_out(page, run, results)
+    add_symbols(page, [*tables.shown, *(variable for table in own_tables for variable in table.variables)])
+    files = {"Rig file": facts["rig"], "Review file": facts.get("review", {}).get("text", "")}
+    add_provenance(page, facts, files)
+    return page
 
 
-def report_comparison(page: Page, runs: Sequence[ReducedRun], comparison: Comparison, facts: Mapping[str, Any]) -> None:
-    """Writes the report of a comparison."""
-    table = comparison.table
-    page.items(facts["notices"], "warning")
-    page.paragraph("Each difference is ± its 95 % uncertainty.")
-    for title, summary, rows in comparison_summaries(table):
-        page.heading(title)
-        page.table(summary)
-        page.items(comparison.basis[rows["case"].iloc[0]], "warning" if rows["flags"].any() else "")
-        points = rows[rows["point"] != MEAN]
-        if 0 < len(points) < len(rows):
-            page.heading("Point by point", 3)
-            page.table(comparison_table(points.head(_MOST_POINTS), numbered=True))
-    page.heading("Figures")
-    page.figures(
-        [_side_by_side(runs, name, unit) for name, unit in table[["result", "unit"]].drop_duplicates().to_numpy()]
-    )
-    page.provenance(facts)
-
-
-def _side_by_side(runs: Sequence[ReducedRun], name: str, unit: str) -> Chart:
-    """One result of every run, point by point."""
-    series: list[Series] = []
-    for run in runs:
-        for analysis, declared in run.analyses.items():
-            for result in declared.results():
-                if (result.name, result.unit) != (name, unit) or result.column(analysis) not in run.points:
-                    continue
-                # Each a little apart, so that error bars do not hide each other.
-                x = run.points[POINT].to_numpy() + 0.06 * len(series)
-                y = run.points[result.column(analysis)].to_numpy()
-                u95 = run.points[result.uncertainty_column(analysis)].to_numpy()
-                label = f"{run.name}: {analysis}" if len(run.analyses) > 1 else run.name
-                series.append(Series(analysis if len(runs) == 1 else label, x, y, y_u95=np.nan_to_num(u95)))
-    return Chart(name, f"{name} of each point", Axis("Point", is_count=True), Axis(name, unit), series)
-
-
-def _warnings(
-    page: Page, results: PointResults, facts: Mapping[str, Any], flagged: Mapping[str, Mapping[str, int]]
-) -> None:
+def _add_warnings(page: Page, results: PointResults, source: Source, facts: Mapping[str, Any]) -> None:
     """The notices, and the flags that touch a point, in a box; and below it those that touch only rows."""
-    serious = list(facts["notices"])
+    serious = [notice for notice in facts["notices"] if notice != source.simulated]
     minor: list[str] = []
     for name, own_flags in results.own_flags.items():
-        for sentence, touches_points in flag_sentences(
-            results.points, name, own_flags, flagged.get(name, {}), facts.get("rows", 0)
-        ):
+        in_rows = source.flagged.get(name, {})
+        for sentence, touches_points in flag_sentences(results.points, name, own_flags, in_rows, facts.get("rows", 0)):
             warnings = serious if touches_points else minor
             warnings.append(f"{name}: {sentence}" if name else sentence)
     if MONTE_CARLO in results.tables:
         verdict, doubtful = doubted_by_monte_carlo(results.tables[MONTE_CARLO])
         (serious if len(doubtful) else minor).append(verdict)
-    page.items(serious, "warning")
-    page.items(minor if serious else ["No point is flagged, and there is nothing else to warn of.", *minor])
+    page.items(serious, is_warning=True)
+    page.items(minor if serious else ["No point is flagged.", *minor])
 
 
-def _points(page: Page, name: str, declared: Sequence[Result], results: PointResults) -> None:
-    points = results.points.head(_MOST_POINTS)
-    known = [result for result in declared if points[result.column(name)].notna().any()]
-    cut = (
-        f" These are the first {_MOST_POINTS} of {len(results.points):,}." if len(results.points) > len(points) else ""
-    )
-    has_errors = results.evaluations[name].bound.states_errors
-    page.paragraph((_WHAT_IS_COUNTED if has_errors else "The rig states no uncertainties.") + cut)
-    if len(points) == 1:
-        table = points_table(points, name, known)
-        rows = [[r.label, r.name, cell, pretty_unit(r.unit)] for r, cell in zip(known, table.rows[0][1:], strict=True)]
-        page.table(
-            TextTable([""] * 3, [[label, symbol, f"{cell} {unit}"] for label, symbol, cell, unit in rows], left=3)
-        )
-        return
-    page.table(points_table(points, name, [result for result in declared if result.headline], context=True))
-    others = [result for result in known if not result.headline]
-    for start in range(0, len(others), _COLUMNS_ACROSS):
-        page.table(points_table(points, name, others[start : start + _COLUMNS_ACROSS]))
-    page.paragraph("; ".join(f"{result.name}: {result.label}" for result in known) + ".")
+def _add_analysis(page: Page, tables: PointTables, results: PointResults, name: str) -> None:
+    kind = results.evaluations[name].bound.analysis.kind
+    page.heading(f"Results: {name}" if kind in (FORMULAS, name) else f"Results: {name} ({kind})")
+    tables.add_results(name)
+    page.figures(_charts(results, name), f"{name}.")
+    for exhibit in results.exhibits[name]:
+        if isinstance(exhibit, Exhibit) and exhibit.brief:
+            sheet = exhibit.name.replace("-", " ").capitalize()
+            page.table(printed_frame(exhibit.table, exhibit.title), f"{name}.{exhibit.name}", sheet=sheet)
 
 
-def _budgets(page: Page, name: str, declared: Sequence[Result], budget: pd.DataFrame) -> None:
+def _charts(results: PointResults, analysis: str) -> list[Chart]:
+    return [chart for chart in results.exhibits.get(analysis, ()) if isinstance(chart, Chart)]
+
+
+def _add_budgets(page: Page, dataset: Dataset, results: PointResults, name: str) -> None:
+    budget = results.tables[BUDGET]
     budget = budget[(budget["analysis"] == name) & (budget[POINT] <= _MOST_BUDGET_POINTS)]
-    if budget.empty:
-        return
-    page.heading("Uncertainty budgets", 3)
-    page.paragraph(f"Each source's share of the variance, in percent, for up to {_MOST_BUDGET_POINTS} points.")
-    rows, points = [], sorted(budget[POINT].unique())
-    for result in (result for result in declared if result.headline):
-        shares = budget[budget["result"] == result.name].pivot_table("share [%]", "source", POINT, aggfunc="sum")
-        shares = shares.reindex(columns=points).fillna(0.0)
-        shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
-        large = shares.max(axis=1) >= 1
-        if not large.all():
-            shares = pd.concat([shares[large], shares[~large].sum().to_frame("others").T])
-        rows += [
-            ["" if at else result.name, str(source), *(f"{s:.1f}" for s in row)]
-            for at, (source, row) in enumerate(shares.iterrows())
-        ]
-    page.table(TextTable(["Result", "Source", *(f"point {point}" for point in points)], rows, left=2))
+    points = sorted(budget[POINT].unique())
+    rows = []
+    for result in (result for result in results.evaluations[name].results if result.headline):
+        for at, (source, shares) in enumerate(_shares(budget[budget["result"] == result.name], points).iterrows()):
+            naming = ["" if at else result.printed_symbol, source_of_error(dataset, str(source))]
+            rows.append([*naming, *(amount(f"{share:.1f}", share) for share in shares)])
+    if rows:
+        page.heading("Uncertainty budgets", 3)
+        titles = ["Result", "Source", *(f"Point {point}\n%" for point in points)]
+        note = f"These are the first {len(points)} points." if len(results.points) > _MOST_BUDGET_POINTS else ""
+        page.table(TextTable(titles, rows, 2, "Each source's share of the variance", note), f"{name}.budget")
 
 
-def _working(page: Page, point: int, steps: pd.DataFrame) -> None:
-    page.heading(f"Worked calculation of point {point}", 3)
-    page.paragraph(
-        "These are the reduction's own numbers, to more digits than they are known, so that each line can be checked."
-    )
-    page.table(working_table(steps), "working")
+def _shares(budget: pd.DataFrame, points: list[int]) -> pd.DataFrame:
+    """One result's shares by source and point, the largest first, with the small ones as one."""
+    shares = budget.pivot_table("share [%]", "source", POINT, aggfunc="sum").reindex(columns=points).fillna(0.0)
+    shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
+    large = shares.max(axis=1) >= 1
+    if large.all():
+        return shares
+    return pd.concat([shares[large], shares[~large].sum().to_frame("all others").T])
 
 
-def _assumptions(page: Page, results: PointResults) -> None:
-    if results.assumptions:
-        page.heading("Assumptions")
-        page.paragraph("The results take these for granted. If one is untrue, that error is not in their ±.")
-        rows = [[assumption.key, assumption.text] for assumption in results.assumptions]
-        page.table(TextTable(["In the rig file", "What was taken"], rows, left=2), "facts")
+def _add_working(page: Page, results: PointResults, name: str, wanted: int | None) -> None:
+    point, steps = results.worked(name, wanted)
+    if len(steps):
+        page.heading(f"Worked calculation of point {point}", 3)
+        analysis = results.evaluations[name].bound.analysis
+        page.table(
+            worked_table(analysis, steps, f"From the readings of point {point} to its results"), f"{name}.worked"
+        )
 
 
-def _readings(page: Page, results: PointResults, traces: TimeCharts | None) -> None:
+def _add_monte_carlo(page: Page, results: PointResults) -> None:
+    if MONTE_CARLO in results.tables:
+        _, doubtful = doubted_by_monte_carlo(results.tables[MONTE_CARLO])
+        if len(doubtful):
+            page.heading("Intervals by Monte Carlo")
+            units = {(name, one.name): one.unit for name, own in results.evaluations.items() for one in own.results}
+            named = [f"{key[1]} [{units[key]}]" for key in zip(doubtful["analysis"], doubtful["result"], strict=True)]
+            caption = "Results whose 95 % interval by Monte Carlo, from low to high, is not the first-order one"
+            page.table(printed_frame(doubtful.assign(result=named), caption, left=3), MONTE_CARLO, may_be_cut=True)
+
+
+def _add_readings(page: Page, tables: PointTables, results: PointResults, traces: TimeCharts | None) -> None:
     charts = list(traces.charts(results.points)) if traces else []
-    if charts or (channel_columns(results.readings) and len(results.points)):
-        page.heading("Readings")
-    if traces and charts:
-        thinned = f" Each is drawn as the least and greatest of every {counted(traces.rows_a_bucket, 'row')}."
-        page.paragraph("Shaded stretches are the points, by number." + (thinned if traces.rows_a_bucket > 1 else ""))
-        page.figures(charts)
-    for table in readings_tables(results.readings.head(_MOST_POINTS), _COLUMNS_ACROSS) if len(results.points) else ():
-        page.table(table)
+    with page.section("Readings"):
+        tables.add_readings()
+        if traces and charts:
+            thinned = f" Each is drawn as the least and greatest of every {counted(traces.rows_a_bucket, 'row')}."
+            page.paragraph(
+                "In the traces, shaded stretches are the points, by number."
+                + (thinned if traces.rows_a_bucket > 1 else "")
+            )
+            page.figures(charts)
+        if traces and hasattr(traces, "events"):
+            events = traces.events.table()
+            table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, "Notes, alarms and gaps in the run")
+            page.table(table, "events", sheet="Events", may_be_cut=True)
+
+
+def _add_left_out(page: Page, run: ReducedRun, results: PointResults) -> None:
+    if LEFT_OUT in results.tables:
+        points = results.tables[LEFT_OUT]
+        numbered = points.assign(**{POINT: range(1, len(points) + 1)})
+        page.heading("Points left out")
+        PointTables(page, Dataset([replace(run, points=numbered, budget=None, tables={})])).add_left_out()

@@ -7,21 +7,27 @@ from typing import Any
 
 import pandas as pd
 
+from config.documents.schema import Mistake
 from config.errors import InputError
 from config.model.rig import Rig
+from config.model.tables import TABLES
+from config.runlog import About
 from reduction.engine.reducer import Reducer
 from reduction.engine.results import MonteCarlo, PointResults, design_point
+from reduction.figures.dataset import Dataset
 from reduction.logs.converting import clean_blocks
 from reduction.logs.log_table import LogTable
 from reduction.output.background import written_behind
 from reduction.output.folder import results_folder
 from reduction.output.presentation import counted
 from reduction.output.table_files import append_csv
-from reduction.output.writer import POINTS, REPORT, SAMPLES, Output, ResultsWriter
-from reduction.report.contents import report_results
-from reduction.report.page import Page
+from reduction.output.writer import POINTS, SAMPLES, Output, ResultsWriter
+from reduction.report.contents import Source, results_page
+from reduction.report.documents import write_documents, write_table_data
 from reduction.report.time_charts import TimeCharts
-from reduction.workflows.pipeline import Pipeline, Summary
+from reduction.tables import BuiltTable, build_table
+from reduction.workflows.pipeline import SIMULATED, Pipeline, Summary
+from reduction.workflows.runs import run_of
 
 Watch = Callable[[pd.DataFrame], None]  # is shown each block of rows as it passes
 
@@ -63,7 +69,7 @@ def reduce_log(pipeline: Pipeline, job: Job, watch: Watch = lambda _: None) -> S
 
         def write(samples: pd.DataFrame) -> None:
             writer.add_rows(SAMPLES, samples)
-            if "html" in writer.output.formats and pipeline.steady_window:
+            if writer.output.has_report and pipeline.steady_window:
                 traces.add(samples)
 
         def take(samples: pd.DataFrame) -> None:
@@ -72,18 +78,19 @@ def reduce_log(pipeline: Pipeline, job: Job, watch: Watch = lambda _: None) -> S
 
         with written_behind(write, log.path) as hand_over:
             summary = pipeline.run(take, job.check)
-        subtitle = f"{log.path.name}: {counted(summary.rows, 'row')}, {counted(len(summary.results.points), 'point')}"
-        results = _write_results(
-            writer,
-            job,
-            pipeline.rig,
-            summary.results,
-            facts=_facts_of_log(pipeline, summary.rows),
-            subtitle=subtitle,
-            flagged=summary.flagged,
-            traces=traces,
-        )
+        facts = _facts_of_log(pipeline, summary.rows)
+        results = _write_results(writer, job, pipeline.rig, summary.results, facts, _source(pipeline, summary, traces))
     return replace(summary, results=results)
+
+
+def _source(pipeline: Pipeline, summary: Summary, traces: TimeCharts) -> Source:
+    """What the report says of the log."""
+    log = pipeline.log
+    subtitle = f"{log.path.name}: {counted(summary.rows, 'row')}, {counted(len(summary.results.points), 'point')}"
+    simulated = next((notice for notice in summary.results.notices if notice.startswith(SIMULATED)), "")
+    if pipeline.rig.simulated and not simulated:
+        simulated = f"{SIMULATED}, as the rig file says."
+    return Source(subtitle, simulated, log.preamble.about if log.preamble else About(), summary.flagged, traces)
 
 
 def _facts_of_log(pipeline: Pipeline, rows: int) -> dict[str, Any]:
@@ -91,6 +98,7 @@ def _facts_of_log(pipeline: Pipeline, rows: int) -> dict[str, Any]:
     preamble = pipeline.log.preamble
     findings = pipeline.log.findings()
     if preamble:
+        findings |= {"Run": preamble.name, "Operator": preamble.operator, "Purpose": preamble.purpose}
         findings |= {"Started": preamble.started, "Notes": preamble.notes}
     return {
         "rows": rows,
@@ -113,8 +121,7 @@ def design(reducer: Reducer, job: Job) -> PointResults:
         return results
     with results_folder(job.output.folder) as folder:
         writer = ResultsWriter(folder, job.output)
-        subtitle = "A design case: no reading was measured"
-        return _write_results(writer, job, reducer.rig, results, facts={}, subtitle=subtitle, flagged={})
+        return _write_results(writer, job, reducer.rig, results, {}, Source("A design case: no reading was measured"))
 
 
 def _write_results(
@@ -123,14 +130,16 @@ def _write_results(
     rig: Rig,
     results: PointResults,
     facts: Mapping[str, Any],
-    subtitle: str,
-    flagged: Mapping[str, Mapping[str, int]],
-    traces: TimeCharts | None = None,
+    source: Source,
 ) -> PointResults:
     """Writes all but the samples. Returns the results with the writer's notices added."""
     for name, table in {POINTS: results.points, **results.tables}.items():
         writer.add_rows(name, table)
-    results = replace(results, notices=[*results.notices, *writer.notices()])
+    dataset = Dataset([run_of(rig.name, rig, results)])
+    own_tables = _own_tables(rig, dataset)
+    write_table_data(own_tables, writer)
+    about_tables = [notice for table in own_tables for notice in table.notices]
+    results = replace(results, notices=[*results.notices, *about_tables, *writer.notices()])
     settings = {**facts.get("settings", {}), "monte_carlo": job.check and asdict(job.check)}
     assumptions = [asdict(assumption) for assumption in results.assumptions]
     provenance = writer.provenance(
@@ -142,13 +151,23 @@ def _write_results(
             "assumptions": assumptions,
         }
     )
-    writer.write_workbook(provenance)
-    if "html" in writer.output.formats:
-        page = Page(writer.folder, rig.name, subtitle)
-        report_results(page, results, provenance, flagged, traces, job.worked_point)
-        page.save(REPORT)
-    writer.write_provenance(provenance)
+    if writer.output.is_for_people:
+        page = results_page(dataset, results, own_tables, source, provenance, job.worked_point)
+        write_documents(page, writer, provenance)
+    else:
+        writer.write_provenance(provenance)
     return results
+
+
+def _own_tables(rig: Rig, dataset: Dataset) -> list[BuiltTable]:
+    """Those of the rig's [tables], if there are points. Raises RigError at the key of a mistake."""
+    tables = []
+    for name, keys in rig.tables.items() if len(dataset) else ():
+        try:
+            tables.append(build_table(name, keys, dataset))
+        except Mistake as mistake:
+            raise rig.document.error((TABLES, name, *mistake.key), str(mistake)) from None
+    return tables
 
 
 def convert(table: LogTable, out: Path | None, watch: Watch, *, decimal_comma: bool = False) -> None:

@@ -1,7 +1,7 @@
 """Runs to compare: opening a log, a folder of results or a design, naming them, and writing their comparison."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -13,13 +13,14 @@ from reduction.engine.comparison import Comparison
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.reducer import Reducer
 from reduction.engine.results import BUDGET, PointResults, design_point
+from reduction.framework.analysis import Analysis
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import with_shared_flags
 from reduction.output.folder import PROVENANCE, results_folder
 from reduction.output.presentation import counted
-from reduction.output.writer import POINTS, REPORT, Output, ResultsWriter, read_results, read_table
-from reduction.report.contents import report_comparison
-from reduction.report.page import Page
+from reduction.output.writer import POINTS, Output, ResultsWriter, read_results, read_table
+from reduction.report.comparison_contents import comparison_page
+from reduction.report.documents import write_documents
 from reduction.workflows.pipeline import SIMULATED, Pipeline
 
 _BUDGET_COLUMNS = {"point": int, "analysis": str, "result": str, "source": str, "contribution": float}
@@ -44,8 +45,20 @@ def open_run(name: str, path: Path, rig: Rig | None = None) -> ReducedRun:
 def run_of(name: str, rig: Rig, results: PointResults) -> ReducedRun:
     """A run that has just been reduced."""
     analyses = {analysis: evaluation.bound.analysis for analysis, evaluation in results.evaluations.items()}
-    notices = results.notices
-    return ReducedRun(name, analyses, results.points, notices, rig, results.tables[BUDGET], _simulation(notices))
+    return run_of_tables(name, rig, analyses, results.points, results.tables, results.notices)
+
+
+def run_of_tables(
+    name: str,
+    rig: Rig,
+    analyses: Mapping[str, Analysis],
+    points: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    notices: Sequence[str],
+) -> ReducedRun:
+    """A run from its points and its other tables, among which is the budget."""
+    own = {title: table for title, table in tables.items() if title.partition(".")[0] in analyses and "." in title}
+    return ReducedRun(name, analyses, points, notices, rig, tables[BUDGET], _simulation(notices), tables=own)
 
 
 def _stored_run(name: str, path: Path) -> ReducedRun:
@@ -120,12 +133,7 @@ def write_comparison(
         writer.add_rows("comparison", comparison.table)
         assumptions = [asdict(Assumption(case, text)) for case, texts in comparison.basis.items() for text in texts]
         provenance = writer.provenance({"notices": notices_of(runs), "assumptions": assumptions})
-        writer.write_workbook(provenance)
-        if "html" in output.formats:
-            page = Page(folder, "Comparison", ", ".join(run.name for run in runs))
-            report_comparison(page, runs, comparison, provenance)
-            page.save(REPORT)
-        writer.write_provenance(provenance)
+        write_documents(comparison_page(runs, comparison, provenance), writer, provenance)
 
 
 def _check_holds_no_reduction(folder: Path) -> None:

@@ -78,7 +78,7 @@ def test_design_and_compare_have_reports(cli, tmp_path):
         cli("design", rig, "--out", tmp_path / "design")[0] == cli("compare", rig, "--out", tmp_path / "both")[0] == 0
     )
     assert "gnielinski.temperatures" in Report(tmp_path / "design").figures
-    assert ("-2.3 %" in Report(tmp_path / "both").text, "length" in Report(tmp_path / "both").figures) == (True, True)
+    assert ("−2.3 %" in Report(tmp_path / "both").text, "length" in Report(tmp_path / "both").figures) == (True, True)
     assert cli("compare", rig, "--out", tmp_path / "design")[0] == 2
 
 

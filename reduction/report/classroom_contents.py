@@ -1,0 +1,97 @@
+"""A student's worksheet, and the answer key that goes with it."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reduction.engine.reduced_runs import ReducedRun
+from reduction.engine.results import PointResults
+from reduction.figures.dataset import Dataset
+from reduction.framework.flags import measurement_flags
+from reduction.framework.typesetting import joined_by, printed_unit, rich
+from reduction.output.formatting import amount, with_uncertainty
+from reduction.output.presentation import TextTable
+from reduction.report.page import Page
+from reduction.report.result_tables import PointTables
+from reduction.report.symbols import add_symbols
+from reduction.report.working import step_symbols, typeset_equation, worked_table
+
+_SIMULATED = "These readings are simulated"
+
+
+def worksheet(student: str, run: ReducedRun, results: PointResults) -> Page:
+    """The readings and the given values, with an empty cell for each step of each point. It holds no result."""
+    page = Page(f"Worksheet for {student}: {run.name}", "Name and date:", f"{_SIMULATED}.")
+    page.heading("Readings")
+    without_results = replace(run, points=results.readings.filter(regex=r"^[^.]*$|^[^.]* \["))
+    PointTables(page, Dataset([without_results])).add_readings(with_uncertainties=False)
+    for name in run.analyses:
+        page.heading(f"Calculation: {name}" if len(run.analyses) > 1 else "Calculation")
+        given, steps = _given_and_steps(run, results, name)
+        page.table(given, "given", is_data=False)
+        page.table(steps, "steps", is_data=False, is_form=True)
+    return page
+
+
+def answer_key(student: str, seed: int, run: ReducedRun, results: PointResults, answers: pd.DataFrame) -> Page:
+    """The readings, what they give beside the true values, and the worked calculation of every point."""
+    advice = "Mark against “from the readings”: the true values differ by the instruments' errors."
+    page = Page(f"Answer key for {student}: {run.name}", advice, f"{_SIMULATED}, with seed {seed}.")
+    dataset = Dataset([run])
+    tables = PointTables(page, dataset)
+    page.heading("Readings")
+    tables.add_readings(with_uncertainties=False)
+    page.heading("Answers")
+    page.table(_answers(dataset, answers), "answers")
+    page.heading("Worked calculations")
+    for point in range(1, len(run.points) + 1):
+        for name, analysis in run.analyses.items():
+            _, steps = results.worked(name, point)
+            of_which = f": {name}" if len(run.analyses) > 1 else ""
+            page.table(worked_table(analysis, steps, f"Worked calculation of point {point}{of_which}"), "worked")
+    add_symbols(page, [*tables.shown, *(dataset[_name(column)] for column in answers["result"].unique())])
+    return page
+
+
+def _name(column: str) -> str:
+    return column.partition(" [")[0]
+
+
+def _answers(dataset: Dataset, answers: pd.DataFrame) -> TextTable:
+    rows = []
+    for column, own in answers.groupby("result", sort=False):
+        result = dataset[_name(str(column))]
+        for at, (point, _, value, u95, true, flags) in enumerate(own.itertuples(index=False)):
+            naming = ["", ""] if at else [result.title, printed_unit(result.unit)]
+            numbers = [with_uncertainty(value, u95), amount(with_uncertainty(true, u95).partition(" ± ")[0], true)]
+            rows.append([*naming, str(point), *numbers, measurement_flags(flags)])
+    titles = ["Result", "Unit", "Point", "From the readings", "True (simulated)", "Flags"]
+    return TextTable(titles, rows, 3, "What the readings give, and what the bench did", "± is the 95 % uncertainty.")
+
+
+def _given_and_steps(run: ReducedRun, results: PointResults, name: str) -> tuple[TextTable, TextTable]:
+    """The rig's constants with their values; and every other step that some point has, with none."""
+    analysis = run.analyses[name]
+    declared = list(analysis.steps())
+    constants = {step.name for step in declared if step.given and not (step.given.channels or step.given.formula)}
+    order = {step.name: at for at, step in enumerate(declared)}
+    points = range(1, len(run.points) + 1)
+    steps = pd.concat(results.worked(name, point)[1] for point in points).drop_duplicates("symbol")
+    steps = steps.sort_values("symbol", key=lambda names: names.map(order))
+    symbols = step_symbols(analysis, steps)
+    labels = {result.name: result.label for result in analysis.results()}
+    given = []
+    to_do = []
+    for step, equation, _, value, unit, note in steps.itertuples(index=False):
+        if step in constants:
+            given.append([symbols[step], labels.get(step, note), amount(f"{value:.7g}", value), printed_unit(unit)])
+        else:
+            lines = [rich("= ", typeset_equation(equation, symbols)) if equation else "", note]
+            to_do.append(
+                [symbols[step], joined_by("\n", filter(None, lines)), printed_unit(unit), *("" for _ in points)]
+            )
+    titles = ["Symbol", "Equation, or where it comes from", "Unit", *(f"Point {point}" for point in points)]
+    return (
+        TextTable(["Symbol", "What it is", "Value", "Unit"], given, 2, "Given values"),
+        TextTable(titles, to_do, 3, "Fill in each step for each point, in the unit shown"),
+    )

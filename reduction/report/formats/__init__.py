@@ -1,0 +1,1 @@
+"""A `Page` as HTML, as a Word document, as TeX, and as sheets of a workbook."""

@@ -1,0 +1,35 @@
+"""A page as one HTML file that needs no other, and prints on A4."""
+
+import base64
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+
+import jinja2
+from markupsafe import Markup
+
+from reduction.framework.typesetting import as_html
+from reduction.report.formats.layout import parts_of
+from reduction.report.formats.text import lines_of, printable
+from reduction.report.page import Page
+
+
+def html_document(page: Page, svgs: Mapping[str, bytes]) -> bytes:
+    """The file's contents. `svgs` holds each figure by its name."""
+    pictures = {name: base64.b64encode(svg).decode() for name, svg in svgs.items()}
+    return _template().render(page=page, pictures=pictures).encode(errors="replace")
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters |= {"typeset": _typeset, "printable": printable, "parts": parts_of, "kind": _kind}
+    return environment.from_string((resources.files(__package__) / "page.html.jinja").read_text(encoding="utf-8"))
+
+
+def _typeset(text: str) -> Markup:
+    return Markup("<br>".join(as_html(line) for line in lines_of(text)))  # as_html escapes it
+
+
+def _kind(block: object) -> str:
+    return type(block).__name__

@@ -1,0 +1,147 @@
+"""A page's tables of results as sheets for people: real numbers, shown to their digits, each beside its uncertainty.
+
+The first of these sheets also holds the warnings and the figures. Every sheet is written from the top down, since the
+workbook keeps only one row in memory.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeGuard
+
+from reduction.framework.typesetting import joined_by, rich, runs_of
+from reduction.output.formatting import Amount
+from reduction.output.presentation import TextTable
+from reduction.output.workbook import Workbook
+from reduction.report.formats.sheet_charts import add_charts
+from reduction.report.formats.text import is_number, lines_of
+from reduction.report.page import Items, NumberedTable, Page
+
+_TAB_COLOUR = "#0072b2"
+_HEADING = {"bold": True, "bg_color": "#eef1f4"}
+_WIDEST_WORDS = 45  # characters
+_DIGITS = re.compile(r"(?P<sign>\+?)[-−]?\d+(?:\.(?P<decimals>\d+))?(?P<exponent>e[-+]?\d+)?")
+_SCRIPTS = {"": 0, "super": 1, "sub": 2}
+
+
+class _Column(NamedTuple):
+    """A column of a sheet: one of a table, or the uncertainties of one."""
+
+    title: str
+    unit: str
+    cells: Sequence[str]
+    align: str
+    is_uncertainty: bool = False
+
+
+def add_sheets(book: Workbook, page: Page) -> None:
+    """Adds a sheet for each table that names one, and has the workbook open at the first."""
+    tables = [table for table in page.all_tables if table.sheet]
+    for table in tables:
+        sheet = book.add_sheet(table.sheet)
+        sheet.set_tab_color(_TAB_COLOUR)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        row = _write_table(book, sheet, page, table)
+        if table is tables[0]:
+            sheet.activate()
+            warnings = [text for block in page.blocks if _is_warning(block) for text in block.texts]
+            row = _write_lines(book, sheet, row, warnings, font_color="#8a5a00")
+            add_charts(book, sheet, row + 1, page.all_figures)
+
+
+def _is_warning(block: object) -> TypeGuard[Items]:
+    return isinstance(block, Items) and block.is_warning
+
+
+def _write_table(book: Workbook, sheet: Any, page: Page, table: NumberedTable) -> int:
+    """Writes the titles, the table and its note, and returns the next free row."""
+    columns = list(_columns(table.text))
+    for at, column in enumerate(columns):
+        sheet.set_column(at, at, _width(column))
+    row = _write_lines(book, sheet, 0, [page.title], bold=True, font_size=14)
+    row = _write_lines(book, sheet, row, [page.simulated] if page.simulated else [], bold=True)
+    row = _write_lines(book, sheet, row, [rich(f"Table {table.number}. ", table.text.caption)])
+    for at, column in enumerate(columns):
+        _write_text(book, sheet, row, at, column.title, **_HEADING, align=column.align, top=1)
+    for at, column in enumerate(columns):
+        _write_text(book, sheet, row + 1, at, column.unit, **_HEADING | {"bold": False}, align=column.align, bottom=1)
+    sheet.repeat_rows(row, row + 1)
+    row += 2
+    sheet.freeze_panes(row, 1)
+    for number in range(len(table.text.rows)):
+        edge = {"bottom": 1} if number == len(table.text.rows) - 1 else {}
+        for at, column in enumerate(columns):
+            _write_cell(book, sheet, row + number, at, column, column.cells[number], edge)
+    row += len(table.text.rows)
+    return _write_lines(book, sheet, row, [table.text.note] if table.text.note else [], font_size=9) + 1
+
+
+def _columns(table: TextTable) -> Iterator[_Column]:
+    for at, heading in enumerate(table.titles):
+        cells = [row[at] for row in table.rows]
+        title, *below = lines_of(heading)
+        unit = joined_by(" ", below)
+        is_words = at < table.left or not all(map(is_number, cells))
+        yield _Column(title, unit, cells, "left" if is_words else "right")
+        if any(isinstance(cell, Amount) and math.isfinite(cell.u95) for cell in cells):
+            yield _Column("± 95 %", "K" if unit == "°C" else unit, cells, "right", is_uncertainty=True)
+
+
+def _width(column: _Column) -> float:
+    shown = (cell.partition(" ± ")[0] if isinstance(cell, Amount) else cell for cell in column.cells)
+    longest = max(map(len, (column.title, column.unit, *shown)))
+    return min(_WIDEST_WORDS, max(7, longest)) + 2.5
+
+
+def _write_cell(
+    book: Workbook, sheet: Any, row: int, at: int, column: _Column, cell: str, edge: dict[str, int]
+) -> None:
+    style: dict[str, Any] = {"align": column.align, "valign": "top", **edge}
+    if not isinstance(cell, Amount):
+        text = "" if column.is_uncertainty else cell
+        _write_text(book, sheet, row, at, text, **style, text_wrap=len(text) > _WIDEST_WORDS or "\n" in text)
+        return
+    number = cell.u95 if column.is_uncertainty else cell.value
+    if not math.isfinite(number):
+        sheet.write_blank(row, at, None, book.style(**style))
+    elif column.is_uncertainty:
+        digits = _number_format(cell).partition(";")[0].lstrip("+")
+        sheet.write_number(row, at, number, book.style(**style, num_format=f'"± "{digits}', font_color="#55616e"))
+    else:
+        sheet.write_number(row, at, number, book.style(**style, num_format=_number_format(cell)))
+
+
+def _number_format(cell: Amount) -> str:
+    """What shows the number to as many places as its text has."""
+    found = _DIGITS.search(cell)
+    if not found:
+        return "General"
+    digits = (
+        "0" + ("." + "0" * len(found["decimals"]) if found["decimals"] else "") + ("E+00" if found["exponent"] else "")
+    )
+    if cell.endswith("%"):
+        digits += '" %"'
+    return f"+{digits};-{digits}" if found["sign"] else digits
+
+
+def _write_lines(book: Workbook, sheet: Any, row: int, texts: Sequence[str], **style: Any) -> int:
+    """Writes each line in a row of its own, and returns the next free row."""
+    lines = [line for text in texts for line in lines_of(text)]
+    for at, line in enumerate(lines):
+        _write_text(book, sheet, row + at, 0, line, **style)
+    return row + len(lines)
+
+
+def _write_text(book: Workbook, sheet: Any, row: int, at: int, text: str, **style: Any) -> None:
+    """Writes any text as a string, with its italics and subscripts. It is never taken for a formula."""
+    text = joined_by("\n", lines_of(text))
+    font = {key: value for key, value in style.items() if key in ("bold", "font_size", "font_color")}
+    looks = [{"italic": run.italic, "font_script": _SCRIPTS[run.script]} for run in runs_of(text)]
+    if len(looks) < 2:
+        sheet.write_string(row, at, text, book.style(**style, **(looks[0] if looks else {})))
+        return
+    pieces = [(book.style(**font, **look), run.text) for look, run in zip(looks, runs_of(text), strict=True)]
+    sheet.write_rich_string(row, at, *(part for piece in pieces for part in piece), book.style(**style))

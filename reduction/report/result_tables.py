@@ -1,0 +1,271 @@
+"""The tables of points that every report has unasked: conditions beside results, further results, and readings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from config.arrays import Array
+from config.model.formulas import FORMULAS
+from config.units.durations import format_duration
+from reduction.figures.dataset import Dataset
+from reduction.figures.run_variables import RUN
+from reduction.figures.variables import Variable
+from reduction.framework.analysis import Result, flags_column
+from reduction.framework.flags import concerns_measurement, meaning, measurement_flags
+from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
+from reduction.framework.typesetting import joined_by, printed_unit, rich
+from reduction.output.formatting import NOTHING, amount, format_reading
+from reduction.output.presentation import TextTable
+from reduction.report.frame_tables import correlation_name
+from reduction.report.page import Page
+from reduction.report.symbols import capitalised, title_of
+from reduction.steady.selection import END, GROUP, NAME, ORIGIN, START, TYPED
+from reduction.tables.columns import of_variable
+
+_WHAT_IS_COUNTED = (
+    "Values are ± their 95 % uncertainty. It counts the errors that the rig states, "
+    "and not those of fluid properties or correlations."
+)
+_DAGGER = "†"
+
+
+class _Column(NamedTuple):
+    title: str
+    cells: Sequence[str]
+
+
+class PointTables:
+    """Adds tables of a dataset's points to a page. `shown` gathers their variables, for the table of symbols."""
+
+    def __init__(self, page: Page, dataset: Dataset) -> None:
+        self._page = page
+        self._dataset = dataset
+        self._analyses = {name: analysis for run in dataset.runs for name, analysis in run.analyses.items()}
+        self.shown: list[Variable] = []
+
+    def add_results(self, analysis: str, *, further: bool = True) -> None:
+        """Adds an analysis's conditions beside its main results, and then its `further` ones."""
+        has_it = np.array([analysis in run.analyses for run in self._dataset.runs])
+        rows = np.flatnonzero(has_it[self._dataset.run_of_row])
+        if not len(rows):
+            return
+        points = self._dataset.within(analysis).take(rows[:MOST_DETAILED_POINTS])
+        declared = self._declared(analysis, points)
+        known = [result for result in declared if np.isfinite(declared[result].values).any()]
+        main = [declared[result] for result in declared if result.headline] or [declared[one] for one in known]
+        others = [declared[result] for result in known if declared[result] not in main]
+        conditions = self._conditions(points, main)
+        flags = self._texts(points, flags_column(analysis))
+        notes = [_what_is_counted([*main, *others]), *self._meanings(analysis, flags), *_cut(len(rows))]
+        if len(points) == 1:
+            self._add_one_point(analysis, [*conditions, *main, *others], notes)
+            return
+        self._add_main(analysis, points, conditions, main, notes)
+        if others and further:
+            outside = _Column("Outside the range of", [_correlations_in(text) for text in flags])
+            columns = [*map(self._column, others), outside]
+            self._add(analysis, "further-results", "Further results", points, columns, flags, [notes[0]])
+
+    def add_readings(self, *, with_uncertainties: bool = True) -> None:
+        """Adds each point's channels, and where in the log it came from."""
+        points = self._dataset.take(np.arange(min(len(self._dataset), MOST_DETAILED_POINTS)))
+        names = dict.fromkeys(name for run in points.runs if run.rig for name in run.rig.channels)
+        channels = [points[name] for name in names if name in points and np.isfinite(points[name].values).any()]
+        if not channels:
+            return
+        self.shown += channels
+        columns = [self._column(one) if with_uncertainties else _as_read(one) for one in channels]
+        columns += [
+            _Column("Time", self._spans(points)),
+            _Column("Origin", self._texts(points, ORIGIN)),
+            _Column("Typed in", self._texts(points, TYPED)),
+        ]
+        has_errors = with_uncertainties and any(np.isfinite(channel.u95).any() for channel in channels)
+        notes = ["Values are ± their 95 % uncertainty."] if has_errors else []
+        self._add("", "readings", "Readings", points, columns, self._texts(points, flags_column("")), notes)
+
+    def add_left_out(self) -> None:
+        """Adds the conditions and main results of points that do not count, and so have no numbers."""
+        points = self._dataset.take(np.arange(min(len(self._dataset), MOST_DETAILED_POINTS)))
+        declared = [pair for analysis in self._analyses for pair in self._declared(analysis, points).items()]
+        main = [variable for result, variable in declared if result.headline]
+        flags = zip(*(self._texts(points, flags_column(name)) for name in ("", *self._analyses)), strict=True)
+        naming = [
+            _Column("Time", self._spans(points)),
+            _Column("Name", self._texts(points, NAME)),
+            _Column("Flags", [measurement_flags(" ".join(dict.fromkeys(" ".join(row).split()))) for row in flags]),
+        ]
+        columns = [*map(_as_set, self._conditions(points, main)), *map(self._column, main)]
+        table = _table(naming, columns, "Points that were left out", ["They are in no other table, figure or fit."])
+        self._page.table(table, "left-out", sheet="Left out", may_be_cut=True)
+
+    def _declared(self, analysis: str, points: Dataset) -> dict[Result, Variable]:
+        """The results that any run has, each name once."""
+        runs = [run for run in points.runs if analysis in run.analyses]
+        by_name = {result.name: result for run in runs for result in run.analyses[analysis].results()}
+        found = {result: _variable(points, result.qualified(analysis)) for result in by_name.values()}
+        return {result: variable for result, variable in found.items() if variable}
+
+    def _conditions(self, points: Dataset, results: Sequence[Variable]) -> list[Variable]:
+        """The labels and what was set, without any that only repeats another column."""
+        conditions: list[Variable] = []
+        names = [name for name in (*points.settings(), *points.labels()) if name not in (RUN, NAME, TYPED)]
+        for variable in filter(None, (_variable(points, name) for name in names)):
+            is_known = variable.is_text or np.isfinite(variable.values).any()
+            if is_known and not any(_repeats(variable, other) for other in (*conditions, *results)):
+                conditions.append(variable)
+        return sorted(conditions, key=lambda variable: variable.texts is None)
+
+    def _add_one_point(self, analysis: str, variables: Sequence[Variable], notes: Sequence[str]) -> None:
+        self.shown += variables
+        rows = [
+            [capitalised(one.label), "" if one.is_text else one.symbol, _cells(one)[0], printed_unit(one.unit)]
+            for one in variables
+        ]
+        caption = self._of(analysis, "Conditions and results")
+        table = TextTable(["Quantity", "Symbol", "Value", "Unit"], rows, 2, caption, joined_by("\n", notes))
+        self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, "Results"))
+
+    def _add_main(
+        self, analysis: str, points: Dataset, conditions: list[Variable], main: list[Variable], notes: list[str]
+    ) -> None:
+        self.shown += conditions
+        held = [one for one in conditions if not one.is_text and np.ptp(one.values) == 0]
+        if held:
+            amounts = (
+                rich(one.symbol, f" = {_as_set(one).cells[0]} {printed_unit(one.unit)}".rstrip()) for one in held
+            )
+            notes = [rich("In every point, ", joined_by(", ", amounts), "."), *notes]
+        flags = [measurement_flags(text) for text in self._texts(points, flags_column(analysis))]
+        words = [_as_set(one) for one in conditions if one.is_text]
+        naming = [*self._naming(points), *words, _Column("Flags", flags)]
+        columns = [_as_set(one) for one in conditions if not one.is_text and one not in held]
+        columns += map(self._column, main)
+        caption = self._of(analysis, "Conditions and main results")
+        table = _table(naming, columns, caption, notes)
+        self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, "Results"), may_be_cut=True)
+
+    def _add(
+        self,
+        analysis: str,
+        name: str,
+        title: str,
+        points: Dataset,
+        columns: Sequence[_Column],
+        flags: Sequence[str],
+        notes: Sequence[str],
+    ) -> None:
+        """Adds a table in which a flagged point has a dagger."""
+        doubts = [measurement_flags(text) for text in flags]
+        raised = dict.fromkeys(flag for text in doubts for flag in text.split())
+        naming = [*self._naming(points), _Column("", [_DAGGER if text else "" for text in doubts])]
+        if raised:
+            notes = [*notes, f"{_DAGGER} Flagged: {', '.join(raised)}."]
+        table = _table(naming, columns, self._of(analysis, f"{title} of each point"), notes)
+        self._page.table(table, f"{analysis}.{name}".lstrip("."), sheet=self._of(analysis, title), may_be_cut=True)
+
+    def _of(self, analysis: str, title: str) -> str:
+        """The title, with the analysis's name if there are several."""
+        return f"{title}, {analysis}" if analysis and len(self._analyses) > 1 else title
+
+    def _naming(self, points: Dataset) -> Iterator[_Column]:
+        """The columns that say which point a row is."""
+        if len(points.runs) > 1:
+            runs = [points.runs[at] for at in points.run_of_row]
+            yield _Column("Run", [str(run.labels.get(RUN, run.name)) for run in runs])
+        if any(len(run.points) > 1 for run in points.runs) or len(points.runs) == 1:
+            yield _Column("Point", [amount(text, float(text)) for text in self._texts(points, POINT)])
+        yield _Column("Name", self._texts(points, NAME))
+        yield _Column("Group", self._texts(points, GROUP))
+
+    def _texts(self, points: Dataset, heading: str) -> list[str]:
+        """A column of the runs' own tables as text, which is empty where a run lacks it."""
+        cells = []
+        for run in points.runs:
+            column = run.points.get(heading)
+            cells += [""] * len(run.points) if column is None else column.astype("string").fillna("").tolist()
+        return [cells[at] for at in points.point_of_row]
+
+    def _spans(self, points: Dataset) -> list[str]:
+        ends = zip(self._texts(points, START), self._texts(points, END), strict=True)
+        return [
+            f"{format_duration(float(start))}–{format_duration(float(end))}" if start else "" for start, end in ends
+        ]
+
+    def _column(self, variable: Variable) -> _Column:
+        self.shown.append(variable)
+        return _Column(title_of(variable), _cells(variable))
+
+    def _meanings(self, analysis: str, flags: Sequence[str]) -> list[str]:
+        own: Mapping[str, str] = {
+            flag: text
+            for run in self._dataset.runs
+            if analysis in run.analyses
+            for name in (run.analyses if analysis == FORMULAS else [analysis])
+            for flag, text in run.analyses[name].flags().items()
+        }
+        raised = dict.fromkeys(flag for text in flags for flag in measurement_flags(text).split())
+        return [f"Flag {flag}: {meaning(flag, own)}" for flag in raised]
+
+
+def _variable(points: Dataset, name: str) -> Variable | None:
+    """None if no run has it, or if the runs have it in units of different kinds."""
+    try:
+        return points[name]
+    except ValueError:
+        return None
+
+
+def _repeats(variable: Variable, other: Variable) -> bool:
+    """Whether it is the other under a second name, as a swept label is its input."""
+    is_alike = variable.unit == other.unit and not variable.is_text and variable.texts is not None
+    return variable.name == other.name or (is_alike and np.allclose(*_where_known(variable, other)))
+
+
+def _where_known(variable: Variable, other: Variable) -> tuple[Array, Array]:
+    known = np.isfinite(variable.values)
+    return variable.values[known], other.values[known]
+
+
+def _cells(variable: Variable) -> Sequence[str]:
+    return next(of_variable(variable)).cells
+
+
+def _as_set(variable: Variable) -> _Column:
+    """A condition: to the digits of its uncertainty, which only a workbook has room for."""
+    if variable.is_text:
+        return _Column(title_of(variable), _cells(variable))
+    shown = [
+        amount(cell.partition(" ± ")[0], value, u95) if " ± " in cell else format_reading(value)
+        for cell, value, u95 in zip(_cells(variable), variable.values, variable.u95, strict=True)
+    ]
+    return _Column(title_of(variable), shown)
+
+
+def _as_read(channel: Variable) -> _Column:
+    """Readings to every place that any of them was written with."""
+    known = channel.values[np.isfinite(channel.values)]
+    places = max(len(np.format_float_positional(value, 8, trim="-").partition(".")[2]) for value in known)
+    cells = [amount(f"{value:.{places}f}", value) if np.isfinite(value) else NOTHING for value in channel.values]
+    return _Column(title_of(channel), cells)
+
+
+def _what_is_counted(results: Sequence[Variable]) -> str:
+    has_errors = any(np.isfinite(result.u95).any() for result in results)
+    return _WHAT_IS_COUNTED if has_errors else "The rig states no uncertainties."
+
+
+def _cut(count: int) -> list[str]:
+    return [f"There are {count:,} points in all: see the table points."] if count > MOST_DETAILED_POINTS else []
+
+
+def _correlations_in(flags: str) -> str:
+    names = (flag.partition(":")[2] for flag in flags.split() if not concerns_measurement(flag))
+    return ", ".join("the mixing rule" if name == "mixing-rule" else correlation_name(name) for name in names)
+
+
+def _table(naming: Sequence[_Column], columns: Sequence[_Column], caption: str, notes: Sequence[str]) -> TextTable:
+    every = [*naming, *columns]
+    rows = list(zip(*(column.cells for column in every), strict=True))
+    return TextTable([column.title for column in every], rows, len(naming), caption, joined_by("\n", notes))

@@ -1,0 +1,49 @@
+"""What several reports share: the figures' fits, what was assumed, and where the results came from."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from reduction.framework.assumptions import Assumption
+from reduction.output.presentation import TextTable
+from reduction.report.frame_tables import printed_frame
+from reduction.report.page import Page
+
+FITS = "fits"
+
+
+def add_fits(page: Page, fits: pd.DataFrame | None) -> None:
+    """Adds the parameters that were fitted in the page's figures so far."""
+    if fits is None:
+        return
+    numbers = {figure.chart.name: str(figure.number) for figure in page.all_figures}
+    shown = fits[fits["figure"].isin(numbers)]
+    numbered = shown[["figure", "series", "parameter", "value", "u95"]].assign(figure=shown["figure"].map(numbers))
+    table = printed_frame(numbered, "Parameters of the fits, in the units of the figures' axes", left=3)
+    page.table(table, FITS, sheet="Fitted parameters")
+
+
+def add_assumptions(page: Page, assumptions: Sequence[Assumption]) -> None:
+    if assumptions:
+        page.heading("Assumptions")
+        rows = [[assumption.text, assumption.key] for assumption in assumptions]
+        note = "If one is untrue, that error is not in the results' ±."
+        table = TextTable(["Assumption", "Key in the rig file"], rows, 2, "What the results take for granted", note)
+        page.table(table, "assumptions", is_data=False)
+
+
+def add_provenance(page: Page, facts: Mapping[str, Any], files: Mapping[str, str]) -> None:
+    """Adds where the results came from, and then the text of these `files` under their titles."""
+    page.heading("Provenance")
+    rows = [["Made", facts["created"]]]
+    rows += [["Input", f"{source['file']}\nSHA-256 {source['sha256']}"] for source in facts["inputs"]]
+    rows += [[name, text] for name, text in facts.get("log", {}).items()]
+    if settings := [f"{name} = {value}" for name, value in facts.get("settings", {}).items() if value]:
+        rows.append(["Settings", "\n".join(settings)])
+    rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in facts["versions"].items())])
+    page.table(TextTable(["", ""], rows, 2, "Where these results came from"), "provenance", is_data=False)
+    for title, text in files.items():
+        if text:
+            page.heading(title, 3)
+            page.listing(text)

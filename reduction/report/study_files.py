@@ -1,0 +1,80 @@
+"""What a study's report says, and writing all of a study's files."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from reduction.figures.dataset import Dataset
+from reduction.figures.run_variables import RUN
+from reduction.output.folder import results_folder
+from reduction.output.formatting import amount
+from reduction.output.presentation import TextTable, counted
+from reduction.output.writer import POINTS, Output, ResultsWriter
+from reduction.report.documents import Draw, write_documents, write_table_data
+from reduction.report.finished_study import FinishedStudy
+from reduction.report.page import Page
+from reduction.report.result_tables import PointTables
+from reduction.report.sections import FITS, add_assumptions, add_fits, add_provenance
+from reduction.report.symbols import add_symbols
+
+
+def write_study(study: FinishedStudy, output: Output, draw: Draw | None = None) -> None:
+    """Writes the tables, figures, documents and provenance. `draw` stands in for `drawing.draw`."""
+    with results_folder(output.folder, study.inputs) as folder:
+        writer = ResultsWriter(folder, output)
+        writer.add_rows(POINTS, study.points)
+        writer.add_rows(FITS, study.fits)
+        write_table_data(study.tables, writer)
+        failures = [f"{name} failed, and is left out: {reason}" for name, reason in study.failures.items()]
+        provenance = writer.provenance(
+            {
+                "study": study.text,
+                "simulated": bool(study.simulated),
+                "failures": dict(study.failures),
+                "notices": list(
+                    dict.fromkeys(filter(None, [study.simulated, *failures, *study.notices, *writer.notices()]))
+                ),
+                "assumptions": [asdict(assumption) for assumption in study.assumptions],
+            }
+        )
+        write_documents(study_page(study, provenance), writer, provenance, is_study=True, draw=draw)
+
+
+def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
+    """The report: the study's own tables and figures, and then every point. `facts` are its provenance."""
+    runs = dict.fromkeys(run.name for run in study.runs)
+    subtitle = f"A study of {counted(len(runs), 'run')}, with {counted(len(study.points), 'point')}"
+    page = Page(study.name, subtitle, study.simulated, numbers_files=False)
+    for paragraph in filter(str.strip, study.notes.split("\n\n")):
+        page.paragraph(" ".join(paragraph.split()))
+    page.items([notice for notice in facts["notices"] if notice != study.simulated], is_warning=True)
+    with page.section("Tables"):
+        for table in study.tables:
+            page.table(table.text, table.name, sheet=table.name)
+    with page.section("Figures"):
+        page.figures(study.figures)
+        add_fits(page, study.fits)
+    points = PointTables(page, Dataset(study.runs))
+    with page.section("Runs and their points"):
+        page.table(_runs(study), "runs")
+        for analysis in dict.fromkeys(name for run in study.runs for name in run.analyses):
+            points.add_results(analysis, further=False)
+    add_assumptions(page, study.assumptions)
+    own = [variable for table in study.tables for variable in table.variables]
+    add_symbols(page, [*own, *getattr(study, "variables", ()), *points.shown])
+    add_provenance(page, facts, {"Study file": study.text})
+    return page
+
+
+def _runs(study: FinishedStudy) -> TextTable:
+    """Each run's rig and labels. The steps of a sweep are one run."""
+    rows = []
+    for name in dict.fromkeys(run.name for run in study.runs):
+        steps = [run for run in study.runs if run.name == name]
+        first = steps[0]
+        shared = {key: text for key, text in first.labels.items() if all(one.labels.get(key) == text for one in steps)}
+        labels = [f"{key} = {text}" for key, text in shared.items() if key != RUN]
+        labels += [f"{key} varied" for key in first.labels if key not in shared]
+        count = sum(len(run.points) for run in steps)
+        rows.append([name, first.rig.name if first.rig else "", ", ".join(labels), amount(str(count), count)])
+    return TextTable(["Run", "Rig", "Labels", "Points"], rows, 3, "The runs")

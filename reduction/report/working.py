@@ -1,0 +1,51 @@
+"""A point's calculation, typeset line by line."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from reduction.framework.analysis import Analysis
+from reduction.framework.typesetting import Run, joined_by, of_runs, printed_unit, rich, runs_of, symbol_of_name
+from reduction.output.formatting import amount
+from reduction.output.presentation import TextTable
+
+_POWER = r"\^(?P<power>-?\d+(?:\.\d+)?)"
+_NAME = r"(?P<name>[^\W\d][\w.]*)"
+_PIECE = re.compile(f"{_POWER}|{_NAME}")
+
+
+def step_symbols(analysis: Analysis, steps: pd.DataFrame) -> dict[str, str]:
+    """The symbol of each step, by its name. Two steps never share one: the later keeps its name."""
+    declared = {result.name: result.printed_symbol for result in analysis.results()}
+    symbols: dict[str, str] = {}
+    for name, unit in zip(steps["symbol"], steps["unit"], strict=True):
+        symbol = declared.get(name) or symbol_of_name(name, unit)
+        symbols.setdefault(name, name if symbol in symbols.values() else symbol)
+    return symbols
+
+
+def typeset_equation(equation: str, symbols: Mapping[str, str]) -> str:
+    """The equation with symbols in place of the steps' names, and its powers raised."""
+    runs: list[Run] = []
+    done = 0
+    for found in _PIECE.finditer(equation):
+        runs.append(Run(equation[done : found.start()]))
+        if found["power"]:
+            runs.append(Run(found["power"].replace("-", "−"), script="super"))
+        else:
+            runs += runs_of(symbols.get(found["name"], found["name"]))
+        done = found.end()
+    return of_runs([*runs, Run(equation[done:])])
+
+
+def worked_table(analysis: Analysis, steps: pd.DataFrame, caption: str) -> TextTable:
+    """Each step with its equation above its numbers."""
+    symbols = step_symbols(analysis, steps)
+    rows = []
+    for name, equation, numbers, value, unit, note in steps.itertuples(index=False):
+        lines = [rich("= ", typeset_equation(text, symbols)) for text in (equation, numbers) if equation]
+        origin = joined_by("\n", [*lines, note] if note else lines)
+        rows.append([symbols[name], origin, amount(f"{value:.7g}", value), printed_unit(unit)])
+    note = "These are the reduction's own numbers, to more digits than are known, so that each line can be checked."
+    return TextTable(["Symbol", "Equation, or where it comes from", "Value", "Unit"], rows, 2, caption, note)
