@@ -13,7 +13,18 @@ refuse_shadowed_packages()
 if TYPE_CHECKING:
     from config.errors import HeatbenchError, InputError, LogError, RigError
     from config.model.rig import Rig
-    from heatbench.api import Conversion, Reduction, compare, convert, design, load_rig, reduce, reduce_batch
+    from heatbench.api import (
+        Conversion,
+        Reduction,
+        StudyResults,
+        compare,
+        convert,
+        design,
+        load_rig,
+        reduce,
+        reduce_batch,
+        study,
+    )
     from heatbench.batch import Batch
     from reduction.logs.merging import Merge
 
@@ -27,12 +38,14 @@ __all__ = [
     "Reduction",
     "Rig",
     "RigError",
+    "StudyResults",
     "compare",
     "convert",
     "design",
     "load_rig",
     "reduce",
     "reduce_batch",
+    "study",
 ]
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from config.errors import InputError, suggest
 from config.model.rig import Rig, read_rig
+from config.model.study import read_study
 from daq.polling.wiring import load_wiring
 from heatbench import batch
 from heatbench.batch import Batch
@@ -23,12 +24,16 @@ from reduction.engine.shared_errors import instruments_from
 from reduction.framework.assumptions import Assumption
 from reduction.logs.log_reader import open_table
 from reduction.logs.merging import Merge
-from reduction.output.writer import DEFAULT_FORMATS, Output, format_names
+from reduction.output.writer import DEFAULT_FORMATS, STUDY_FORMATS, Output, format_names
+from reduction.report.chart_data import chart_data
 from reduction.steady.review import Review
 from reduction.steady.windows import Window, counted_as
 from reduction.workflows import jobs
 from reduction.workflows.pipeline import Pipeline
 from reduction.workflows.runs import distinct_names, notices_of, open_run, run_of, write_comparison
+from reduction.workflows.studies.cache import Cache
+from reduction.workflows.studies.loading import load_study
+from reduction.workflows.studies.presenting import cache_in, finish_study, write_finished
 
 PathName = str | PathLike[str]
 Formats = str | Iterable[str]
@@ -80,6 +85,22 @@ class Conversion:
     table: pd.DataFrame
     detected: Mapping[str, str]
     notices: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResults:
+    """The results of `study`.
+
+    `points` are those of every run, after its name and labels. `figures` holds the numbers that each figure draws and
+    `tables` those of each table, by name. `failures` says why each run that is not among the points has none.
+    """
+
+    points: pd.DataFrame
+    fits: pd.DataFrame
+    figures: Mapping[str, pd.DataFrame] = field(repr=False)
+    tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    notices: tuple[str, ...]
+    failures: dict[str, str]
 
 
 def load_rig(path: PathName) -> Rig:
@@ -191,6 +212,29 @@ def compare(
     basis = [f"{case}: {text}" for case, texts in comparison.basis.items() for text in texts]
     comparison.table.attrs["notices"] = [*notices_of(opened), *basis]
     return comparison.table
+
+
+def study(
+    file: PathName, *, out: PathName | None = None, formats: Formats = STUDY_FORMATS, decimal_comma: bool = False
+) -> StudyResults:
+    """Reduces a study's runs, and builds its figures and tables. Raises RigError for a mistake in the study file.
+
+    A bad run raises nothing, and is among the result's `failures`, unless all are bad. `out` is a folder to write the
+    results to as well. With it, a second call redoes only what has changed.
+    """
+    output = _output(out, formats, decimal_comma)
+    cache = cache_in(output.folder) if output else Cache()
+    finished = finish_study(load_study(read_study(Path(file)), cache))
+    if output:
+        write_finished(finished, output, cache)
+    return StudyResults(
+        points=finished.points,
+        fits=finished.fits,
+        figures={chart.name: chart_data(chart) for chart in finished.figures},
+        tables={table.name: table.frame for table in finished.tables},
+        notices=(*filter(None, [finished.simulated]), *finished.notices),
+        failures=dict(finished.failures),
+    )
 
 
 def convert(

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -101,14 +102,16 @@ class Document:
             return None
         # tomllib keeps no positions, so ever longer beginnings of the text are parsed.
         lines = self.text.split("\n")
+        name = next(part for part in reversed(key) if isinstance(part, str))  # a list's entries have none
+        first = None  # the line that has the name, while inside a value of several lines
         for number, line in enumerate(lines, start=1):
-            if str(key[-1]) not in line:
+            if name not in line and not first:
                 continue
-            try:
+            first = first or number
+            with suppress(tomllib.TOMLDecodeError):
                 if _has_key(tomllib.loads("\n".join(lines[:number])), key):
-                    return number
-            except tomllib.TOMLDecodeError:
-                continue  # inside a value of several lines
+                    return first
+                first = None
         return None
 
     def _syntax_error(self, cause: str) -> RigError:
@@ -127,9 +130,10 @@ class Document:
         return RigError(f"{self.origin}: not valid TOML: {cause}. {remedy}{shown}")
 
 
-def _has_key(data: object, key: Key) -> bool:
+def _has_key(data: Any, key: Key) -> bool:
     for part in key:
-        if not isinstance(data, Mapping) or part not in data:
+        is_in_list = isinstance(data, list) and isinstance(part, int) and part < len(data)
+        if not is_in_list and not (isinstance(data, Mapping) and part in data):
             return False
         data = data[part]
     return True

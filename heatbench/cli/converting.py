@@ -55,6 +55,7 @@ def print_templates() -> None:
     for name in template_names():
         bench = "Only the channels of the log named by --from" if name == CHANNELS_ONLY else packaged_rig(name).name
         rows.append([name, bench])
+    rows.append(["study", "Not a rig but a study: of the folder named by --from, or an --example"])
     print_table(plain_console(), ["Template", "Bench"], rows, left=2)
 
 

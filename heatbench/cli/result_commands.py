@@ -232,7 +232,9 @@ def convert(
 
 @results_app.command()
 def init(
-    template: Annotated[str | None, Argument(metavar="[TEMPLATE]", help='Or "study". Without one, they are listed.')] = None,
+    template: Annotated[
+        str | None, Argument(metavar="[TEMPLATE]", help='Or "study". Without one, they are listed.')
+    ] = None,
     log: Annotated[
         Path | None, Option("--from", metavar="LOG", help="A log whose columns to match; for a study, a folder.")
     ] = None,

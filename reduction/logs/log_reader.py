@@ -17,7 +17,7 @@ from config.model.rig import LogSettings, Rig, log_settings, parse_rig
 from config.units.unit import Unit
 from reduction.logs.cells.numbers import Cells
 from reduction.logs.headings.heading import locate, matches, stated_unit
-from reduction.logs.labels import label_columns
+from reduction.logs.labels import RowChoice, label_columns
 from reduction.logs.log_table import LogTable
 from reduction.logs.merging import Merge, MergedLog
 from reduction.logs.opening import run_log_preamble
@@ -39,6 +39,17 @@ class Block:
     @property
     def rows(self) -> int:
         return len(self.line_numbers)
+
+    def only(self, rows: Mask) -> "Block":
+        """These rows alone."""
+        return Block(
+            self.line_numbers[rows],
+            {name: values[rows] for name, values in self.readings.items()},
+            None if self.elapsed is None else self.elapsed[rows],
+            {name: cells.filter(rows) for name, cells in self.text.items()},
+            [cells.filter(rows) for cells in self.groups],
+            {name: cells.filter(rows) for name, cells in self.labels.items()},
+        )
 
     def has_event(self, *kinds: str, text: str = "") -> Mask:
         """Which rows have an event of these kinds. `text` is a regular expression for what follows the kind."""
@@ -114,9 +125,10 @@ class LogReader:
         self.rows_are_samples = self._rows_are_samples()
         self._labels = label_columns(self.table, self._columns(0), are_samples=self.rows_are_samples)
 
-    def blocks(self) -> Iterator[Block]:
-        """Reads the whole log. The notices are complete only after the last block."""
-        for block in self.table.blocks(self._columns(0), [*self._text.values(), *self._groups], self._labels.values()):
+    def blocks(self, choice: RowChoice | None = None) -> Iterator[Block]:
+        """Reads the whole log, or the chosen rows. The notices are complete only after the last block."""
+        texts = [*self._text.values(), *self._groups, *(choice.positions if choice else ())]
+        for block in self.table.blocks(self._columns(0), texts, self._labels.values()):
             times = block.times
             numbers = [block.numbers, *(merged.at(times) for merged in self._merged if times)]
             readings = {
@@ -127,7 +139,7 @@ class LogReader:
             text |= {name: block.text[position] for name, position in self._text.items()}
             groups = [block.text[position] for position in self._groups]
             labels = {name: block.text[position] for name, position in self._labels.items()}
-            yield Block(
+            whole = Block(
                 line_numbers=block.line_numbers,
                 readings=readings,
                 elapsed=times.elapsed if times else None,
@@ -135,6 +147,12 @@ class LogReader:
                 groups=groups,
                 labels=labels,
             )
+            if not choice:
+                yield whole
+            elif (chosen := choice.chosen(block.text, block.line_numbers)).any():
+                yield whole.only(chosen)
+        if choice:
+            choice.check()
         for merged in self._merged:
             for notice in merged.notices():
                 self.notices.add(notice)
@@ -216,11 +234,11 @@ class LogReader:
             return True
         if stated == "one-point":
             return False
-        if self.has_times:
+        if self.has_times and not self.table.time.is_dates_alone:
             self.notices.add(
                 'The times are not a logger\'s, so each row is a point. Say rows = "points" or "samples" in [log].'
             )
-        elif len(self.table.layout.sample) > 100:
+        elif not self.has_times and len(self.table.layout.sample) > 100:
             self.notices.add(
                 "No time column was found, so each row is a point. If there is one, set time in [log]. "
                 'If the rows are samples, give the time between them, like interval = "10 s" or --interval 10s.'

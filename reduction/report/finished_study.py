@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from reduction.engine.reduced_runs import ReducedRun
+from reduction.figures.variables import Variable
 from reduction.framework.assumptions import Assumption
 from reduction.framework.charts import Chart
 
@@ -32,3 +33,4 @@ class FinishedStudy:
     notes: str = ""  # the author's own, to open the report
     simulated: str = ""  # a sentence that every output must show, if any reading is simulated
     inputs: Sequence[Path] = field(default_factory=tuple)  # the study file, rigs, logs and review files
+    variables: Sequence[Variable] = ()  # that the figures show, for the table of symbols

@@ -30,8 +30,10 @@ from reduction.engine.reducer import Reduced, Reducer
 from reduction.engine.results import MonteCarlo, PointResults
 from reduction.formulas.analysis import Formulas
 from reduction.framework.analysis import flags_column
+from reduction.logs.labels import RowChoice
 from reduction.logs.log_reader import Block, LogReader
 from reduction.logs.merging import Merge
+from reduction.logs.sources.run_parts import first_part, parts_of
 from reduction.output.background import read_ahead
 from reduction.output.presentation import totals_sentence
 from reduction.steady.bins import Timing
@@ -71,6 +73,7 @@ class Pipeline:
         log_settings: Mapping[str, object] | None = None,
         review: Review | None = None,
         keeps_idle: bool = False,
+        where: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         """Opens the log. With no `rig`, its review must hold one, or it must be a run log, which holds its own.
 
@@ -78,7 +81,9 @@ class Pipeline:
         `review` is used in place of the one beside the log; an empty one leaves that aside.
         `required` names the channels that it must have: by default, those that the analyses use.
         `keeps_idle` makes points of steady stretches in which nothing flows or heats, as a calibration needs.
+        `where` keeps only the rows that have one of these words in each of these columns.
         """
+        log = first_part(log)
         self.review = read_review(log) if review is None else review
         chosen, self._rig_notices = chosen_rig(log, rig, self.review)
         self.reducer = Reducer(chosen.with_log_settings(log_settings) if log_settings else chosen)
@@ -90,6 +95,7 @@ class Pipeline:
         required = required or [name for name in used if name not in by_hand]
         reader = LogReader(log, self.rig, required, merges, by_hand)
         self._reader = reader
+        self._choice = RowChoice(reader.table, where) if where else None
         self.log = reader.table
         self.merges = merges
         self.channels = reader.channels
@@ -120,7 +126,7 @@ class Pipeline:
     @property
     def inputs(self) -> list[Path]:
         """The files that the results come from."""
-        return [self.log.path, *(Path(merge.log) for merge in self.merges), *self._review_files]
+        return [*parts_of(self.log.path), *(Path(merge.log) for merge in self.merges), *self._review_files]
 
     @property
     def timed_rows(self) -> TimedRows | None:
@@ -154,7 +160,12 @@ class Pipeline:
 
     def decided(self, review: Review, check: MonteCarlo | None = None) -> Decided:
         """The points as this review has them, once the log has been read. The rig stays as it is."""
-        decided = decide(self.reducer, self._selection.select(self._named_windows or review.windows), review, check)
+        selected = self._selection.select(self._named_windows or review.windows)
+        if self._choice and review.decisions:  # those about the rows that were not chosen are no mistake
+            others = {line for lines in self._choice.other_lines for line in lines.tolist()}
+            places = [one.place for one in review.decisions if one.place.line in others]
+            review = review.without([place for place in places if not selected.places.find(place).points])
+        decided = decide(self.reducer, selected, review, check)
         choices = self._choices(review)
         notices = self._notices(decided.results, [*choices, *self._untyped(decided)])
         return replace(decided, results=replace(decided.results, notices=notices), changes=[*choices, *decided.changes])
@@ -175,7 +186,7 @@ class Pipeline:
         return on_own_clock(windows, first)
 
     def _calibrated_blocks(self) -> Iterator[tuple[Block, ChannelValues]]:
-        blocks = ((block, self._calibrated(block)) for block in self._reader.blocks())
+        blocks = ((block, self._calibrated(block)) for block in self._reader.blocks(self._choice))
         yield from read_ahead(blocks, self.log.path)
 
     def _reduced_and_selected(self, block: Block, channels: ChannelValues) -> Reduced:

@@ -1,0 +1,195 @@
+"""The study file: which runs belong together, how each is labelled and reduced, and what is drawn from them."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from config.documents.document import Document
+from config.documents.schema import Mistake, Table
+from config.errors import suggest
+from config.model.figures import ONE_OR_SEVERAL, Figures, Names, Where
+from config.model.rig import NAME, RigFile
+from config.model.sweeps import MOST_STEPS, sweep_values
+from config.model.tables import Tables
+from config.runlog import RESERVED_COLUMNS
+
+FORMAT = 1
+RUN = "run"  # the column, and the label, that names each point's run
+SIMULATED = "simulated"  # the column that marks the points of simulated runs
+PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")  # in a pattern it takes a part of a name, and in a value it stands for that
+
+_RESERVED_LABELS = (RUN, SIMULATED, "flags", "origin", "group", *RESERVED_COLUMNS)
+
+
+def _word_or_number(value: object) -> str | float:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 1e300):
+        return value
+    raise ValueError('This is a word, a number or an amount. Write it like "single", 2 or "50 degC".')
+
+
+def _switch_or_names(value: object) -> bool | list[str]:
+    names = value if isinstance(value, list) else [value]
+    if all(isinstance(name, str) for name in names):
+        return list(dict.fromkeys(names))
+    if isinstance(value, bool):
+        return value
+    raise ValueError('Write true, false or a list of names, like ["hx.effectiveness"].')
+
+
+def _by_dotted_key(table: object, is_value: Callable[[Mapping[str, object]], bool] = lambda _: False) -> object:
+    """A table's values by their whole keys, whether those were written in quotes or as tables within tables."""
+
+    def entries(inner: Mapping[str, object], before: str) -> Iterator[tuple[str, object]]:
+        for key, value in inner.items():
+            if isinstance(value, dict) and value and not is_value(value):
+                yield from entries(value, f"{before}{key}.")
+            else:
+                yield before + key, value
+
+    return dict(entries(table, "")) if isinstance(table, dict) else table
+
+
+def _sweeps_by_key(table: object) -> object:
+    return _by_dotted_key(table, lambda value: not {"from", "to", "steps"}.isdisjoint(value))
+
+
+Word = Annotated[str | float, PlainValidator(_word_or_number)]
+Texts = Annotated[list[Annotated[str, Field(min_length=1)]], ONE_OR_SEVERAL]
+SweepValues = Annotated[list[object], PlainValidator(sweep_values)]
+
+
+class RunKeys(Table):
+    """One [[runs]] entry: a log, the logs that fit a pattern, or with no log a design."""
+
+    name: str = ""
+    log: Texts = Field(default_factory=list)
+    skip: Texts = Field(default_factory=list)  # patterns of the logs to pass over
+    rig: str = ""
+    labels: dict[str, Word] = Field(default_factory=dict)
+    where: dict[str, Annotated[list[Word], ONE_OR_SEVERAL, Field(min_length=1)]] = Field(default_factory=dict)
+    unset: Texts = Field(default_factory=list)
+    set: Annotated[dict[str, object], BeforeValidator(_by_dotted_key)] = Field(default_factory=dict)
+    sweep: Annotated[dict[str, SweepValues], BeforeValidator(_sweeps_by_key)] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("skip", "where"):
+            if getattr(self, key) and not self.log:
+                raise Mistake(f'This chooses among logs or their rows. Add log = "…", or remove {key}.', key)
+        for name in self.labels:
+            check_label(name, "labels", name)
+        for section in ("unset", "set", "sweep"):
+            for key in getattr(self, section):
+                _check_rig_key(key, section)
+        for key in self.sweep.keys() & self.set.keys():
+            raise Mistake("This key is swept too. Remove it from one of the two.", "set", key)
+        self._check_size()
+        self._check_placeholders()
+        return self
+
+    def _check_size(self) -> None:
+        designs = 1
+        for values in self.sweep.values():
+            designs *= len(values)
+        if designs > MOST_STEPS:
+            cause = f"Every value of each key meets every value of the others, which makes {designs:,} runs."
+            raise Mistake(f"{cause} Take fewer steps, for {MOST_STEPS:,} at most.", "sweep")
+
+    def _check_placeholders(self) -> None:
+        taken = [PLACEHOLDER.findall(pattern) for pattern in self.log]
+        for names in taken:
+            for name in names:
+                check_label(name, "log")
+        known = [*(name for names in taken for name in names if all(name in other for other in taken)), *self.sweep]
+        for section in ("labels", "set"):
+            for key, value in getattr(self, section).items():
+                for name in PLACEHOLDER.findall(value) if isinstance(value, str) else ():
+                    if name not in known:
+                        remedy = suggest(name, known, f'Put it in the pattern, like log = "run_{{{name}}}.csv".')
+                        raise Mistake(f"Nothing gives {{{name}}} a value. {remedy}", section, key)
+
+
+def check_label(name: str, *key: str) -> None:
+    """Raises a Mistake at `key` unless a label may have this name."""
+    if not NAME.fullmatch(name):
+        raise Mistake("A label's name starts with a letter and holds only letters, digits, _ and -.", *key)
+    if name.casefold() in _RESERVED_LABELS:
+        raise Mistake(f'The points have a column "{name}" of their own. Rename the label.', *key)
+
+
+def _check_rig_key(key: str, section: str) -> None:
+    parts = key.split(".")
+    if "" in parts:
+        raise Mistake('This is a key of the rig file. Write it like "analysis.hx.count".', section, key)
+    choices = [name for name in RigFile.model_fields if name not in ("format", "figures", "tables")]
+    if parts[0] not in choices:
+        remedy = suggest(parts[0], choices, f'Write the whole key, like "analysis.{key}".')
+        raise Mistake(f'A run cannot change "{parts[0]}" in its rig. {remedy}', section, key)
+
+
+class StudyFile(Table):
+    """A study file's top level, as it is written."""
+
+    format: int
+    name: str = "Unnamed study"
+    notes: str = ""
+    rig: str = ""
+    instruments: Literal["auto", "same", "different"] = "auto"
+    average: bool = False  # in each figure and table that does not say
+    average_over: Names = Field(default_factory=list)
+    plain: Where = Field(default_factory=dict)  # the plain tube's points, which other heated tubes are set against
+    usual_figures: Annotated[bool | list[str] | None, PlainValidator(_switch_or_names)] = None
+    runs: list[RunKeys] = Field(default_factory=list)
+    figures: Figures = Field(default_factory=dict)
+    tables: Tables = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.average_over and not self.average:
+            raise Mistake("This says how repeats are averaged. Add average = true.", "average_over")
+        return self
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """A study file that has been checked, as far as that needs none of its runs."""
+
+    document: Document
+    keys: StudyFile
+    path: Path | None = None  # if it was read from a file
+
+    def __repr__(self) -> str:
+        return f"<Study {self.keys.name!r} from {self.document.origin}>"
+
+
+def read_study(path: Path) -> Study:
+    """Reads a study file. Raises RigError."""
+    return parse_study(Document.read(path), path)
+
+
+def parse_study(document: Document, path: Path | None = None) -> Study:
+    """Makes a study of a document, whose folder its paths start from. Raises RigError."""
+    _check_is_study(document)
+    keys = document.validate(StudyFile, document.data)
+    if not keys.runs:
+        raise document.error(("runs",), 'A study needs runs. Add [[runs]], and under it log = "FILE or PATTERN".')
+    return Study(document, keys, path)
+
+
+def _check_is_study(document: Document) -> None:
+    """Refuses another format, or a rig file. It comes first, because all their keys would look like mistakes."""
+    found = document.data.get("format")
+    if type(found) is int and found > FORMAT:
+        raise document.error(("format",), f"Format {found} is from a newer heatbench. Upgrade to open it.")
+    if found != FORMAT:
+        raise document.error(("format",), f"A study file starts with the line format = {FORMAT}")
+    if "runs" not in document.data and not {"channels", "analysis"}.isdisjoint(document.data):
+        raise document.error((), "This is a rig file. Start a study with: heatbench init study --from FOLDER")
+    if isinstance(document.data.get("runs"), dict):
+        raise document.error(("runs",), "Each run stands under [[runs]], with double brackets.")

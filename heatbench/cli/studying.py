@@ -1,0 +1,99 @@
+"""`heatbench study` and `heatbench init study` in the terminal."""
+
+from pathlib import Path
+
+from config.errors import InputError
+from config.model.study import read_study
+from heatbench.cli.console import plain_console, print_table
+from heatbench.cli.report import print_notices, print_written
+from reduction.output.presentation import counted
+from reduction.output.writer import Output
+from reduction.workflows.studies.examples import STUDY_FILE, example_files, example_titles
+from reduction.workflows.studies.loading import LoadedStudy, load_study
+from reduction.workflows.studies.notices import names_in_brief
+from reduction.workflows.studies.presenting import cache_in, finish_study, write_finished
+from reduction.workflows.studies.progress import Progress
+from reduction.workflows.studies.starting import create_files, first_study
+
+_MOST_RUNS_SHOWN = 40
+
+
+def make_study(path: Path, output: Output) -> None:
+    """Reduces a study's runs and writes its files. Raises InputError at the end if a run failed."""
+    study = read_study(path)
+    cache = cache_in(output.folder)
+    console = plain_console()
+    with plain_console(stderr=True).status("Working…") as status:
+
+        def showing(verb: str) -> Progress:
+            return Progress(lambda done, total, _: status.update(f"{verb} {done + 1} of {total}…"))
+
+        loaded = load_study(study, cache, showing("Reducing run"))
+        finished = finish_study(loaded)
+        write_finished(finished, output, cache, showing("Drawing figure"))
+    _print_runs(loaded)
+    print_notices(console, [*filter(None, [finished.simulated]), *finished.notices])
+    for kind, names in (
+        ("figure", [chart.name for chart in finished.figures]),
+        ("table", [table.name for table in finished.tables]),
+    ):
+        console.print(f"{counted(len(names), kind)}{': ' if names else ''}{', '.join(names)}", soft_wrap=True)
+    print_written(output.folder, output.formats)
+    if loaded.failures:
+        total = counted(len(loaded.failures) + len(loaded.runs), "run")
+        names = names_in_brief(list(loaded.failures))
+        raise InputError(f"{len(loaded.failures)} of {total} could not be reduced, and are in no result: {names}.")
+
+
+def _print_runs(loaded: LoadedStudy) -> None:
+    console = plain_console()
+    by_name: dict[str, list[int]] = {}  # the steps of a sweep make one line
+    labels: dict[str, dict[str, str]] = {}
+    for run in loaded.runs:
+        name = run.planned.name
+        by_name.setdefault(name, []).append(len(run.reduced.points))
+        own = labels.setdefault(name, dict(run.planned.labels))
+        labels[name] = {key: text if run.planned.labels[key] == text else "swept" for key, text in own.items()}
+    reused = sum(run.is_reused for run in loaded.runs)
+    unchanged = f", {reused} of them unchanged since the last time" if reused else ""
+    counts = f"{counted(len(loaded.points), 'point')} from {counted(len(loaded.runs), 'run')}{unchanged}"
+    console.print(f"{loaded.study.keys.name}: {counts}\n", soft_wrap=True)
+    titles = list(dict.fromkeys(key for own in labels.values() for key in own))
+    rows = [[name, *(labels[name].get(key, "") for key in titles), str(sum(own))] for name, own in by_name.items()]
+    print_table(console, ["Run", *titles, "Points"], rows[:_MOST_RUNS_SHOWN], left=1 + len(titles))
+    if len(rows) > _MOST_RUNS_SHOWN:
+        console.print(f"… and {len(rows) - _MOST_RUNS_SHOWN} more runs")
+    console.print()
+    failed: dict[str, list[str]] = {}
+    for name, reason in loaded.failures.items():
+        failed.setdefault(reason, []).append(name)
+    for reason, names in failed.items():
+        console.print(f"{names_in_brief(names)}: FAILED. {reason}", style="bold red", soft_wrap=True)
+
+
+def start_study(folder: Path | None, example: str | None, rig: Path | None, out: Path | None) -> None:
+    """Writes a first study file for a folder of logs, or copies an example. With neither, lists the examples."""
+    if example and (folder or rig):
+        raise InputError("An example brings its own logs and rig. Give either --example or --from.")
+    if example:
+        target = out or Path(example)
+        if target.suffix.lower() == ".toml":
+            raise InputError(f"{target}: an example is a folder of files. Name a folder with --out.")
+        create_files(example_files(example, target))
+        print(f"Wrote the example to {target}. Its readings are simulated.")
+        _print_next_step(target / STUDY_FILE)
+    elif folder:
+        path = out or Path(STUDY_FILE)
+        first = first_study(folder, path, rig)
+        create_files(first.files)
+        print_notices(plain_console(), first.notices)
+        print(f"Wrote {path}, for {counted(first.logs, 'log')}. Open it, and check its labels.")
+        _print_next_step(path)
+    else:
+        print_table(plain_console(), ["Example", "Study"], example_titles().items(), left=2)
+        print("\nCopy one with --example NAME, or start from your own logs with --from FOLDER.")
+
+
+def _print_next_step(path: Path) -> None:
+    quoted = f'"{path}"' if " " in str(path) else path
+    print(f"Then: heatbench study {quoted} --out results")

@@ -1,0 +1,110 @@
+"""What a study has to tell of its runs, with each thing said once for all the runs that it is true of."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from reduction.framework.analysis import flags_column
+from reduction.framework.assumptions import Assumption
+from reduction.framework.flags import meaning
+from reduction.output.presentation import counted
+from reduction.workflows.studies.loading import is_simulated
+from reduction.workflows.studies.reducing import StudyRun
+
+_MOST_NAMED = 4
+
+
+def notices_about(runs: Sequence[StudyRun]) -> list[str]:
+    """The runs that have no points or repeat another's readings, the points' flags, and the runs' own notices."""
+    said_of: dict[str, list[StudyRun]] = {}
+    for run in runs:
+        for notice in run.reduced.notices:
+            if notice != run.reduced.simulation:
+                said_of.setdefault(notice, []).append(run)
+    own = [f"{_named(these, runs)}: {notice}" for notice, these in said_of.items()]
+    return [*_without_points(runs), *_same_readings(runs), *_flags(runs), *own]
+
+
+def assumptions_about(runs: Sequence[StudyRun]) -> list[Assumption]:
+    """The runs' assumptions. One that only some of them make names those."""
+    made_by: dict[Assumption, list[StudyRun]] = {}
+    for run in runs:
+        for assumption in run.assumptions:
+            made_by.setdefault(assumption, []).append(run)
+    return [
+        one if len(these) == len(runs) else Assumption(one.key, f"{_named(these, runs)}: {one.text}", one.doubtful)
+        for one, these in made_by.items()
+    ]
+
+
+def simulated_sentence(runs: Sequence[StudyRun]) -> str:
+    """What every document says if any reading was made up."""
+    simulated = [run for run in runs if is_simulated(run.reduced)]
+    if not simulated:
+        return ""
+    if len(simulated) == sum(1 for run in runs if run.planned.log):
+        return "The readings of this study are simulated. None was measured on a real bench."
+    return f"Some readings are simulated, and were not measured on a real bench: {_named(simulated, runs)}."
+
+
+def names_in_brief(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _MOST_NAMED
+    return "; ".join(names) if more < 2 else f"{'; '.join(names[:_MOST_NAMED])} and {more} more"
+
+
+def _named(these: Sequence[StudyRun], runs: Sequence[StudyRun]) -> str:
+    """These runs in words. A sweep whose steps are all among them goes by its name."""
+    if len(these) == len(runs) > 1:
+        return "Every run"
+    steps = Counter(run.planned.name for run in runs)
+    steps.subtract(run.planned.name for run in these)
+    names = (run.planned.title if steps[run.planned.name] else run.planned.name for run in these)
+    return names_in_brief(list(dict.fromkeys(names)))
+
+
+def _without_points(runs: Sequence[StudyRun]) -> Iterator[str]:
+    if empty := [run for run in runs if run.reduced.points.empty]:
+        remedy = 'Choose its windows in a review, or if it is all one point, add set = { "log.rows" = "one-point" }.'
+        yield f"{_named(empty, runs)}: no point was found, so this is in no figure or table. {remedy}"
+
+
+def _same_readings(runs: Sequence[StudyRun]) -> Iterator[str]:
+    """Copies of one file, and one file in several entries, which a mean or a fit would take for repeats."""
+    by_bytes: dict[str, dict[str, StudyRun]] = {}
+    for run in (run for run in runs if run.files):
+        by_bytes.setdefault(next(iter(run.files.values())), {}).setdefault(run.planned.name, run)
+    for named in by_bytes.values():
+        sharing = [
+            name
+            for name, run in named.items()
+            if any(other is not run and _may_share_rows(run, other) for other in named.values())
+        ]
+        if sharing:
+            yield f"{names_in_brief(sharing)}: these hold the same readings, so a mean or a fit counts them twice."
+
+
+def _may_share_rows(run: StudyRun, other: StudyRun) -> bool:
+    own = run.planned.where
+    others = other.planned.where
+    if run.reduced.rig and other.reduced.rig:
+        tables = [(rig.log.sheet, rig.log.range) for rig in (run.reduced.rig, other.reduced.rig)]
+        if tables[0] != tables[1]:
+            return False
+    return all(set(own[column]) & set(others[column]) for column in own.keys() & others.keys())
+
+
+def _flags(runs: Sequence[StudyRun]) -> Iterator[str]:
+    flagged: dict[tuple[str, str, str], list[StudyRun]] = {}  # a run for each point that has the flag
+    points = Counter[str]()
+    for run in runs:
+        own_flags = {name: analysis.flags() for name, analysis in run.reduced.analyses.items()} or {"": {}}
+        for name, own in own_flags.items():
+            points[name] += len(run.reduced.points)
+            for text in run.reduced.points.get(flags_column(name), ()):
+                for flag in text.split():
+                    flagged.setdefault((name, flag, meaning(flag, own)), []).append(run)
+    for (name, flag, sentence), these in flagged.items():
+        share = f"{len(these)} of {counted(points[name], 'point')}"
+        with_flag = list(dict.fromkeys(these))
+        where = f", in {_named(with_flag, runs)}" if len(with_flag) < len(runs) else ""
+        yield f"{name + ': ' if name else ''}{flag} ({share}{where}). {sentence}"
