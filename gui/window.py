@@ -1,10 +1,11 @@
 """The main window: four pages under one bar, with the alarms and the run's status always in view.
 
 No page knows another. Each asks for what it wants with a signal, which the window passes on to the right page or to
-the `Runner`. After any change, `_show_state` sets the bar, the banner and the status bar afresh.
+the `Runner`. After any change, `_show_state` sets the bar and the status bar afresh.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -15,9 +16,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QPushButton, QSta
 from config.documents.document import Document
 from config.errors import HeatbenchError
 from config.model.rig import Rig
+from daq.recording import underway
 from gui import settings
 from gui.live.demos import demo_setup
-from gui.live.session import Setup, real_setup
+from gui.live.session import Run, Setup, real_setup
 from gui.review.page import ReviewPage
 from gui.run.banner import AlarmBanner
 from gui.run.page import RunPage
@@ -29,6 +31,8 @@ from gui.start import StartPage
 from gui.style import LIGHT, THEMES, Theme, apply_theme, theme
 from gui.widgets import dialogs
 from gui.widgets.controls import Line, button, column, label, panel, row
+from reduction.logs.sources.run_parts import first_part
+from reduction.workflows.reviewing import KeptReviews
 from reduction.workflows.templates import new_rig_text
 
 _SIZE = QSize(1340, 680)  # inside a 1366 × 768 screen's title bar and task bar
@@ -43,9 +47,12 @@ class MainWindow(QMainWindow):
         saved_theme = str(settings.settings().value("theme"))
         apply_theme(self, THEMES.get(saved_theme, LIGHT))
         self.runner = Runner(self)
+        self._stopped_by_hand: Run | None = None  # which leads to its review once it has ended
+        self._unreviewed: Path | None = None  # a run that ended by itself, for Review to open if it has no log
+        reviews = KeptReviews()
         self.start_page = StartPage()
-        self.run_page = RunPage(self.runner)
-        self.review_page = ReviewPage()
+        self.run_page = RunPage(self.runner, reviews)
+        self.review_page = ReviewPage(reviews)
         self.setup_page = SetupPage(self._ports_are_free)
         self._build()
         self._connect_pages()
@@ -70,7 +77,7 @@ class MainWindow(QMainWindow):
         if path.suffix.lower() == ".toml":
             self._open_rig(path)
         else:
-            self.review_page.open_log(path)
+            self.review_page.open_log(first_part(path))
             self.go_to(self.review_page)
 
     def set_theme(self, chosen: Theme) -> None:
@@ -81,14 +88,14 @@ class MainWindow(QMainWindow):
 
     def finish(self) -> None:
         """Ends all work, and waits until any log is closed."""
-        self.review_page.worker.cancel()
+        self.review_page.finish()
         self.setup_page.finish()
         self.run_page.finish()
         self.runner.finish()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         question = self.tr("A run is being recorded. Stop it and close?")
-        if not (self._agrees_to_stop(question) and self.setup_page.may_close()):
+        if not (self._agrees_to_stop(question) and self.setup_page.may_close() and self.review_page.may_close()):
             event.ignore()
             return
         settings.settings().setValue("layout/window", self.saveGeometry())
@@ -117,12 +124,12 @@ class MainWindow(QMainWindow):
             self.pages.addWidget(page)
         self.title = Line("title")
         self.banner = AlarmBanner(self.runner.acknowledge)
-        self.status = RunStatus()
+        self.status = RunStatus(self.banner)
         self.simulated_badge = label(self.tr("SIMULATED"), "simulated")
         self.recording_badge = label(self.tr("● REC"), "recording")
         self.connect_button = button(self.tr("Connect (F4)"), partial(self._on_run_page, self.runner.connect_bench))
-        self.record_button = button(self.tr("Record (F5)"), partial(self._on_run_page, self.runner.record), "primary")
-        self.stop_button = button(self.tr("Stop"), self.runner.stop)
+        self.record_button = button(self.tr("Record (F5)"), partial(self._on_run_page, self.run_page.record), "primary")
+        self.stop_button = button(self.tr("Stop"), self._stop)
 
         bar = row(self.tabs, self.title, grow=self.title)
         bar.insertSpacing(1, 20)
@@ -130,7 +137,7 @@ class MainWindow(QMainWindow):
             bar.addWidget(badge, 0, Qt.AlignmentFlag.AlignVCenter)
         for control in (self.connect_button, self.record_button, self.stop_button, self._view_button()):
             bar.addWidget(control)
-        central = panel(column(bar, self.banner, self.pages, grow=self.pages))
+        central = panel(column(bar, self.pages, grow=self.pages))
         self.setCentralWidget(central)
         central.setContentsMargins(8, 4, 8, 0)
         self.setStatusBar(self.status)
@@ -156,6 +163,10 @@ class MainWindow(QMainWindow):
         for signal in (self.pages.currentChanged, self.runner.changed, self.review_page.changed):
             signal.connect(self._show_state)
         self.start_page.demo_wanted.connect(lambda name: self.load(partial(demo_setup, name)))
+        self.pages.currentChanged.connect(self._offer_last_run)
+        self.runner.recording_started.connect(self._remember)
+        self.runner.recording_ended.connect(self._after_recording)
+        self.start_page.continuation_wanted.connect(self._continue_run)
         self.start_page.file_wanted.connect(self.open_file)
         self.start_page.template_wanted.connect(self._new_rig)
         self.setup_page.run_wanted.connect(lambda path: self.load(partial(real_setup, path)))
@@ -187,6 +198,41 @@ class MainWindow(QMainWindow):
     def _on_run_page(self, action: Callable[[], object]) -> None:
         self.go_to(self.run_page)
         action()
+
+    def _stop(self) -> None:
+        run = self.runner.run
+        if self._agrees_to_stop(self.tr("Stop recording, and review the run?")):
+            self._stopped_by_hand = run
+            self.run_page.commit()
+            self.runner.stop()
+
+    def _remember(self, run: Run) -> None:
+        """Lists a recording and its bench among the recent ones."""
+        if run.path:
+            settings.remember("logs", first_part(run.path))
+        if run.setup.rig_file:
+            settings.remember("rigs", run.setup.rig_file)
+
+    def _after_recording(self, run: Run) -> None:
+        self._remember(run)  # again, as its log may have moved
+        self._unreviewed = run.path
+        has_news = run.error or run.log_warning  # which the Run page shows
+        if run is self._stopped_by_hand and run.path and not has_news:
+            self.open_file(run.path)
+        self._offer_last_run()
+
+    def _offer_last_run(self) -> None:
+        if self.pages.currentWidget() is self.review_page and self._unreviewed and not self.review_page.log:
+            self.open_file(self._unreviewed)
+
+    def _continue_run(self, log: Path, known_as: Path) -> None:
+        if not self._may_replace_run():
+            return
+        note = underway.note_of(known_as)
+        if note and note.rig_file and not self.setup_page.draft:
+            with suppress(HeatbenchError):  # so that a port which has changed can be set there
+                self.setup_page.edit(Draft.read(note.rig_file))
+        self._on_run_page(partial(self.runner.continue_run, log, known_as))
 
     def _toggle_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
@@ -251,8 +297,7 @@ class MainWindow(QMainWindow):
         title, simulated = self._page_subject()
         self.title.setText(title)
         self.simulated_badge.setVisible(simulated)
-        self.banner.show_alarms(self.runner.alarms)
-        self.status.show_state(self.runner, self.run_page.newest)
+        self.status.show_state(self.runner, self.run_page.newest, gives_hints=self.run_page.gives_hints)
 
     def _show_run_buttons(self) -> None:
         runner = self.runner
@@ -270,7 +315,8 @@ class MainWindow(QMainWindow):
         page = self.pages.currentWidget()
         bench = self.runner.feed or self.runner.setup
         if page is self.run_page and bench:
-            return bench.reducer.rig.name, bench.simulated
+            run_name = self.runner.run.about.name if self.runner.run else ""
+            return " · ".join(filter(None, (run_name, bench.reducer.rig.name))), bench.simulated
         if page is self.review_page and self.review_page.log:
             reviewed = self.review_page.reviewed
             return self.review_page.log.name, bool(reviewed and reviewed.simulated)

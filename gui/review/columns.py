@@ -1,14 +1,14 @@
-"""A log's first rows, beside the choice of a rig and of each channel's column."""
+"""A log's traces and first rows, beside the choice of a rig and of each channel's column."""
 
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
 from config.model.rig import LogSettings
 from gui import settings
-from gui.review.loading import Preview
+from gui.review.loading import Preview, Traces
 from gui.setup.draft import Draft
 from gui.setup.fields import fields_of
 from gui.setup.form import Form
@@ -21,71 +21,110 @@ from gui.widgets.controls import (
     add_grid_row,
     button,
     column,
+    discard,
     discard_contents,
     label,
     panel,
     row,
     scrolling,
 )
+from gui.widgets.plots import Plots
 from reduction.logs.headings import matches
 from reduction.output.presentation import TextTable, frame_table
 from reduction.workflows.templates import measuring_templates
 
 _LONGEST_HEADING = 60  # characters, in a picker
-_MOST_NOTICES = 4
+_WIDEST_NAME = 180  # pixels
+_TRACES_TAB, _ROWS_TAB, _SETTINGS_TAB = range(3)
 _MAIN_KEYS = ("date_order", "decimal", "sheet", "range", "transpose")  # of [log]
 
 
 class Columns(QWidget):
     """The first tab of a review. It shows how a log was read, and edits the draft of the rig that reads it."""
 
-    edited = Signal()  # a channel's column or unit
+    edited = Signal(object)  # the key of a channel's column or unit
     settings_edited = Signal()  # how the file is read
     template_wanted = Signal(str)
     rig_file_wanted = Signal()
+    last_rig_wanted = Signal()
     forms_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.findings = label(role="caption", wrap=True)
         self.table = TableView()
+        self.plots: Plots | None = None
         self.template = Picker(measuring_templates())
         self.template.setPlaceholderText(self.tr("From a template…"))
+        self.template.setAccessibleName(self.tr("Take a rig from a template"))
+        self.template.setMinimumContentsLength(12)
         self.template.setCurrentIndex(-1)
         self.template.textActivated.connect(self.template_wanted)
         self.template.textActivated.connect(lambda: self.template.setCurrentIndex(-1))
         self.open_button = button(self.tr("Open a rig…"), self.rig_file_wanted.emit)
         self.edit_button = button(self.tr("Edit in Set up"), self.forms_wanted.emit)
+        self.last_rig_button = button("", self.last_rig_wanted.emit, "primary")
+        self.last_rig_button.setAccessibleName(self.tr("Use the last log's rig and columns"))
+        for control in (self.open_button, self.edit_button):
+            control.setAccessibleName(control.text())
         self.pickers: dict[str, Picker] = {}
         self.units: dict[str, Picker] = {}
         self._rig_name = Line("reading")
         self.settings_form: Form | None = None
         self._mapping_area = scrolling(QWidget())
         self._settings_area = column()
+        self._traces_area = column()
 
-        rig_choice = row(label(self.tr("Rig"), "reading"), self.template, self.open_button, self.edit_button, STRETCH)
-        left = panel(column(self.findings, self.table, self._settings_area, grow=self.table))
-        right = panel(column(rig_choice, self._rig_name, self._mapping_area))
-        layout = row(settings.splitter("columns", {left: 6, right: 5}))
-        self.setLayout(layout)
-        layout.setContentsMargins(8, 8, 8, 8)
+        self.views = QTabWidget()
+        self.views.addTab(panel(self._traces_area), self.tr("Every column"))
+        self.views.addTab(self.table, self.tr("First rows"))
+        reading = panel(column(self.findings, self._settings_area, STRETCH), "paper", margin=8)
+        self.views.addTab(scrolling(reading), self.tr("How it is read"))
+        rig_choice = row(self.template, self.open_button, self.edit_button, grow=self.template)
+        right = panel(column(rig_choice, self.last_rig_button, self._rig_name, self._mapping_area))
+        self.setLayout(row(settings.splitter("columns", {self.views: 6, right: 5})))
+        self.show_traces(None)
+        self.offer_rig_of("")
 
     def show_settings(self, draft: Draft) -> None:
         """Shows a new form for the rig's [log] table."""
         discard_contents(self._settings_area)
         self.settings_form = Form(draft, ("log",), fields_of(LogSettings), main=_MAIN_KEYS)
         self.settings_form.edited.connect(self.settings_edited)
-        caption = label(self.tr("Only if the file is misread or in doubt:"), "caption")
-        scroller = scrolling(panel(column(caption, self.settings_form, STRETCH), "paper"))
-        scroller.setFixedHeight(220)
-        self._settings_area.addWidget(scroller)
+        self._settings_area.addWidget(label(self.tr("Only if the file is misread or in doubt:"), "reading"))
+        self._settings_area.addWidget(self.settings_form)
+
+    def go_to_settings(self) -> None:
+        """Brings that form into view, for a file that cannot be read as it stands."""
+        self.views.setCurrentIndex(_SETTINGS_TAB)
+
+    def show_traces(self, traces: Traces | None) -> None:
+        """Plots the log's own columns, if it has them against time."""
+        discard(self.plots)
+        self.plots = Plots(traces.readouts, traces.history) if traces and traces.history.rows else None
+        self.views.setTabVisible(_TRACES_TAB, self.plots is not None)
+        if self.plots:
+            self._traces_area.addWidget(self.plots)
+        if self.views.currentIndex() != _SETTINGS_TAB:
+            self.views.setCurrentIndex(_TRACES_TAB if self.plots else _ROWS_TAB)
+
+    def start_anew(self, draft: Draft) -> None:
+        """Removes all that was shown of the last log."""
+        self.views.setCurrentIndex(_ROWS_TAB)
+        self.show_traces(None)
+        self.show_preview(None, draft, is_run_log=False)
+        self.offer_rig_of("")
+
+    def offer_rig_of(self, log_name: str) -> None:
+        """Offers the rig and the columns of the log with this name. With no name, nothing is offered."""
+        name = self.fontMetrics().elidedText(log_name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
+        self.last_rig_button.setText(self.tr("Same rig and columns as {0}").format(name.replace("&", "&&")))
+        self.last_rig_button.setVisible(bool(log_name))
 
     def show_preview(self, preview: Preview | None, draft: Draft, *, is_run_log: bool) -> None:
         """Shows the log's first rows and, for another program's log, a choice of column for each channel."""
         findings = preview.findings if preview else {}
         lines = [f"{name}: {text}" for name, text in findings.items()]
-        if preview and not draft.names("channels"):  # with a rig, they come with the results
-            lines += preview.notices[:_MOST_NOTICES]
         self.findings.setText("\n".join(lines))
         self.table.show_table(frame_table(preview.rows) if preview else TextTable([], []))
         self._rig_name.setText(str(draft.get(("name",)) or ""))
@@ -103,7 +142,7 @@ class Columns(QWidget):
     def _mapping_grid(self, preview: Preview, draft: Draft) -> QGridLayout:
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
-        titles = [self.tr("Channel"), self.tr("Column"), self.tr("Unit, if the file gives none")]
+        titles = [self.tr("Channel"), self.tr("Column"), self.tr("Unit, if it has none")]
         add_grid_row(grid, 0, *(label(title, "caption") for title in titles))
         for at, name in enumerate(draft.names("channels"), start=1):
             self.pickers[name] = self._column_picker(preview, draft, name)
@@ -113,6 +152,8 @@ class Columns(QWidget):
 
     def _unit_picker(self, draft: Draft, name: str) -> Picker:
         picker = Picker(UNITS, editable=True)
+        picker.setMinimumContentsLength(7)
+        picker.setAccessibleName(self.tr("The unit of {0}").format(name))
         picker.setCurrentText(str(draft.get(("channels", name, "unit"))))
         picker.currentTextChanged.connect(partial(self._set, draft, name, "unit"))
         return picker
@@ -120,7 +161,7 @@ class Columns(QWidget):
     def _column_picker(self, preview: Preview, draft: Draft, name: str) -> Picker:
         columns = [found for found in preview.columns if found.is_numeric]
         picker = Picker([replace(found, name=found.name[:_LONGEST_HEADING]).heading for found in columns])
-        picker.setPlaceholderText(self.tr("Choose its column…"))
+        picker.setPlaceholderText(self.tr("Typed for each point, or choose…"))
         stated = draft.get(("channels", name, "column"))
         wanted = stated if stated and isinstance(stated, str | int) else name
         matching = matches(preview.headings, wanted)
@@ -130,14 +171,21 @@ class Columns(QWidget):
         else:
             picker.setCurrentIndex(-1)
 
+        if not matches(preview.headings, name):
+            picker.addItem(self.tr("Typed for each point"))
+
         def choose(at: int) -> None:
+            if at == len(columns):
+                self._set(draft, name, "column", None)
+                return
             found = columns[at]
             has_unique_name = matches(preview.headings, found.name) == [found.position]
             self._set(draft, name, "column", found.name if has_unique_name else found.position + 1)
 
         picker.activated.connect(choose)
+        picker.setAccessibleName(self.tr("The column of {0}").format(name))
         return picker
 
     def _set(self, draft: Draft, channel: str, key: str, value: object) -> None:
         draft.set(("channels", channel, key), value)
-        self.edited.emit()
+        self.edited.emit(("channels", channel, key))

@@ -13,15 +13,15 @@ from config.model.rig import LogSettings, parse_rig
 from gui.live.history import History
 from gui.live.readouts import Readouts, history_for
 from gui.tasks import Progress
-from reduction.engine.results import PointResults
 from reduction.logs.converting import Column, clean_blocks, columns_of
 from reduction.logs.headings import Heading
 from reduction.logs.log_table import LogTable
 from reduction.output.writer import REPORT, Output
-from reduction.steady.review_file import read_review, save_review
-from reduction.steady.windows import Window
+from reduction.steady.decided import Decided
+from reduction.steady.review import Review
 from reduction.workflows import jobs
 from reduction.workflows.pipeline import Pipeline
+from reduction.workflows.templates import CHANNELS_ONLY, new_rig_text
 
 _PREVIEW_ROWS = 40
 
@@ -35,75 +35,88 @@ class Preview:
     findings: dict[str, str]
     notices: list[str]
     rows: pd.DataFrame
+    has_times: bool
+
+
+@dataclass(frozen=True)
+class Traces:
+    """What there is to plot of a log. The history is empty unless its rows are samples in time."""
+
+    readouts: Readouts
+    history: History
 
 
 @dataclass(frozen=True)
 class Reviewed:
-    """A log reduced with the rig in `document`: its traces and its points."""
+    """A log that has been read. Its pipeline keeps the readings, and gives the points of any other review."""
 
-    log: Path
-    document: Document
-    readouts: Readouts
-    history: History
-    results: PointResults
-    simulated: bool
+    pipeline: Pipeline
+    traces: Traces
+    decided: Decided
+
+    @property
+    def simulated(self) -> bool:
+        preamble = self.pipeline.log.preamble
+        return bool(preamble and preamble.simulated)
 
 
 def preview(log: Path, document: Document, settings: LogSettings) -> Preview:
     """Reads the start of a log, which needs no channels. A terminal capture is read by the keys of the rig."""
-    try:
-        line_keys = line_keys_of(parse_rig(document))
-    except RigError:  # the rig is still being written, and reducing will say what it lacks
-        line_keys = None
-    table = LogTable(log, settings, line_keys)
+    table = _opened(log, document, settings)
     return Preview(
         headings=table.headings,
         columns=columns_of(table),
         findings=table.findings(),
         notices=table.notices.sentences(),
         rows=next(clean_blocks(table)).head(_PREVIEW_ROWS),
+        has_times=bool(table.time.basis),
     )
 
 
-def review(log: Path, document: Document, progress: Progress) -> Reviewed:
-    """Reduces a whole log, and keeps its traces for plotting."""
-    pipeline = Pipeline(log, parse_rig(document))
+def column_traces(log: Path, document: Document, settings: LogSettings, progress: Progress) -> Traces:
+    """Reads every column of numbers as a channel of its own, so that a log can be seen before it has a rig."""
+    text, _ = new_rig_text(CHANNELS_ONLY, _opened(log, document, settings))
+    rig = parse_rig(Document(text, "the log's columns"))
+    return _traces(Pipeline(log, rig, log_settings=settings.stated(), review=Review()), progress)
+
+
+def reduce(log: Path, review: Review, progress: Progress) -> Reviewed:
+    """Reduces a whole log as the command would with this review, and keeps its traces for plotting."""
+    pipeline = Pipeline(log, None, review=review)
+    traces = _traces(pipeline, progress)
+    decided = pipeline.decided(review)
+    if pipeline.timed_rows:
+        pipeline.timed_rows.prepare_windows()
+    return Reviewed(pipeline, traces, decided)
+
+
+def export(log: Path, review: Review, folder: Path, worked_point: int | None, progress: Progress) -> Path:
+    """Writes what `heatbench reduce` would to the folder, and returns the report's path."""
+    job = jobs.Job(Output(folder), worked_point=worked_point)
+    jobs.reduce_log(Pipeline(log, None, review=review), job, lambda rows: progress.add(len(rows)))
+    return folder / REPORT
+
+
+def _opened(log: Path, document: Document, settings: LogSettings) -> LogTable:
+    try:
+        line_keys = line_keys_of(parse_rig(document))
+    except RigError:  # the rig is still being written, and reducing will say what it lacks
+        line_keys = None
+    return LogTable(log, settings, line_keys)
+
+
+def _traces(pipeline: Pipeline, progress: Progress) -> Traces:
+    """Reads the pipeline's log."""
     readouts = Readouts(pipeline.reducer, pipeline.channels)
+    if pipeline.absent_channels:  # then only points have results
+        readouts.headlines = []
     history = history_for(readouts, pipeline.step)
 
     def take(samples: pd.DataFrame) -> None:
         progress.add(len(samples))
         if runlog.ELAPSED in samples and pipeline.steady_window:
-            numbers = samples.select_dtypes("number")
-            history.append({str(name): cells.to_numpy() for name, cells in numbers.items()})
+            numbers = {str(name): cells.to_numpy() for name, cells in samples.select_dtypes("number").items()}
+            history.append({**numbers, runlog.EVENT: samples.get(runlog.EVENT)})
 
-    results = pipeline.run(take).results
-    preamble = pipeline.log.preamble
-    return Reviewed(
-        log=log,
-        document=document,
-        readouts=readouts,
-        history=history,
-        results=results,
-        simulated=bool(preamble and preamble.simulated),
-    )
-
-
-def choose_windows(reviewed: Reviewed, windows: list[Window], progress: Progress) -> PointResults:
-    """Reduces the points of these windows, and saves the windows beside the log.
-
-    They are saved only if they give points. With none, the points are found automatically again.
-    """
-    chosen = read_review(reviewed.log).with_windows(windows)
-    results = Pipeline(reviewed.log, parse_rig(reviewed.document), review=chosen).run(lambda _: None).results
-    progress.add()  # a last chance to be cancelled
-    save_review(reviewed.log, chosen)
-    return results
-
-
-def export(reviewed: Reviewed, folder: Path, worked_point: int | None, progress: Progress) -> Path:
-    """Writes what `heatbench reduce` would to the folder, and returns the report's path."""
-    job = jobs.Job(Output(folder), worked_point=worked_point)
-    pipeline = Pipeline(reviewed.log, parse_rig(reviewed.document))
-    jobs.reduce_log(pipeline, job, lambda rows: progress.add(len(rows)))
-    return folder / REPORT
+    pipeline.read(take)
+    return Traces(readouts, history)

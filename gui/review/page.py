@@ -1,18 +1,20 @@
-"""Opening a log, reducing it, and exporting its report.
+"""Opening a log, editing its review, and exporting its report.
 
-A log passes through three jobs on the page's worker, each started when the last is done: `open_log` looks for a rig
-inside it, `_read_preview` reads its first rows, and `_reduce` reduces all of it. A change to how the file is read goes
-back to the second, and a change to a channel to the third. Either first clears the results from view.
+The log's `KeptReview` is the one record of what the user has decided, the rig included, and is saved at every change.
+All that is shown is worked out from it, by the jobs of the page's worker: `open_log` looks for a rig inside the log,
+`_read_preview` reads its first rows, `_reduce` reduces all of it, and `_decide` makes its points from the readings in
+memory. After an edit or an undo, `_catch_up` goes back only as far as it must: to the second job for another rig, which
+first clears the results from view, and to the last for anything else.
 """
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtCore import QMetaMethod, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QProgressBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QTabBar, QWidget
 
 from config.documents.document import Document
 from config.errors import HeatbenchError
@@ -21,122 +23,150 @@ from gui import settings
 from gui.review import loading
 from gui.review.columns import Columns
 from gui.review.loading import Preview, Reviewed
-from gui.review.results import Results
+from gui.review.results import BUDGET_PART, CALCULATION, TRACES, Results
+from gui.review.saving import SavingBar, agrees_to_lose
+from gui.review.warnings import Warnings
 from gui.setup.draft import Draft
 from gui.tasks import Outcome, Progress, Worker
 from gui.widgets import dialogs
-from gui.widgets.controls import Line, Messages, button, column, discard, panel, placeholder, row
-from reduction.engine.results import PointResults
+from gui.widgets.controls import Line, MessageLine, button, column, discard, panel, placeholder, row
+from gui.widgets.points import UndoButtons
 from reduction.logs.log_reader import own_document
-from reduction.output.presentation import flag_sentences
-from reduction.steady.reasons import CHOOSE
-from reduction.steady.review_file import review_file
-from reduction.steady.windows import Window
+from reduction.steady.decided import Decided
+from reduction.steady.review import Review
+from reduction.workflows.reviewed_rigs import reviewed_document
+from reduction.workflows.reviewing import Edit, KeptReview, KeptReviews
 from reduction.workflows.templates import new_rig_text
 
-_NO_RIG = "format = 1\n"
-_COLUMNS_TAB, _RESULTS_TAB = range(2)
-# Advice that suits the command line, and that the window replaces with its own.
-_COLUMN_ADVICE = re.compile(r"(?m)(?<=\. )(Did you mean|Choose from).* Set channels\.\S+ in the rig file\.$")
+_NO_RIG = Document("format = 1\n", "the rig")
+_COLUMNS_TAB, _FIRST_RESULTS_TAB = range(2)  # the results have a tab for each of their parts
 
 
 class ReviewPage(QWidget):
-    """One log, with a tab for its columns and its rig, and a tab for its results."""
+    """One log, with a tab for its columns and its rig, and others for its results."""
 
     changed = Signal()
     forms_wanted = Signal(Draft)  # to edit it in Set up
     replay_wanted = Signal(Path, object)  # the log and its rig
+    study_wanted = Signal(Path)  # to compare this log with others
 
-    def __init__(self) -> None:
+    def __init__(self, reviews: KeptReviews) -> None:
         super().__init__()
         self.log: Path | None = None
-        self.draft = Draft(Document(_NO_RIG, "the rig"))
+        self.draft = Draft(_NO_RIG)
         self.reviewed: Reviewed | None = None
         self.view: Results | None = None
         self.worker = Worker(self, "reviewing a log")
         self.worker.changed.connect(self._show_state)
+        self._plotter = Worker(self, "plotting a log's columns")
+        self._reviews = reviews
+        self._kept: KeptReview | None = None  # once the log has been opened
         self._own_rig: Document | None = None  # of a run log
-        self._is_template = False
-        self._for_other_logs = (self.draft, False)  # the draft and `_is_template`, kept while a run log is open
-        self._read_with: Document | None = None  # the rig as it was when the log was last read
+        self._kept_text = _NO_RIG.text  # the draft's, when it last agreed with the review
+        self._shown = Review()  # that the results in view come from
+        self._preview: Preview | None = None
+        self._plotted_with: object = None  # the [log] table with which the columns were plotted
+        self._last_rig: tuple[Path, Document] | None = None  # of the last log from another program
         self._report: Path | None = None
         self._status = ""
+        self._warnings = Warnings(self)
         self._build()
 
     def open_log(self, log: Path) -> None:
-        """Reads and reduces a log.
-
-        A run log brings its own rig. Another program's keeps the rig that the last such log had.
-        """
+        """Reads and reduces a log, as its review has it. Nothing is taken over from the last log unasked."""
 
         def found(own: Document | None) -> None:
-            if not self._own_rig:
-                self._for_other_logs = (self.draft, self._is_template)
-            if own:
-                self.draft = Draft(own)
-                self._is_template = False
-            else:
-                self.draft, self._is_template = self._for_other_logs
-            self._own_rig = own
             settings.remember("logs", log)
-            self.columns.show_settings(self.draft)
-            self._read_preview(show_results=True)
+            self._own_rig = own
+            self._kept = self._reviews.of(log)
+            self._take_rig_from_review(show_results=True)
 
+        self._keep_rig()
+        if self.log and not self._own_rig and self.draft.names("channels"):
+            self._last_rig = self.log, self.draft.document
         self.log = log
+        self.draft = Draft(_NO_RIG)
+        self._kept = self._own_rig = self._preview = self._plotted_with = None
+        self._plotter.cancel()
+        self.columns.start_anew(self.draft)
         self._clear_results()
-        self.columns.show_preview(None, self.draft, is_run_log=False)
         self._start(lambda _: own_document(log), found)
 
-    def use_rig(self, draft: Draft, *, is_template: bool = False) -> None:
-        """Reads the log again with this rig. If that has no [log] table, it takes over the last rig's."""
+    def use_rig(self, draft: Draft, *, show_results: bool = False) -> None:
+        """Reads the log again with this rig. If that has no [log] table, it takes over this log's."""
         log_table = self.draft.get(("log",))
-        if log_table and not draft.get(("log",)):
+        if log_table and not draft.get(("log",)) and draft is not self.draft:
             draft.set(("log",), log_table)
         self.draft = draft
-        self._is_template = is_template
+        self._keep_rig()
         self.columns.show_settings(draft)
-        self._read_preview()
+        self._read_preview(show_results=show_results)
 
     def export(self) -> None:
         """Asks for a folder, and writes the results and the report into a new one inside it."""
-        reviewed = self.reviewed
-        if not (self.view and reviewed) or self.worker.is_busy:
+        if not (self.view and self.log) or self.worker.is_busy:
             return
-        name = QFileDialog.getExistingDirectory(
-            self, self.tr("Where to put the folder of results"), str(reviewed.log.parent)
-        )
-        if name:
-            folder = Path(name) / f"{reviewed.log.stem}-results"
-            self._start(partial(loading.export, reviewed, folder, self.view.chosen_point), self._exported)
+        title = self.tr("Where to put the folder of results")
+        if name := QFileDialog.getExistingDirectory(self, title, str(self.log.parent)):
+            folder = Path(name) / f"{self.log.stem}-results"
+            self._start(partial(loading.export, self.log, self._shown, folder, self.view.chosen_point), self._exported)
+
+    def may_close(self) -> bool:
+        """Whether every review is saved, or else the user agrees to lose what is not."""
+        self._keep_rig()
+        return agrees_to_lose(self, self._reviews.unsaved())
+
+    def finish(self) -> None:
+        """Keeps any correction that was made in Set up, and ends all work."""
+        self._keep_rig()
+        self.worker.cancel()
+        self._plotter.cancel()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self.log and self._read_with and self._read_with.text != self.draft.document.text:  # edited in Set up
-            self.use_rig(self.draft)
+        if self._kept and self.draft.document.text != self._kept_text:  # edited in Set up
+            self.use_rig(self.draft, show_results=self.view is not None)
+        elif self._kept:  # perhaps on the Run page
+            self._kept.refresh()
+            self._catch_up()
 
     def _build(self) -> None:
         self.columns = Columns()
-        self.columns.edited.connect(self._reduce)
-        self.columns.settings_edited.connect(self._read_preview)
+        self.columns.edited.connect(self._map_channel)
+        self.columns.settings_edited.connect(self._change_reading)
         self.columns.template_wanted.connect(self._use_template)
         self.columns.rig_file_wanted.connect(self._open_rig)
+        self.columns.last_rig_wanted.connect(self._use_last_rig)
         self.columns.forms_wanted.connect(lambda: self.forms_wanted.emit(self.draft))
-        self._results_area = row()
-        self.tabs = QTabWidget()
-        self.tabs.addTab(self.columns, self.tr("Columns and rig"))
-        self.tabs.addTab(panel(self._results_area), self.tr("Results"))
-        self.messages = Messages()
-        self.state = Line(elide=Qt.TextElideMode.ElideMiddle)
-        self._busy_bar = QProgressBar()
-        self._busy_bar.setRange(0, 0)
-        self._busy_bar.setFixedWidth(120)
-        self.cancel_button = button(self.tr("Cancel"), self._cancel)
+        self._views = QStackedWidget()
+        self._views.addWidget(self.columns)
+        self.tabs = QTabBar(drawBase=False, usesScrollButtons=False, expanding=False)
+        self.tabs.setAccessibleName(self.tr("What the review shows"))
+        for title in (self.tr("Columns and rig"), self.tr("Traces"), self.tr("Chart"), "", ""):
+            self.tabs.addTab(title)
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.undoing = UndoButtons()
+        self.undoing.stepped.connect(self._catch_up)
+        self.saving = SavingBar()
+        self.saving.log_wanted.connect(self.open_log)
+        self.saving.failed.connect(self._show_messages)
+        self.messages = MessageLine()
+        self.state = Line("caption", Qt.TextElideMode.ElideMiddle)
+        self._busy_bar = QProgressBar(minimum=0, maximum=0)
+        self._busy_bar.setFixedWidth(80)
+        self.cancel_button = button(self.tr("Cancel"), self._cancel, "compact")
         self.report_button = button(self.tr("Open the report"), self._open_report)
-        self.overlay_button = button(self.tr("Overlay a run…"), self._overlay)
+        self.study_button = button(self.tr("Compare runs…"), lambda: self.study_wanted.emit(self.log))
         self.replay_button = button(self.tr("Replay"), lambda: self.replay_wanted.emit(self.log, self.draft.rig()))
-        self.export_button = button(self.tr("Export the report… (Ctrl+E)"), self.export, "primary")
-        actions = (self.cancel_button, self.report_button, self.overlay_button, self.replay_button, self.export_button)
-        foot = row(self.state, self._busy_bar, *actions, grow=self.state)
-        self._content = panel(column(self.tabs, self.messages, foot, grow=self.tabs))
+        self.export_button = button(self.tr("Export the report…"), self.export, "primary")
+        self.export_button.setToolTip("Ctrl+E")
+        actions = (self.report_button, self.study_button, self.replay_button, self.export_button)
+        for action in (self.cancel_button, *actions):
+            action.setAccessibleName(action.text())
+        head = row(self.tabs, self.state, self._busy_bar, self.cancel_button, self.undoing, grow=self.state)
+        foot = row(self.messages, *actions, grow=self.messages)
+        layout = column(head, self.saving, self._views, foot, grow=self._views)
+        layout.setSpacing(4)
+        self._content = panel(layout)
         self._placeholder = placeholder(self.tr("No log is open. Drop one here, or open one on the Start page."))
         self.setLayout(column(self._placeholder, self._content))
         self._show_state()
@@ -146,23 +176,80 @@ class ReviewPage(QWidget):
         self.worker.start(work, done, self._fail)
 
     def _fail(self, error: str) -> None:
-        self._restore_windows()
-        remedy = self.tr("Choose one above, or use a constant instead: Edit in Set up.")
-        self._show_messages(_COLUMN_ADVICE.sub(remedy, error))
+        if self._kept and self._kept.review != self._shown:
+            self._clear_results()
+        if self._preview is None:
+            self.columns.go_to_settings()
+        self._show_messages(self._warnings.reworded(error))
 
     def _cancel(self) -> None:
         self.worker.cancel()
-        self._restore_windows()
         self._status = self.tr("Cancelled.")
         self._show_state()
 
-    def _restore_windows(self) -> None:
-        """Puts any band that was dragged back where the results have it."""
-        if self.view:
-            self.view.show_results(self.view.results)
+    def _edit(self, edit: Edit) -> None:
+        assert self._kept
+        self._kept.change(edit)
+        self._catch_up()
+
+    def _keep_rig(self, subject: Hashable = None) -> None:
+        """Puts the draft in the review, if it has been edited. A run log's own rig needs no keeping."""
+        text = self.draft.document.text
+        if self._kept and text != self._kept_text:
+            rig_text = None if text == (self._own_rig or _NO_RIG).text else text
+            self._kept.change(lambda review: replace(review, rig_text=rig_text), subject)
+            self._kept_text = text
+
+    def _rig_in_review(self) -> Document:
+        assert self.log
+        assert self._kept
+        return reviewed_document(self.log, self._kept.review) or self._own_rig or _NO_RIG
+
+    def _take_rig_from_review(self, *, show_results: bool) -> None:
+        assert self._kept
+        self._clear_results()
+        if self._kept.broken and self._kept.is_saved:  # results without its decisions would mislead
+            return
+        self._kept_text = self.draft.document.text
+        try:
+            document = Draft(self._rig_in_review()).document
+        except HeatbenchError as error:
+            self._show_messages(str(error))
+            return
+        self.draft.restore(document)
+        self._kept_text = document.text
+        self.columns.show_settings(self.draft)
+        self._read_preview(show_results=show_results)
+
+    def _catch_up(self) -> None:
+        """Shows the review as it now is."""
+        assert self._kept
+        review = self._kept.review
+        if self._rig_in_review().text != self.draft.document.text:
+            self._take_rig_from_review(show_results=self.tabs.currentIndex() != _COLUMNS_TAB)
+        elif self.reviewed and self.view and (review != self._shown or self.view.is_waiting):
+            pipeline = self.reviewed.pipeline
+            if pipeline.timed_rows or review.windows == pipeline.review.windows:
+                self._decide()
+            else:  # its rows are samples only while it has windows
+                self._reduce(show_results=True)
+        elif review != self._shown:
+            self._reduce(show_results=self.tabs.currentIndex() != _COLUMNS_TAB)
+        else:
+            self._show_messages()
+
+    def _map_channel(self, key: Hashable) -> None:
+        self._keep_rig(key)
+        self._reduce()
+
+    def _change_reading(self) -> None:
+        self._keep_rig("log")
+        self._read_preview()
 
     def _clear_results(self) -> None:
         """Removes the results from view, where those of another file or rig must never stay."""
+        if self.view:
+            self._views.removeWidget(self.view)
         discard(self.view)
         self.view = None
         self.reviewed = None
@@ -175,49 +262,68 @@ class ReviewPage(QWidget):
         log = self.log
         log_table = self.draft.get(("log",)) or {}
         document = self.draft.document
-        self._read_with = document
 
         def done(preview: Preview) -> None:
+            self._preview = preview
             self.columns.show_preview(preview, self.draft, is_run_log=self._own_rig is not None)
+            if log_table != self._plotted_with and not self._own_rig:
+                self._plotted_with = log_table
+                self.columns.show_traces(None)
+                work = partial(loading.column_traces, log, document, log_settings(log_table))
+                if preview.has_times:  # they are only an aid, and the reduction says what is wrong with the file
+                    self._plotter.start(work, self.columns.show_traces, lambda _: None)
             self._reduce(show_results=show_results)
 
+        self._preview = None
         self._clear_results()
+        is_offered = self._last_rig and not self.draft.names("channels") and self._last_rig[0] != log
+        self.columns.offer_rig_of(self._last_rig[0].name if self._last_rig and is_offered else "")
         self._start(lambda _: loading.preview(log, document, log_settings(log_table)), done)
 
     def _reduce(self, *, show_results: bool = False) -> None:
         assert self.log
-        self._read_with = self.draft.document
+        assert self._kept
+        review = self._shown = self._kept.review
 
         def done(reviewed: Reviewed) -> None:
             self.view = Results(reviewed)
             self.reviewed = reviewed
-            self.view.windows_edited.connect(self._choose_windows)
-            self._results_area.addWidget(self.view)
-            self.tabs.setCurrentIndex(_RESULTS_TAB if show_results else _COLUMNS_TAB)
-            self._status = "" if show_results else self.tr("The results are ready.")
+            self.view.edited.connect(self._edit)
+            self.view.refused.connect(self._show_messages)
+            self.view.chosen.connect(self._show_state)
+            self._views.addWidget(self.view)
             self._show_messages()
+            if show_results:
+                self.tabs.setCurrentIndex(_FIRST_RESULTS_TAB)
+            else:
+                self._status = self.tr("The results are ready.")
 
         self._clear_results()
         if self.draft.names("channels"):
-            self._start(partial(loading.review, self.log, self.draft.document), done)
+            self._start(partial(loading.reduce, self.log, review), done)
 
-    def _choose_windows(self, windows: list[Window]) -> None:
+    def _decide(self) -> None:
+        assert self._kept
         assert self.reviewed
-        saved = review_file(self.reviewed.log).name
-        self._report = None
+        assert self.view
+        review, pipeline, view = self._kept.review, self.reviewed.pipeline, self.view
 
-        def done(results: PointResults) -> None:
-            assert self.view
-            self.view.show_results(results)
-            self._status = self.tr("Saved in {0}").format(saved) if windows else self.tr("Found automatically.")
+        def done(decided: Decided) -> None:
+            self._shown = review
+            view.show_decided(decided, review)
+            self._status = self.tr("Saved beside the log.") if self._kept and self._kept.is_saved else ""
             self._show_messages()
 
-        pairs = [(start, end) for start, end in windows]  # a signal may turn tuples into lists
-        self._start(partial(loading.choose_windows, self.reviewed, pairs), done)
+        self._report = None
+        view.is_waiting = True
+        self._start(lambda _: pipeline.decided(review), done)
 
     def _use_template(self, name: str) -> None:
-        text = new_rig_text(name, None)[0]
-        self.use_rig(Draft(Document(text, name)), is_template=True)
+        self.use_rig(Draft(Document(new_rig_text(name, None)[0], name)))
+
+    def _use_last_rig(self) -> None:
+        assert self._last_rig
+        self.use_rig(Draft(self._last_rig[1]))
 
     def _open_rig(self) -> None:
         try:
@@ -227,23 +333,6 @@ class ReviewPage(QWidget):
         except HeatbenchError as error:
             self._show_messages(str(error))
 
-    def _overlay(self) -> None:
-        """Asks for another log, and lays its traces and points over this one's."""
-        log = dialogs.choose_log(self)
-        if not log:
-            return
-        document = self.draft.document
-
-        def work(progress: Progress) -> Reviewed:
-            return loading.review(log, own_document(log) or document, progress)
-
-        def done(other: Reviewed) -> None:
-            assert self.view
-            self.view.overlay(other)
-            self._show_messages(*(f"{other.log.name}: {notice}" for notice in other.results.notices))
-
-        self.worker.start(work, done, self._show_messages)
-
     def _exported(self, report: Path) -> None:
         self._report = report
         self._status = self.tr("Written to {0}").format(report.parent)
@@ -251,35 +340,58 @@ class ReviewPage(QWidget):
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
 
+    def _show_tab(self, tab: int) -> None:
+        if self.view and tab != _COLUMNS_TAB:
+            self._views.setCurrentWidget(self.view)
+            self.view.show_part(tab - _FIRST_RESULTS_TAB)
+        else:
+            self._views.setCurrentWidget(self.columns)
+
     def _show_messages(self, *first: str) -> None:
-        """Shows these lines, then the standing warnings about the rig and the results."""
+        """Shows these lines, then the standing warnings about the review, the rig and the results."""
         lines = list(first)
-        if self._own_rig and self._own_rig.text != self.draft.document.text:
-            lines.append(self.tr("These results use another rig than the one in the log."))
-        if self._is_template:
-            lines.append(self.tr("The sizes, fluids and uncertainties are the template's. Check them: Edit in Set up."))
+        if self._kept:
+            lines += self._warnings.of_saving(self._kept)
+        if self._own_rig and self.view:
+            lines += self._warnings.of_corrections(self._own_rig, self.draft.document)
         if self.view:
-            results = self.view.results
-            advice = self.tr("add a window")
-            lines += [notice.replace(CHOOSE, advice) for notice in results.notices]
-            for analysis, own_flags in results.own_flags.items():
-                lines += [text for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0)]
+            lines += self._warnings.of_points(self.view.decided)
+        elif self._preview:
+            lines += map(self._warnings.reworded, self._preview.notices)
         self.messages.show_lines(lines)
         self._show_state()
 
     def _show_state(self) -> None:
+        view = self.view
+        is_deciding = bool(view and view.is_waiting)  # which is too brief for a progress bar, and cannot be cancelled
         busy = self.worker.is_busy
         self._placeholder.setVisible(self.log is None)
         self._content.setVisible(self.log is not None)
         self.state.setText(self._state_text())
-        self._busy_bar.setVisible(busy)
-        self.cancel_button.setVisible(busy)
+        self._busy_bar.setVisible(busy and not is_deciding)
+        self.cancel_button.setVisible(busy and not is_deciding)
         self.report_button.setVisible(self._report is not None)
-        self.tabs.setTabEnabled(_RESULTS_TAB, self.view is not None)
-        for widget in (self.overlay_button, self.export_button):
-            widget.setEnabled(self.view is not None and not busy)
-        self.replay_button.setEnabled(bool(self.reviewed and self.reviewed.history.rows))
+        self.export_button.setEnabled(view is not None and not busy)
+        self.study_button.setEnabled(view is not None)
+        self.study_button.setVisible(self.isSignalConnected(QMetaMethod.fromSignal(self.study_wanted)))
+        self.replay_button.setEnabled(bool(view and view.has_part(TRACES)))
+        self.undoing.show_review(self._kept)
+        self.saving.show_review(self._kept)
+        self._title_tabs()
         self.changed.emit()
+
+    def _title_tabs(self) -> None:
+        view = self.view
+        point = view.chosen_point if view else None
+        titles = {
+            TRACES: self.tr("Points") if view and not view.has_part(TRACES) else self.tr("Traces and points"),
+            BUDGET_PART: self.tr("Budget of {0}").format(point) if point else self.tr("Budget"),
+            CALCULATION: self.tr("Calculation of {0}").format(point) if point else self.tr("Calculation"),
+        }
+        for part in range(self.tabs.count() - _FIRST_RESULTS_TAB):
+            tab = _FIRST_RESULTS_TAB + part
+            self.tabs.setTabEnabled(tab, view is not None and (part == TRACES or view.has_part(part)))
+            self.tabs.setTabText(tab, titles.get(part, self.tabs.tabText(tab)))
 
     def _state_text(self) -> str:
         if not self.worker.is_busy:

@@ -1,115 +1,208 @@
-"""A reduced log: its traces with their windows, its points, and the chosen point's budget and calculation."""
+"""A reduced log: the table of its points, under its traces, a chart, or the chosen point's budget or calculation."""
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from config.errors import InputError
 from config.model.rig import DEFAULT_WINDOW
 from gui import settings
 from gui.review.loading import Reviewed
-from gui.review.windows import WindowBands
-from gui.widgets.controls import STRETCH, Picker, TableView, button, column, label, panel, row
+from gui.review.windows import Band, WindowBands
+from gui.widgets.controls import Line, Picker, TableView, button, column, panel, row
 from gui.widgets.plots import Plots
-from gui.widgets.points import PointsView
-from reduction.engine.results import BUDGET, PointResults
+from gui.widgets.point_charts import PointCharts
+from gui.widgets.points import PointsTable
+from reduction.engine.results import BUDGET
 from reduction.output.presentation import TextTable, budget_table, working_table
-from reduction.steady.selection import END, START
+from reduction.steady.decided import Decided
+from reduction.steady.places import span_text
+from reduction.steady.review import Review
+from reduction.steady.windows import Window
+
+TRACES, CHART, BUDGET_PART, CALCULATION = range(4)  # what can be shown above the table
 
 
 class Results(QWidget):
-    """The second tab of a review. It asks for new windows with `windows_edited`, and is then given their results."""
+    """The results of a review. It asks for a change with `edited`, and is then given what came of it."""
 
-    windows_edited = Signal(list)
+    edited = Signal(object)  # an `Edit`
+    refused = Signal(str)
+    chosen = Signal()
 
     def __init__(self, reviewed: Reviewed) -> None:
         super().__init__()
-        self.results = reviewed.results
-        self._overlaid: dict[str, PointResults] = {}
-        self.points = PointsView(self.tr("There is no point. Add a window, and drag it over a calm stretch."))
-        self.points.table.itemSelectionChanged.connect(self._show_point)
+        self.decided = reviewed.decided
+        self.is_waiting = False  # for what came of an edit: the windows in view are out of date until then
+        self._rig = reviewed.pipeline.rig
+        self._timed_rows = reviewed.pipeline.timed_rows
+        self._review = reviewed.pipeline.review
+        self._wanted: Window | None = None  # the window to choose, once it is a point
+        self.table = PointsTable(self.tr("There is no point. Add a window, and drag it over a calm stretch."))
+        self.table.chosen.connect(self._show_point)
+        self.table.points.edited.connect(self.edited)
+        self.table.points.refused.connect(self.refused)
+        self.plots = Plots(reviewed.traces.readouts, reviewed.traces.history)
+        self.bands = WindowBands(self.plots)
+        self.bands.moved.connect(self._move_window)
+        self.bands.picked.connect(self._pick)
+        self.charts = PointCharts()
         self.budget = TableView()
         self.working = TableView()
-        self.side = QTabWidget()
-        self.side.addTab(self.points, self.tr("Points"))
-        self._analysis = Picker(list(self.results.evaluations))
-        self._analysis.activated.connect(lambda: self.show_results(self.results))
-        if self._analysis.count():
-            self.side.addTab(self.budget, self.tr("Budget"))
-            self.side.addTab(self.working, self.tr("Calculation"))
-        if self._analysis.count() > 1:
-            self.side.setCornerWidget(self._analysis)
-        self.plots = Plots(reviewed.readouts, reviewed.history)
-        self.bands = WindowBands(self.plots)
-        self.bands.edited.connect(self.windows_edited)
-        self.bands.picked.connect(self.points.table.selectRow)
-        self.add_button = button(self.tr("Add a window"), self._add_window)
-        self.remove_button = button(self.tr("Remove it"), self._remove_chosen_window)
-        self.automatic_button = button(self.tr("Find automatically"), lambda: self._ask_for_windows([]))
-        self._legend = label(role="caption")
-        self._legend.setMinimumWidth(1)
-        tools = row(self.add_button, self.remove_button, self.automatic_button, self._legend, STRETCH)
-        traces = panel(column(self.plots, tools, grow=self.plots))
-        layout = row(settings.splitter("review", {traces: 11, self.side: 10}))
-        self.setLayout(layout)
-        layout.setContentsMargins(6, 6, 6, 6)
-        traces.setVisible(reviewed.history.rows > 0)
-        self.show_results(self.results)
+        self._parts = QStackedWidget()
+        for part in (self.plots, self.charts, self.budget, self.working):
+            self._parts.addWidget(part)
+        self._build()
+        self.show_decided(self.decided, self._review)
 
     @property
     def chosen_point(self) -> int | None:
-        """The number of the selected point, counted from 1."""
-        selected_row = self.points.table.currentRow()
-        return selected_row + 1 if selected_row >= 0 else None
+        """The number of the selected point in the results. One that is left out has none."""
+        point = self.table.chosen_point
+        return None if point is None else self.table.points.number(point) or None
 
-    def show_results(self, results: PointResults) -> None:
-        """Shows these points and their windows. The traces stay as they are."""
-        self.results = results
-        edges = results.points[[START, END]].to_numpy().tolist() if START in results.points else []
-        self.bands.show_windows([(start, end) for start, end in edges])
-        self.points.show_points(results, self._analysis.currentText(), self._overlaid)
-        if self.chosen_point is None:
-            self.points.table.selectRow(0)
+    def has_part(self, part: int) -> bool:
+        """Whether this log has something to show there."""
+        return self.plots.history.rows > 0 if part == TRACES else self._analysis.count() > 0
+
+    def show_part(self, part: int) -> None:
+        """Shows one of the parts above the table, or the table alone if this log lacks that part."""
+        self.move_button.setChecked(False)
+        self._parts.setCurrentIndex(part)
+        self._parts.setVisible(self.has_part(part))
+        self._window_tools.setVisible(part == TRACES and self._timed_rows is not None)
         self._show_point()
 
-    def overlay(self, other: Reviewed) -> None:
-        """Lays another run over the traces and the chart."""
-        self._overlaid[other.log.stem] = other.results
-        self._legend.setText(self.tr("Dotted: {0}").format(", ".join(self._overlaid)))
-        self.plots.overlay(other.history)
-        self.show_results(self.results)
+    def show_decided(self, decided: Decided, review: Review) -> None:
+        """Shows these points and their windows. The traces stay as they are."""
+        self.decided = decided
+        self._review = review
+        self.is_waiting = False
+        analysis = self._analysis.currentText()
+        self.table.show_points(decided, self._rig, analysis)
+        self.charts.show_results(decided.results, analysis)
+        if self._wanted in self._spans():
+            self.table.choose(self._spans().index(self._wanted))
+        elif self.table.chosen_point is None:
+            self.table.choose(0)
+        self._wanted = None
+        self.automatic_button.setEnabled(bool(review.windows))
+        self.forget_button.setVisible(bool(decided.unmatched))
+        self._show_point()
 
-    def _ask_for_windows(self, windows: list[tuple[float, float]]) -> None:
-        # A capture of a single row has no length, and cannot be a window.
-        self.windows_edited.emit([(start, end) for start, end in windows if start < end])
+    def _build(self) -> None:
+        self._analysis = Picker(list(self.decided.results.evaluations))
+        self._analysis.setObjectName("compact")
+        self._analysis.setAccessibleName(self.tr("Choose the analysis"))
+        self._analysis.activated.connect(lambda: self.show_decided(self.decided, self._review))
+        self.add_button = button(self.tr("Add a window"), self._add_window, "compact")
+        self.move_button = button(self.tr("Move it"), self._loosen, "compact")
+        self.move_button.setCheckable(True)
+        self.remove_button = button(self.tr("Remove it"), self._remove_window, "compact")
+        self.automatic_button = button(self.tr("Find automatically"), self._find_automatically, "compact")
+        tools = (self.add_button, self.move_button, self.remove_button, self.automatic_button)
+        self.forget_button = button(self.tr("Forget what fits no point"), self._forget_unmatched, "compact")
+        for tool in (*tools, self.forget_button):
+            tool.setAccessibleName(tool.text())
+        self._window_tools = panel(row(*tools))
+        self._hint = Line("caption")
+        bar = row(self._window_tools, self._hint, self.forget_button, self._analysis, grow=self._hint)
+        lower = panel(column(bar, self.table, grow=self.table))
+        self._analysis.setVisible(self._analysis.count() > 1)
+        self.setLayout(row(settings.splitter("review-points", {self._parts: 3, lower: 2}, Qt.Orientation.Vertical)))
+
+    def _spans(self) -> list[Window]:
+        """Of every point, if they are stretches of time."""
+        points = range(len(self.decided.is_kept)) if self.plots.history.rows else ()
+        return [span for point in points if (span := self.decided.places[point].time)]
+
+    def _windows(self) -> list[Window]:
+        """One for each point. Those that were found become chosen ones as soon as any is edited."""
+        return list(self._review.windows) or self._spans()
+
+    def _pick(self, point: int) -> None:
+        self.move_button.setChecked(False)
+        self.table.choose(point)
+
+    def _loosen(self) -> None:
+        point = self.table.chosen_point
+        if self.move_button.isChecked() and point is not None:
+            self.bands.bring_into_view(self._spans()[point])
+        self._show_point()
 
     def _add_window(self) -> None:
-        self._ask_for_windows(self.bands.with_new(DEFAULT_WINDOW))
+        if span := self._rows_in(self.bands.new_window(DEFAULT_WINDOW)):
+            windows = [*self._windows(), span]
+            self.move_button.setChecked(True)
+            self.bands.bring_into_view(span)
+            self.edited.emit(lambda review: review.with_windows(windows))
 
-    def _remove_chosen_window(self) -> None:
-        numbered = enumerate(self.bands.windows, start=1)
-        self._ask_for_windows([window for number, window in numbered if number != self.chosen_point])
+    def _move_window(self, start: float, end: float) -> None:
+        point = self.table.chosen_point
+        span = self._rows_in((start, end))
+        if point is None or span is None:
+            self._show_point()  # which puts the band back
+            return
+        windows = self._windows()
+        windows[point] = span
+        place = self.decided.decision_of(point).place
+        self.edited.emit(lambda review: review.with_windows(windows).following(place, span))
+
+    def _remove_window(self) -> None:
+        point = self.table.chosen_point
+        if point is None or self.is_waiting:
+            return
+        windows = self._windows()
+        del windows[point]
+        place = self.decided.decision_of(point).place
+        self.move_button.setChecked(False)
+        self.edited.emit(lambda review: review.with_windows(windows).without([place]))
+
+    def _find_automatically(self) -> None:
+        self.move_button.setChecked(False)
+        self.edited.emit(lambda review: review.with_windows([]))
+
+    def _forget_unmatched(self) -> None:
+        places = [decision.place for decision in self.decided.unmatched]
+        self.edited.emit(lambda review: review.without(places))
+
+    def _rows_in(self, window: Window) -> Window | None:
+        """The window drawn in to its first and last row, as the next to be chosen. None if it cannot be a point."""
+        if self._timed_rows is None or self.is_waiting:
+            return None
+        try:
+            self._wanted = self._timed_rows.span_of(window)
+        except InputError:
+            self.refused.emit(self.tr("The log has no reading in {0}, so that is no point.").format(span_text(window)))
+            return None
+        return self._wanted
 
     def _show_point(self) -> None:
-        point = self.chosen_point
-        if point and point > len(self.results.points):
-            point = None
-        self.remove_button.setEnabled(point is not None and len(self.results.points) > 1)  # none means automatic
-        self.remove_button.setText(self.tr("Remove {0}").format(point or "").strip())
-        self.bands.highlight(point - 1 if point else None)
-        if analysis := self._analysis.currentText():
-            self._show_budget_and_calculation(analysis, point)
+        point = self.table.chosen_point
+        points = self.table.points
+        is_loose = self.move_button.isChecked()
+        bands = [Band(span, points.number(at), bool(points.warnings(at))) for at, span in enumerate(self._spans())]
+        self.bands.show_bands(bands, point, is_loose=is_loose)
+        self.move_button.setEnabled(point is not None)
+        self.remove_button.setEnabled(point is not None and points.rowCount() > 1)  # none would mean automatic
+        if is_loose:
+            self._hint.setText(self.tr("Drag the dark band, or one of its edges."))
+        else:
+            self._hint.setText(self.tr("Click a name or a reading to type it. Untick to leave out."))
+        if self._parts.currentIndex() in (BUDGET_PART, CALCULATION) and self._analysis.count():
+            self._show_budget_and_calculation(self._analysis.currentText(), self.chosen_point)
+        self.chosen.emit()
 
     def _show_budget_and_calculation(self, analysis: str, point: int | None) -> None:
-        self.side.setTabText(1, self.tr("Budget of {0}").format(point) if point else self.tr("Budget"))
-        self.side.setTabText(2, self.tr("Calculation of {0}").format(point) if point else self.tr("Calculation"))
         if point is None:
             for table in (self.budget, self.working):
                 table.show_table(TextTable([], []))
             return
-        declared = self.results.evaluations[analysis].results
-        self.budget.show_table(budget_table(self.results.tables[BUDGET], analysis, declared, point))
-        steps = working_table(self.results.worked(analysis, point)[1])
+        results = self.decided.results
+        declared = results.evaluations[analysis].results
+        self.budget.show_table(budget_table(results.tables[BUDGET], analysis, declared, point))
+        steps = working_table(results.worked(analysis, point)[1])
         rows = [_value_first(cells) for cells in steps.rows]
         self.working.show_table(TextTable(_value_first(steps.titles), rows, left=3))
 

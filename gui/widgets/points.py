@@ -1,79 +1,246 @@
-"""A table of points above the analysis's own chart."""
+"""The table of points that the user edits, live or in a review, and the buttons that undo those edits."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShortcut
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QFrame,
+    QHeaderView,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from config.model.rig import Rig
+from gui.style import theme
+from gui.widgets.controls import button, row
+from gui.widgets.points_model import Index, Kind, PointsModel
+from reduction.steady.decided import Decided
+from reduction.workflows.reviewing import KeptReview
 
-from gui.settings import splitter
-from gui.widgets.chart import ChartView
-from gui.widgets.controls import Picker, TableView, column, label, panel
-from reduction.engine.results import PointResults
-from reduction.framework.charts import Chart
-from reduction.output.presentation import points_table
+_FIXED_COLUMNS = 2  # the tick and the flags
+_MOST_FOR_FLAGS = 0.3  # of the table's width
+_MEASURED_ROWS = 100  # that set the columns' widths
+_MOST_LETTERS = 28  # that a column of words is widened for
+_ROW_PADDING = 9  # pixels
+_CELL_PADDING = 12
+_TICK = 22
+_CHOSEN_TINT, _FOCUS_TINT = 25, 80  # opacity, of 255
 
-_MOST_ROWS = 500
+
+class _Cells(QStyledItemDelegate):
+    """Paints the cells, and opens them for typing. What is being typed is left alone while new results come."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """The chosen row is only tinted, since a solid colour would hide its tick and its warnings."""
+        plain = QStyleOptionViewItem(option)
+        plain.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
+        if background := index.data(Qt.ItemDataRole.BackgroundRole):
+            painter.fillRect(option.rect, background)
+        super().paint(painter, plain, index)
+        if option.state & QStyle.StateFlag.State_Selected:
+            accent = QColor(theme().accent)
+            for edge in (option.rect.top(), option.rect.bottom() - 1):
+                painter.fillRect(option.rect.left(), edge, option.rect.width(), 2, accent)
+            accent.setAlpha(_FOCUS_TINT if option.state & QStyle.StateFlag.State_HasFocus else _CHOSEN_TINT)
+            painter.fillRect(option.rect, accent)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        if not editor.property("filled"):
+            editor.setProperty("filled", True)
+            editor.setStyleSheet("padding: 0 2px;")
+            editor.setText(index.data(Qt.ItemDataRole.EditRole))
+
+    def setModelData(self, editor: QWidget, model: QObject, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        assert isinstance(model, PointsModel)
+        if editor.isModified():  # or a mere click would turn a logged mean into a typed one
+            editor.setModified(False)
+            model.setData(index, editor.text())
 
 
-class PointsView(QWidget):
-    """Shows `hint` for as long as there is no point."""
+class PointsTable(QTableView):
+    """Each point's tick and flags stay at the left, in a view of their own, while its other columns scroll."""
+
+    chosen = Signal()
 
     def __init__(self, hint: str) -> None:
+        """It shows `hint` for as long as there is no point."""
         super().__init__()
-        self.table = TableView()
-        self.chart = ChartView()
-        self.picker = Picker()
-        self._hint = label(hint, "caption", wrap=True)
-        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._charts: list[Chart] = []
-        self.picker.activated.connect(lambda at: self.chart.show_chart(self._charts[at]))
-        self._figure = panel(column(self.picker, self.chart, grow=self.chart))
-        self._body = splitter("points", {self.table: 2, self._figure: 3}, Qt.Orientation.Vertical)
-        layout = column(self._hint, self._body)
-        self.setLayout(layout)
-        layout.setContentsMargins(6, 6, 6, 4)
-        self._body.hide()
+        self.points = PointsModel()
+        self.points.setParent(self)
+        self.fixed = QTableView(self)
+        self._hint = hint
+        self.setAccessibleName(self.tr("Points"))
+        self.fixed.setAccessibleName(self.tr("Points in use, and their flags"))
+        for view in (self, self.fixed):
+            view.setModel(self.points)
+            view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+            view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+            view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+            view.setItemDelegate(_Cells(view))
+            view.setWordWrap(False)
+            view.horizontalHeader().setHighlightSections(False)
+            view.horizontalHeader().setSectionsClickable(False)
+            view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        trigger = QAbstractItemView.EditTrigger
+        self.setEditTriggers(trigger.DoubleClicked | trigger.AnyKeyPressed | trigger.EditKeyPressed)
+        self.clicked.connect(self._open_cell)
+        self.selectionModel().selectionChanged.connect(self.chosen)
+        self._set_up_fixed_part()
 
-    def show_points(
-        self, results: PointResults, analysis: str, others: Mapping[str, PointResults] | None = None
-    ) -> None:
-        """Shows one analysis's points and chart. `others` are runs to lay over the chart, by name."""
-        self._hint.setVisible(results.points.empty)
-        self._body.setVisible(not results.points.empty)
-        declared = results.evaluations[analysis].results if analysis else []
-        headlines = [result for result in declared if result.headline]
-        selected = self.table.currentRow()
-        self.table.show_table(points_table(results.points.head(_MOST_ROWS), analysis, headlines, context=True))
-        self.table.selectRow(min(selected, self.table.rowCount() - 1))
+    @property
+    def chosen_point(self) -> int | None:
+        """The selected row."""
+        rows = self.selectionModel().selection().indexes()
+        return rows[0].row() if rows else None
 
-        self._charts = [_overlaid(chart, analysis, others or {}) for chart in _charts_of(results, analysis)]
-        at = self._chart_to_show()
-        self.picker.clear()
-        self.picker.addItems([f"{chart.y.label} – {chart.x.label}" for chart in self._charts])
-        self.picker.setCurrentIndex(at)
-        self._figure.setVisible(bool(self._charts))
-        self.chart.show_chart(self._charts[at] if self._charts else None)
+    def show_points(self, decided: Decided, rig: Rig, analysis: str) -> None:
+        """Shows these points, with one analysis's results. The chosen point stays chosen, wherever it now is."""
+        before, chosen = self.points.decided, self.chosen_point
+        self.points.show_points(decided, rig, analysis)
+        self._fit_to_contents()
+        if before and chosen is not None and self.chosen_point is None:
+            same = decided.places.find(before.places[chosen]).points
+            self.choose(same[0] if same else chosen)
 
-    def _chart_to_show(self) -> int:
-        """The position of the one that is showing already, or else of the analysis's main one."""
-        showing = self.chart.chart.name if self.chart.chart else None
-        same = [at for at, chart in enumerate(self._charts) if chart.name == showing]
-        main = [at for at, chart in enumerate(self._charts) if chart.main]
-        return [*same, *main, 0][0]
+    def choose(self, point: int) -> None:
+        """Selects a row, or the last if there are fewer."""
+        column = max(self.currentIndex().column(), _FIXED_COLUMNS)
+        self.setCurrentIndex(self.points.index(min(point, self.points.rowCount() - 1), column))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        at = self.currentIndex()
+        if not at.isValid() or self.state() == QAbstractItemView.State.EditingState:
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            lines = QApplication.clipboard().text().splitlines()
+            self.points.enter(at.row(), at.column(), [line.split("\t") for line in lines])
+        elif event.key() == Qt.Key.Key_Space:
+            self.points.toggle(at.row())
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.points.enter(at.row(), at.column(), [[""]])
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes on to the next point, as down a column of a notebook."""
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self.choose(self.currentIndex().row() + 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.points.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme().muted))
+                painter.drawText(
+                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._hint
+                )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_fixed_part()
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        header = self.horizontalHeader().height()
+        edge = self.frameWidth()
+        self.fixed.horizontalHeader().setFixedHeight(header)
+        self.fixed.setGeometry(edge, edge, self.verticalHeader().width(), header + self.viewport().height())
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.StyleChange):
+            self._fit_to_contents()
+
+    def _set_up_fixed_part(self) -> None:
+        """It lies over this view's row headings, which are widened to make room for it."""
+        fixed = self.fixed
+        fixed.setSelectionModel(self.selectionModel())
+        fixed.setFrameShape(QFrame.Shape.NoFrame)
+        fixed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        fixed.setAutoScroll(False)
+        fixed.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        fixed.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        fixed.verticalHeader().hide()
+        fixed.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        fixed.clicked.connect(self._tick)
+        fixed.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
+        self.verticalScrollBar().valueChanged.connect(fixed.verticalScrollBar().setValue)
+
+    def _open_cell(self, index: QModelIndex) -> None:
+        is_open = self.state() == QAbstractItemView.State.EditingState
+        if index.flags() & Qt.ItemFlag.ItemIsEditable and not is_open:
+            self.edit(index)
+
+    def _tick(self, index: QModelIndex) -> None:
+        """The whole cell is the tick's target."""
+        if self.points.columns[index.column()].kind == Kind.NUMBER:
+            self.points.toggle(index.row())
+
+    def _fit_to_contents(self) -> None:
+        for view in (self, self.fixed):
+            view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
+        for at in range(self.points.columnCount()):
+            self.setColumnHidden(at, at < _FIXED_COLUMNS)
+            self.fixed.setColumnHidden(at, at >= _FIXED_COLUMNS)
+            if at >= _FIXED_COLUMNS:
+                self.setColumnWidth(at, self._width_for(at, most_letters=_MOST_LETTERS))
+        self._fit_fixed_part()
+
+    def _fit_fixed_part(self) -> None:
+        if not self.points.columnCount():
+            return
+        widths = self._width_for(0, extra=_TICK), min(self._width_for(1), int(_MOST_FOR_FLAGS * self.width()))
+        for at, width in enumerate(widths):
+            self.fixed.setColumnWidth(at, width)
+        self.verticalHeader().setFixedWidth(sum(widths))
+        self.updateGeometries()
+
+    def _width_for(self, column: int, *, most_letters: int | None = None, extra: int = 0) -> int:
+        """Measures only the longest text, since Qt's own fitting asks the model about every cell many times."""
+        rows = range(min(self.points.rowCount(), _MEASURED_ROWS))
+        longest = max((self.points.text(point, column) for point in rows), key=len, default="")
+        wanted = self.fontMetrics().horizontalAdvance(longest[:most_letters]) + _CELL_PADDING + extra
+        return max(wanted, self.horizontalHeader().sectionSizeFromContents(column).width())
 
 
-def _charts_of(results: PointResults, analysis: str) -> list[Chart]:
-    return [chart for chart in results.exhibits.get(analysis, ()) if isinstance(chart, Chart) and chart.has_data]
+class UndoButtons(QWidget):
+    """Undo and Redo for a review, with their keys, which work while the buttons are in view."""
 
+    stepped = Signal()
 
-def _overlaid(chart: Chart, analysis: str, others: Mapping[str, PointResults]) -> Chart:
-    """The chart with the other runs' measured points on it; or with their curves, if it has no points."""
-    series = list(chart.series)
-    for number, (name, other) in enumerate(others.items(), start=1):
-        theirs = [one for same in _charts_of(other, analysis) if same.name == chart.name for one in same.series]
-        measured = [one for one in theirs if one.style == "points"]
-        curves = [] if measured else [one for one in theirs if one.style == "line"]
-        series += [replace(one, label=name, colour=number) for one in measured]
-        series += [replace(one, label="" if at else name, style="dashed", colour=6) for at, one in enumerate(curves)]
-    return replace(chart, series=series)
+    def __init__(self) -> None:
+        super().__init__()
+        self._kept: KeptReview | None = None
+        self.undo_button = button(self.tr("Undo"), lambda: self._step(back=True), "compact")
+        self.redo_button = button(self.tr("Redo"), lambda: self._step(back=False), "compact")
+        for control, keys in ((self.undo_button, ["Ctrl+Z"]), (self.redo_button, ["Ctrl+Y", "Ctrl+Shift+Z"])):
+            control.setToolTip(keys[0])
+            control.setAccessibleName(control.text())
+            for key in keys:
+                QShortcut(QKeySequence(key), control).activated.connect(control.click)
+        self.setLayout(row(self.undo_button, self.redo_button))
+        self.show_review(None)
+
+    def show_review(self, kept: KeptReview | None) -> None:
+        self._kept = kept
+        self.undo_button.setEnabled(bool(kept and kept.can_undo))
+        self.redo_button.setEnabled(bool(kept and kept.can_redo))
+
+    def _step(self, *, back: bool) -> None:
+        assert self._kept
+        if back:
+            self._kept.undo()
+        else:
+            self._kept.redo()
+        self.show_review(self._kept)
+        self.stepped.emit()

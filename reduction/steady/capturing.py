@@ -6,7 +6,6 @@ from config import runlog
 from config.arrays import Array
 from reduction.engine.channels import ChannelValues
 from reduction.engine.reducer import Reducer
-from reduction.engine.results import PointSet
 from reduction.logs.log_reader import Block
 from reduction.steady import limits
 from reduction.steady.averaged_points import timed_points
@@ -34,9 +33,6 @@ class Capturing:
     def add(self, block: Block, channels: ChannelValues) -> None:
         for first in range(0, block.rows, MOST_LIVE_ROWS_AT_ONCE):  # a replay may hand over more rows than are kept
             self._add(*_part(block, channels, slice(first, first + MOST_LIVE_ROWS_AT_ONCE)))
-
-    def points(self) -> PointSet:
-        return self.select().points
 
     def select(self) -> Selected:
         """Every capture so far."""

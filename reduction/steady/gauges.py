@@ -4,10 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from config import runlog
 from config.arrays import Array
 from reduction.logs.log_reader import Block
+from reduction.steady.averages import marked_ranges
 
 
 class Gauges:
@@ -15,6 +17,7 @@ class Gauges:
         self._typed_at: dict[str, list[float]] = {name: [] for name in names}
         self._last = dict.fromkeys(names, np.nan)
         self._varied: set[str] = set()
+        self._unconfirmed: list[tuple[str, float, float]] = []  # a gauge, and the first and last time of such rows
 
     def add(self, block: Block, readings: Mapping[str, Array]) -> None:
         assert block.elapsed is not None
@@ -25,6 +28,15 @@ class Gauges:
             self._last[name] = readings[name][-1]
             if (change > 0).any():
                 self._varied.add(name)
+            if runlog.STATUS in block.text:
+                pattern = f"(?:^|; ){re.escape(name)}: {runlog.UNCONFIRMED}"
+                marked = np.asarray(pc.match_substring_regex(block.text[runlog.STATUS], pattern))
+                for first, after in marked_ranges(marked):
+                    self._unconfirmed.append((name, block.elapsed[first], block.elapsed[after - 1]))
+
+    def unconfirmed_at(self, time: float) -> list[str]:
+        """The gauges whose values, in the row at this time, were still those from before an interruption."""
+        return [name for name, first, last in self._unconfirmed if first <= time <= last]
 
     def varies(self, name: str) -> bool:
         return name in self._varied

@@ -12,6 +12,7 @@ from config.documents.editing import write_text_file
 from config.documents.schema import Mistake, Table
 from config.errors import HeatbenchError, InputError, RigError, os_reason
 from config.units.unit import parse_amount
+from reduction.logs.sources.run_parts import first_part
 from reduction.steady.places import Place
 from reduction.steady.review import Decision, Review
 
@@ -78,7 +79,9 @@ class _ReviewFile(_WindowsFile):
 
 
 def review_file(log: Path) -> Path:
-    return log.with_name(log.name + SUFFIX)
+    """Where a log's review is kept. A run that is in several files has one, beside the first."""
+    first = first_part(log)
+    return first.with_name(first.name + SUFFIX)
 
 
 def review_files(log: Path) -> list[Path]:
@@ -91,7 +94,8 @@ def review_files(log: Path) -> list[Path]:
 def read_review(log: Path) -> Review:
     """The log's review, which is empty if it has none. Raises BrokenReviewError."""
     files = review_files(log)
-    stored = _read(review_file(log), _ReviewFile) if review_file(log) in files else _ReviewFile(format=1)
+    path = review_file(log) if files else None
+    stored = _read(path, _ReviewFile) if path and path in files else _ReviewFile(format=1)
     assert isinstance(stored, _ReviewFile)
     windows = stored.windows
     if windows is None and _windows_file(log) in files:

@@ -87,9 +87,11 @@ class TimedRows:
 
     def span_of(self, window: Window) -> Window:
         """The times of the first and the last row in a window. Raises InputError if it holds none."""
-        point = self._chosen(window)
-        span = point.averaged.start, point.averaged.end
-        return span if len(point.averaged.stretch.ranges) == 1 else window
+        ranges = self._rows_within(window)
+        if len(ranges) > 1:  # the clock stepped back
+            return window
+        first, after = ranges[0]
+        return self._log.elapsed_at(first), self._log.elapsed_at(after - 1)
 
     def prepare_windows(self) -> None:
         """Averages the points that were found as if they were chosen, which they become when any window is edited."""
@@ -108,13 +110,16 @@ class TimedRows:
 
     def _chosen(self, window: Window) -> _Point:
         if window not in self._of_window:
-            ranges = self._log.rows_within(window, self._survey.bins)
-            if not ranges:
-                covers = f"{self._span[0]:g} to {self._span[1]:g} s"
-                start, end = window
-                raise InputError(f"The window from {start:g} to {end:g} s holds no row. The log covers {covers}.")
-            self._of_window[window] = self._judged("chosen", ranges)
+            self._of_window[window] = self._judged("chosen", self._rows_within(window))
         return self._of_window[window]
+
+    def _rows_within(self, window: Window) -> list[tuple[int, int]]:
+        ranges = self._log.rows_within(window, self._survey.bins)
+        if not ranges:
+            covers = f"{self._span[0]:g} to {self._span[1]:g} s"
+            start, end = window
+            raise InputError(f"The window from {start:g} to {end:g} s holds no row. The log covers {covers}.")
+        return ranges
 
     def _judged(self, origin: str, ranges: list[tuple[int, int]]) -> _Point:
         """Rows that the user picked."""
@@ -197,6 +202,8 @@ class TimedRows:
         """The gauges that were not typed between the last setting before this point and the point's end."""
         if not self._watch.typed:
             return []
+        if unconfirmed := self._gauges.unconfirmed_at(point.end):
+            return unconfirmed
         bins = self._survey.bins
         level = point.average.mean[self._watch.columns]
         for plateau in reversed(self._survey.plateaus):

@@ -25,11 +25,12 @@ from config.runlog import Row
 from reduction.engine.channels import calibrated
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reducer
-from reduction.engine.results import PointResults, reduce_points
+from reduction.figures.reductions import with_figures
 from reduction.framework.analysis import flags_column
 from reduction.framework.flags import Flag
 from reduction.logs.log_reader import Block
 from reduction.steady.capturing import Capturing
+from reduction.steady.selection import Selected
 
 _RECENT_ROWS = 10
 _LASTING_SHARE = 0.6  # of the recent rows
@@ -47,7 +48,7 @@ class LiveRows:
     flags: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the newest row's, by analysis, less any flicker
     why_unsteady: str = ""  # why the bench is not yet steady; empty once it is
     uncaptured: int | None = None  # the number of the steady setting under way, if it is worth a point and has none
-    captured: PointResults | None = None  # every capture so far, if these rows hold one
+    captured: Selected | None = None  # every capture so far, if these rows hold one
 
 
 class LiveReduction:
@@ -118,7 +119,7 @@ class LiveReduction:
             columns |= reduced.columns
             captured = None
             if block.has_event(runlog.CAPTURE).any():
-                captured = reduce_points(reducer, self._capturing.points())
+                captured = self._capturing.select()
         except Exception as error:  # whatever went wrong, the readings are still worth showing
             self._log_once(error)
             return LiveRows(rows, columns, f"The results cannot be computed ({error!r}). Recording goes on.")

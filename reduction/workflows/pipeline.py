@@ -28,6 +28,7 @@ from reduction.engine.channels import ChannelValues, calibrated
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reduced, Reducer
 from reduction.engine.results import MonteCarlo, PointResults
+from reduction.figures.reductions import with_figures
 from reduction.formulas.analysis import Formulas
 from reduction.framework.analysis import flags_column
 from reduction.logs.labels import RowChoice
@@ -168,7 +169,8 @@ class Pipeline:
         decided = decide(self.reducer, selected, review, check)
         choices = self._choices(review)
         notices = self._notices(decided.results, [*choices, *self._untyped(decided)])
-        return replace(decided, results=replace(decided.results, notices=notices), changes=[*choices, *decided.changes])
+        results = with_figures(self.rig, replace(decided.results, notices=notices))
+        return replace(decided, results=results, changes=[*choices, *decided.changes])
 
     def _on_own_clock(self, windows: Sequence[Window]) -> list[Window]:
         """The windows in the log's own elapsed seconds.

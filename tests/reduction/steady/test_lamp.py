@@ -36,7 +36,7 @@ class Operator:
             block = Block(np.arange(len(table))[rows], readings, time[rows], {"event": pa.array(self.events[rows])}, [])
             self.live.add(block, calibrated(self.rig, readings))
             self.reasons[time[rows][-1]] = self.live.reason
-        self.points = reduce_points(self.reducer, self.live.points()).points
+        self.points = reduce_points(self.reducer, self.live.select().points).points
 
     def run_log(self):
         preamble = runlog.Preamble(self.rig.document.text, "2026-01-01T00:00:00+00:00", "test", simulated="test")
