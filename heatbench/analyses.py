@@ -23,7 +23,7 @@ from config.model.inputs import (
 )
 from config.units.quantities import Quantity
 from reduction.correlations.validity import Validity
-from reduction.framework.analysis import Analysis, Exhibit, Outcome, Points, Result
+from reduction.framework.analysis import Analysis, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.assumptions import Assumption
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.framework.faults import AnalysisError
@@ -53,6 +53,7 @@ __all__ = [
     "Density",
     "Exhibit",
     "Expects",
+    "Figure",
     "Flag",
     "Fluid",
     "Fraction",

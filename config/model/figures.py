@@ -10,6 +10,7 @@ from config.units.unit import parse_unit
 
 FIGURES = "figures"
 AUTO = "auto"  # as a `series`: whatever was varied
+LABELS = "labels"  # and only the labels among that
 
 _FILE_NAME = re.compile(r"\w[\w.-]{0,79}(?<!\.)")
 _OF_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")

@@ -1,5 +1,7 @@
 """The points captured so far in a run: the same table as in a review, whose edits go to the same file."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -12,6 +14,7 @@ from gui.widgets.controls import Line, column, label, row
 from gui.widgets.point_charts import PointCharts
 from gui.widgets.points import PointsTable, UndoButtons
 from reduction.engine.reducer import Reducer
+from reduction.figures.reductions import with_figures
 from reduction.steady.decided import Decided, decide
 from reduction.steady.review import Review
 from reduction.steady.selection import Selected
@@ -83,7 +86,8 @@ class CapturedPoints(QWidget):
         def work(_: object) -> Decided:
             assert captures
             self._reducer = self._reducer or Reducer(self._rig)
-            return decide(self._reducer, captures, review)
+            decided = decide(self._reducer, captures, review)
+            return replace(decided, results=with_figures(self._rig, decided.results))
 
         if captures:
             self.worker.start(work, self._show, self._warn)

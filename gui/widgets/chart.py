@@ -20,6 +20,7 @@ from reduction.framework.typesetting import as_html, last_symbol, with_unit
 _CURVES = {"red": 0, "orange": 1, "blue": 2, "sky": 3, "green": 4, "pink": 5, "black": 6, "grey": 7}
 _DARKER = {"maroon": "red", "navy": "blue"}
 # pyqtgraph's name for each symbol, then the legend's solid and hollow marks.
+_CROSSES = (("+", "+"), ("x", "×"), ("star", "★"))  # for predictions
 _SYMBOLS = (("o", "●", "○"), ("s", "■", "□"), ("t1", "▲", "△"), ("d", "◆", "◇"), ("t", "▼", "▽"))
 _LETTERS_UP = 20  # of a title, that fit up the side
 _BAND_ALPHA = 45
@@ -110,7 +111,7 @@ class ChartView(QWidget):
     def _draw(self, chart: Chart, series: Series, look: Look) -> tuple[str, str]:
         """Draws a series, and returns its colour and its mark for the legend."""
         colour = theme().muted if series.style == "guide" else _on_screen(look.colour)
-        if series.style in ("points", "hollow"):
+        if series.style in ("points", "hollow", "predicted"):
             items, mark = _points(series, colour, look)
         elif series.style == "band":
             items, mark = _band_edges(series), "▒"
@@ -157,6 +158,8 @@ def _points(series: Series, colour: str, look: Look) -> tuple[list[Any], str]:
     if series.y_u95 is not None:
         items.append(pg.PlotDataItem(np.repeat(x, 2), _bar_ends(y, series.y_u95[known]), pen=colour, connect="pairs"))
     symbol, solid_mark, hollow_mark = _SYMBOLS[look.variant % len(_SYMBOLS)]
+    if series.style == "predicted":
+        symbol, solid_mark = _CROSSES[look.variant % len(_CROSSES)]
     is_hollow = series.style == "hollow"
     brush = theme().paper if is_hollow else colour
     items.append(pg.PlotDataItem(x, y, pen=None, symbol=symbol, symbolPen=colour, symbolBrush=brush, symbolSize=9))

@@ -10,7 +10,7 @@ from rich.console import Console
 from heatbench.cli.console import plain_console, print_table
 from reduction.engine.comparison import Comparison
 from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
-from reduction.framework.analysis import Exhibit, Result
+from reduction.framework.analysis import Result
 from reduction.framework.point_tables import POINT
 from reduction.output import presentation
 from reduction.output.presentation import TextTable, counted
@@ -40,7 +40,7 @@ def print_results(
     for name, evaluation in results.evaluations.items():
         if len(results.points):
             _print_points(console, name, evaluation.results, results)
-        for exhibit in (e for e in results.exhibits[name] if isinstance(e, Exhibit) and e.brief):
+        for exhibit in results.brief_tables(name):
             _print(console, f"{name}: {exhibit.title}", presentation.frame_table(exhibit.table))
         in_rows = flagged.get(name, {}) if flagged else {}
         flags = list(presentation.flag_sentences(results.points, name, results.own_flags[name], in_rows, rows))

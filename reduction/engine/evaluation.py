@@ -215,10 +215,17 @@ class Evaluation:
 
     def exhibits(self) -> list[Exhibit | Chart | str]:
         """What the analysis draws from these rows, which are points."""
-        points = Points(self.values, self.outcome.values, self.sound, self.flags, self.u95, self.uncertain)
         with naming_its_faults(self.bound.analysis):
-            exhibits = list(self.bound.analysis.exhibits(points))
+            exhibits = list(self.bound.analysis.exhibits(self._points))
         return [*exhibits, *(warning for one in exhibits if isinstance(one, Exhibit) for warning in one.warnings)]
+
+    def drawn_tables(self) -> list[Exhibit]:
+        with naming_its_faults(self.bound.analysis):
+            return list(self.bound.analysis.drawn_tables(self._points))
+
+    @property
+    def _points(self) -> Points:
+        return Points(self.values, self.outcome.values, self.sound, self.flags, self.u95, self.uncertain)
 
     def uncertain(self, wanted: str | Callable[[Values], Array]) -> Uncertain:
         """A result of these points by its name, or any other function of their inputs, with each error's effect."""

@@ -13,6 +13,7 @@ from reduction.analyses import load_analyses
 from reduction.engine.assumptions import assumptions_of
 from reduction.engine.channels import ChannelValues
 from reduction.engine.evaluation import Columns, Evaluation
+from reduction.engine.figure_names import check_figure_names
 from reduction.engine.formulas import BoundFormulas, bind
 from reduction.engine.scatter import Scatter
 from reduction.engine.timeline import Timeline, time_keys
@@ -44,6 +45,7 @@ class Reducer:
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
         self.analyses = load_analyses(rig)
+        check_figure_names(rig, self.analyses)
         self._bound = [bind(rig, name, analysis) for name, analysis in self.analyses.items()]
         self._formulas = next((bound for bound in self._bound if isinstance(bound, BoundFormulas)), None)
         self._time_functions = self._formulas.time_functions if self._formulas else []

@@ -1,7 +1,8 @@
 """Points reduced in full: their table, their budgets and each analysis's exhibits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from reduction.framework.steps import worked
 
 BUDGET = "budget"
 MONTE_CARLO = "monte-carlo"
+OWN_FIGURES = ""  # among the analyses' names
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,30 @@ class PointResults:
 
     points: pd.DataFrame
     tables: Mapping[str, pd.DataFrame]  # by the name of their file
-    exhibits: Mapping[str, Sequence[Exhibit | Chart]]  # by analysis
+    yielded: Mapping[str, Sequence[Exhibit | Chart]]  # by each analysis's `exhibits`
     evaluations: Mapping[str, Evaluation]
     notices: Sequence[str]
     assumptions: Sequence[Assumption]
+    figures: Callable[[], Mapping[str, Sequence[Chart]]] = dict  # as `reduction.figures.reductions` adds them
+
+    @property
+    def exhibits(self) -> dict[str, list[Exhibit | Chart]]:
+        """Each analysis's figures and tables, and under `OWN_FIGURES` the rig's. The first use builds the figures."""
+        figures = self.figures()
+        return {name: [*figures.get(name, ()), *self.yielded.get(name, ())] for name in (OWN_FIGURES, *self.yielded)}
+
+    def brief_tables(self, analysis: str) -> list[Exhibit]:
+        """Those of its tables that are short enough to print."""
+        return [one for one in self.yielded[analysis] if isinstance(one, Exhibit) and one.brief]
+
+    @cached_property
+    def tables_to_draw(self) -> dict[str, pd.DataFrame]:
+        """`tables`, and those that the analyses make for figures alone."""
+        tables = dict(self.tables)
+        with np.errstate(all="ignore"):
+            for name, evaluation in self.evaluations.items() if len(self.points) else ():
+                tables |= {f"{name}.{one.name}": one.table.reset_index(drop=True) for one in evaluation.drawn_tables()}
+        return tables
 
     @property
     def own_flags(self) -> dict[str, Mapping[str, str]]:

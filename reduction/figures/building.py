@@ -8,6 +8,7 @@ a reader needs to know of all this.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -21,7 +22,7 @@ from reduction.figures.axes import AxisName, Scale, scale_of
 from reduction.figures.curves import Curve, path
 from reduction.figures.dataset import Dataset, Group
 from reduction.figures.fits import SeriesFit, fit_series
-from reduction.figures.grouping import MOST_SERIES, design_lines, few_profiles, series_names
+from reduction.figures.grouping import MOST_SERIES, design_lines, few_profiles, is_automatic, series_names
 from reduction.figures.selecting import amount_of
 from reduction.figures.variables import Variable
 from reduction.framework.charts import Chart, Series, Style, parity_guides
@@ -136,13 +137,13 @@ class _Builder:
         data, names = self._with_names(data)
         if keys.average or keys.average_over:
             with errors_under_key("average_over"):
-                data = data.averaged(keys.average_over, apart=[*names, keys.x] if not data.table else names)
+                data = data.averaged(keys.average_over, apart=names if data.has_profiles else [*names, keys.x])
             self._tell_of_means(data)
-        groups = data.grouped(names, finely=AUTO not in keys.series)
+        groups = data.grouped(names, finely=not is_automatic(keys.series))
         if len(groups) > _MOST_GROUPS:
             remedy = "Name a label or a quantity that was held at a few levels, or choose points with where."
             raise Mistake(f"This makes {len(groups)} series, which no reader can tell apart. {remedy}", "series")
-        if len(groups) == 1 and AUTO in keys.series:
+        if len(groups) == 1 and is_automatic(keys.series):
             groups = data.grouped(())
         x = self._scales["x"].placed(data[keys.x])
         sound = x.sound(keys.despite) & data[y].sound(keys.despite)
@@ -161,9 +162,9 @@ class _Builder:
         """The names that the rows are grouped by. Of profiles grouped unasked, only a few are kept."""
         keys = self._keys
         same_rows = (data.table, data.point_of_row.tobytes())
-        if same_rows in self._grouped and not data.table:
+        if same_rows in self._grouped and not data.has_profiles:
             return data, self._grouped[same_rows][1]
-        if data.table and data.is_by_point and keys.series == [AUTO] and self._style(data) != "points":
+        if data.has_profiles and data.is_by_point and keys.series == [AUTO] and self._style(data) != "points":
             few, names = few_profiles(data, keys.prefer)
             shown, whole = (len(np.unique(one.point_of_row)) for one in (few, data))
             if shown < whole and not self._grouped:
@@ -177,7 +178,7 @@ class _Builder:
 
     def _style(self, data: Dataset) -> str:
         """A table of computed profiles is drawn as lines, and anything measured as points."""
-        return self._keys.style or ("line" if data.table and "station" not in data else "points")
+        return self._keys.style or ("line" if data.has_profiles and "station" not in data else "points")
 
     def _tell_of_means(self, data: Dataset) -> None:
         if data.repeats.max(initial=1) > 1:
@@ -195,7 +196,9 @@ class _Builder:
     def _series(self, at: int, layer: _Layer) -> Iterator[Series]:
         """Groups differ in colour, and then layers in marker. With one group, the layers differ in colour."""
         is_alone = len(self._colours) == 1
-        is_design = layer.data.is_design & (not layer.data.table) & (not self._scales["x"].axis.categories)
+        is_design = layer.data.is_design & (not layer.data.has_profiles) & (not self._scales["x"].axis.categories)
+        sides = [one.y.side for one in self._layers]
+        has_sides = len(sides) > 1 and (is_alone or sorted(sides) == ["cold", "hot"])
         lines = 0
         for group in layer.groups:
             look = Series(
@@ -203,8 +206,8 @@ class _Builder:
                 np.zeros(0),
                 np.zeros(0),
                 colour=at if is_alone else self._colours[group.legend],
-                side=layer.y.side if is_alone and len(self._layers) > 1 else "",
-                variant=at if len(self._layers) > 1 else None,
+                side=layer.y.side if has_sides else "",
+                variant=at if len(self._layers) > 1 and (is_alone or not has_sides) else None,
                 on_second_axis=layer.on_second_axis,
                 name=joined_by(", ", filter(None, [layer.y.name, group.legend])),
             )
@@ -293,7 +296,7 @@ class _Builder:
                 continue
             self._fits.append((series, layer, fit))
             along, middle, lower, upper = fit.curve()
-            own = replace(look, label="", x=along, side=look.side, name=rich(look.name, ", fit"))
+            own = replace(look, label="", x=along, name=rich(look.name, ", fit"))
             if keys.band:
                 band = rich(look.name, ", 95 % band")
                 yield replace(own, y=(upper + lower) / 2, y_u95=(upper - lower) / 2, style="band", name=band)
@@ -336,9 +339,17 @@ class _Builder:
         data = data.take(np.isfinite(data[x].values + data[keys.y].values))
         return Curve(keys, data, self._scales["x"].placed(data[x]), self._scales["y"].placed(data[keys.y]))
 
+    @cached_property
+    def _reach(self) -> Array:
+        """The x of all points, measured or predicted."""
+        marked = [self._curve(keys).x.values for keys in self._keys.curves if keys.style == "points"]
+        return np.concatenate([*(layer.x.values for layer in self._layers), *marked])
+
     def _by_group(self, curve: Curve, layer: _Layer) -> tuple[Curve, list[Group]]:
         """The curve's rows for each of the layer's groups. A computed profile is of one point amid the group."""
-        is_profile = bool(curve.data.table) and not layer.data.table
+        is_profile = curve.data.has_profiles and not layer.data.has_profiles
+        if is_profile and len(layer.data) and not self._keys.x_limits:
+            curve = curve.near(self._reach, log=self._scales["x"].axis.log)
         groups = []
         for group in layer.groups:
             points = np.unique(layer.data.point_of_row[group.rows])

@@ -65,6 +65,10 @@ class Catalogue:
         """Whether each row is of one point. A saturation dome's are not."""
         return all(POINT in one.run.tables[table] for one in self.runs if table in one.run.tables)
 
+    def has_profiles(self, table: str) -> bool:
+        frames = [one.run.tables[table] for one in self.runs if table in one.run.tables]
+        return any(POINT not in frame or not frame[POINT].is_unique for frame in frames)
+
     def points_of(self, table: str) -> Index:
         """The place of each row's point among all the points. A row that is of none has its run's first."""
         parts = [np.zeros(0, dtype=np.intp)]

@@ -13,12 +13,14 @@ from reduction.framework.charts import Series, Style
 from reduction.framework.typesetting import joined_by
 
 _WIGGLE = 0.15  # of a curve's rise and fall: with more, its points differ in something other than x
+_MARGIN = 0.4  # of the points' x, on either side of them, that a curve spans at least
+_FACTOR = 4.0  # and on a logarithmic axis
 _COINCIDENT = 0.01  # of a curve's height
 
 
 def path(data: Dataset, rows: Index, x: Variable, y: Variable) -> tuple[Array, Array]:
     """A line through these rows: points in the order of x, and a table's rows as they stand, point by point."""
-    if not data.table:
+    if not data.has_profiles:
         order = rows[np.argsort(x.values[rows], kind="stable")]
         return x.values[order], y.values[order]
     breaks = np.flatnonzero(np.diff(data.point_of_row[rows])) + 1
@@ -46,17 +48,29 @@ class Curve:
         is_known = np.isfinite(self.x.values + self.y.values)
         drawn = [(group, group.rows[is_known[group.rows]]) for group in groups if is_known[group.rows].any()]
         paths = [path(self.data, rows, self.x, self.y) for _, rows in drawn]
-        is_line = self.keys.style != "points" and all(_is_smooth(*one) for one in paths if len(one[0]) > 1)
+        is_smooth = self.data.has_profiles or all(_is_smooth(x, y) for x, y in paths if len(x) > 1)
+        is_line = self.keys.style != "points" and is_smooth
         is_line &= any(len(x) > 1 for x, _ in paths)
         for at, ((group, _), (x, y)) in enumerate(zip(drawn, paths, strict=True)):
             style: Style = self.keys.style if is_line and len(x) > 1 else "predicted"
             colour = colours.get(group.legend, own) if len(colours) > 1 else own
+            if style == "guide":
+                colour = 0
             name = joined_by(", ", filter(None, [self.label, group.legend]))
             yield Series("" if at else self.label, x, y, style, colour, variant=own, name=name)
 
+    def near(self, shown: Array, *, log: bool) -> "Curve":
+        """Its part around these values of x, so that a curve over all sizes does not crowd them into a corner."""
+        low, high = shown.min(), shown.max()
+        margin = max(high - low, _MARGIN * abs(low + high) / 2)
+        ends = (low / _FACTOR, high * _FACTOR) if log else (low - margin, high + margin)
+        rows = (self.x.values >= ends[0]) & (self.x.values <= ends[1])
+        return Curve(self.keys, self.data.take(rows), self.x[rows], self.y[rows])
+
     def apart(self, first_colour: int) -> Iterator[Series]:
         """The curves of a table that is of no one point, by their own series. Runs that agree give one."""
-        groups = self.data.grouped(self.keys.series or ())
+        names = self.keys.series or []
+        groups = self.data.grouped([name for name in names if self.data.varies(name)] or names)
         for at, group in enumerate(groups):
             rows = self._without_copies(group.rows)
             label = group.legend if self.keys.series else self.label
@@ -79,9 +93,7 @@ class Curve:
 
 
 def _is_smooth(x: Array, y: Array) -> bool:
-    """Whether a path turns back once at most, but for small wiggles. Each point of a table has a path of its own."""
-    if np.isnan(x).any() or (np.diff(x) < 0).any():
-        return True
+    """Whether a path turns back once at most, but for small wiggles."""
     if np.ptp(x) <= _COINCIDENT * np.abs(x).max():
         return False
     travel = np.abs(np.diff(y)).sum()

@@ -69,6 +69,11 @@ class Dataset:
         """Whether each row is of one point, or is one."""
         return self._catalogue.is_by_point(self.table)
 
+    @property
+    def has_profiles(self) -> bool:
+        """Whether it is of a table with several rows to a point."""
+        return bool(self.table) and self._catalogue.has_profiles(self.table)
+
     # Names
 
     def names(self) -> list[str]:

@@ -54,7 +54,7 @@ def default_figures(
     with_a_main = set()
     for name, figure in declared_figures(dataset).items():
         analysis = name.partition(".")[0]
-        if average and not figure.keys.table:
+        if average:
             figure = replace(figure, keys=figure.keys.model_copy(update={"average": True}))
         one = _default(name, figure, dataset.within(analysis)) if only is None or name in only else None
         if one:

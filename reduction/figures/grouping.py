@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from config.documents.schema import errors_under_key
-from config.model.figures import AUTO
+from config.model.figures import AUTO, LABELS
 from reduction.figures.dataset import Dataset, Group
-from reduction.figures.levels import levels_of
+from reduction.figures.levels import levels_of, tolerance
 from reduction.figures.run_variables import RUN
 from reduction.framework.charts import MOST_CURVES
 from reduction.framework.point_tables import POINT
@@ -17,17 +17,21 @@ _MOST_SETTINGS = 2  # in one entry of a legend
 _ON_THEIR_OWN = 1 / 3  # of the rows: a setting that leaves more in series of one is not worth it
 
 
+def is_automatic(written: Sequence[str]) -> bool:
+    return AUTO in written or LABELS in written
+
+
 def series_names(data: Dataset, written: Sequence[str], x: str, prefer: Sequence[str] = ()) -> list[str]:
     """The names as they are written, with "auto" replaced by what it finds. Raises Mistake under `series`."""
     with errors_under_key("series"):
-        names = [data[name].name for name in written if name != AUTO]
-    if AUTO not in written:
+        names = [data[name].name for name in written if name not in (AUTO, LABELS)]
+    if not is_automatic(written):
         return names
     settings = 0
     labels = data.labels()
     for name in _candidates(data, prefer):
         is_setting = name not in labels
-        if data[name].name == data[x].name or (is_setting and settings == _MOST_SETTINGS):
+        if data[name].name == data[x].name or (is_setting and settings == _MOST_SETTINGS * (AUTO in written)):
             continue
         if _parts_usefully(data, names, name, x):
             names.append(name)
@@ -74,7 +78,9 @@ def _parts_usefully(data: Dataset, names: Sequence[str], name: str, x: str) -> b
         return len(before) < len(after) <= 2 * MOST_SERIES
     if not len(before) < len(after) <= MOST_SERIES:
         return False
-    return _rows_at_one_x(data, after, x) <= _ON_THEIR_OWN * len(data)
+    held = _held_groups(data, after, x)
+    running = len(after) - len(held)
+    return running > len(before) - len(_held_groups(data, before, x)) and sum(held) <= _ON_THEIR_OWN * len(data)
 
 
 def _is_grid(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:
@@ -84,14 +90,13 @@ def _is_grid(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:
     return len(after) > len(data.grouped(names)) and any(np.ptp(data[x].values[one.rows]) > 0 for one in after)
 
 
-def _rows_at_one_x(data: Dataset, groups: Sequence[Group], x: str) -> int:
-    """How many rows are in groups within which x is held, or that are only one point."""
-    levels = levels_of(data[x])
-    count = 0
-    for group in groups:
-        is_held = len(set(levels.codes[group.rows].tolist())) == 1
-        if is_held and not levels.are_held:
-            is_held = not data.take(group.rows).varies(x)
-        if is_held or (len(set(data.point_of_row[group.rows].tolist())) == 1 and not data.table):
-            count += len(group.rows)
-    return count
+def _held_groups(data: Dataset, groups: Sequence[Group], x: str) -> list[int]:
+    """How many rows each group has that does not run along x."""
+    values = data[x].values
+    if data[x].is_text:
+        return [len(group.rows) for group in groups if len(set(levels_of(data[x]).codes[group.rows])) == 1]
+    return [
+        len(group.rows)
+        for group in groups
+        if np.ptp(values[group.rows]) <= tolerance(data[x], values[group.rows]).max()
+    ]

@@ -15,9 +15,8 @@ from config.model.rig import Rig
 from config.units.unit import UnitError, parse_amount, parse_unit
 from reduction.formulas.formula import Formula, Needs, computed
 from reduction.formulas.terms import Powers, Scope, powers_of, si_text
-from reduction.framework.analysis import Analysis, Arrays, Outcome, Points, Result
+from reduction.framework.analysis import Analysis, Arrays, Figure, Outcome, Result
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Axis, Chart
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
 
@@ -155,14 +154,11 @@ class Formulas(Analysis):
             if formula.unit.scale != 1 or formula.unit.offset:
                 yield Step(formula.name, formula.unit.text, note="the same, in its own unit")
 
-    def exhibits(self, points: Points) -> Iterator[Chart]:
+    def figures(self) -> Iterator[Figure]:
         """Each headline against the first."""
-        first, *others = (result for result in self._results if result.headline)
-        x = Axis(first.label, first.unit)
-        for at, result in enumerate(others if points.values.rows > 1 else ()):
-            y = Axis(result.label, result.unit)
-            series = points.series(result.name, x, first.name, y, result.name)
-            yield Chart(result.name, f"{result.name} against {first.name}", x, y, series, main=not at)
+        first, *others = (result.name for result in self._results if result.headline)
+        for name in others:
+            yield Figure.of(name, x=first, y=name, main=True, if_varied=True)
 
 
 def _declared(rig: Rig, formulas: Sequence[Formula]) -> list[Result]:

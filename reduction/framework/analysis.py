@@ -115,7 +115,8 @@ class Figure:
     def of(cls, name: str, **keys: Any) -> "Figure":
         """From its own fields, and keys as a rig file writes them. By default its series are whatever was varied."""
         own = {key: keys.pop(key) for key in ("main", "if_varied", "if_fitted") if key in keys}
-        return cls(name, FigureKeys.model_validate({"series": AUTO} | keys), **own)
+        typeset = {key: text for key, text in keys.items() if isinstance(text, Rich)}  # which validation makes plain
+        return cls(name, FigureKeys.model_validate({"series": AUTO} | keys).model_copy(update=typeset), **own)
 
 
 @dataclass(frozen=True)
@@ -195,8 +196,12 @@ class Analysis(Table):
         """Tables and figures over the set of points, and notices about those that cannot be made."""
         yield from ()
 
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        """Tables that only figures need, such as a theory's curves. They are made on demand, and never written."""
+        yield from ()
+
     def columns(self) -> Mapping[str, Sequence[Result]]:
-        """The labels and symbols of its exhibits' columns, by exhibit. One that is named as a result needs none."""
+        """The labels and symbols of its tables' columns, by table. One that is named as a result needs none."""
         return {}
 
     def figures(self) -> Iterator[Figure]:

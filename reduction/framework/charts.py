@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from config.arrays import Array
 from config.units.unit import parse_unit
-from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import with_unit
 
 Style = Literal["points", "hollow", "predicted", "line", "dashed", "guide", "band"]
@@ -110,30 +108,6 @@ def parity_guides(values: Array, band: float) -> list[Series]:
     band_x = np.concatenate([ends, [np.nan], ends])
     band_y = np.concatenate([ends * (1 + band), [np.nan], ends * (1 - band)])
     return [Series("equal", ends, ends, "guide"), Series(f"± {100 * band:g} %", band_x, band_y, "guide", colour=1)]
-
-
-def curves_by_point(table: pd.DataFrame, x: str, *ys: tuple[str, str]) -> list[Series]:
-    """Curves for a few of the points in a long table. Each of `ys` is a column and its label; the first is solid."""
-    points = table[POINT].unique()
-    if not len(points):
-        return []
-    evenly = np.linspace(0, len(points) - 1, MOST_CURVES).round().astype(int)
-    chosen = points[np.unique(evenly)]
-    series = []
-    for order, point in enumerate(chosen):
-        rows = table[table[POINT] == point]
-        for at, (column, label) in enumerate(ys):
-            # Several points are told apart by colour, and a single point's curves are.
-            colour = order
-            if len(chosen) == 1:
-                name = label
-                colour = at
-            elif at == 0:
-                name = f"point {point}"
-            else:
-                name = f"{label} (dashed)" if order == 0 else ""
-            series.append(Series(name, rows[x].to_numpy(), rows[column].to_numpy(), "dashed" if at else "line", colour))
-    return series
 
 
 def is_large_number(name: str) -> bool:

@@ -1,15 +1,16 @@
 """Measurements against published correlations: the statistics of their deviations, and their figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
-from reduction.framework.analysis import Arrays
-from reduction.framework.charts import Axis, Chart, Series, Style, parity_guides
+from reduction.framework.analysis import Arrays, Figure
 from reduction.framework.flags import Flags, outside_range_of
+from reduction.framework.typesetting import rich, symbol
 
 _FAR = 2.0  # a factor that no correlation should miss by
 _MOST_NAMED_POINTS = 8
@@ -59,28 +60,26 @@ class CorrelationComparison:
         too_high = self.measured > _FAR * np.fmax.reduce(predicted)
         return np.asarray(self.usable & (too_low | too_high))
 
-    def measured_series(self, x: Array, x_u95: Array | None, y_u95: Array | None) -> list[Series]:
-        """The measurements with their error bars. Those that are not usable are drawn hollow."""
-        series = []
-        kinds: tuple[tuple[str, Style], ...] = (("measured", "points"), ("flagged", "hollow"))
-        for (label, style), chosen in zip(kinds, (self.usable, ~self.usable), strict=True):
-            x_bars, y_bars = (None if u95 is None else u95[chosen] for u95 in (x_u95, y_u95))
-            series.append(Series(label, x[chosen], self.measured[chosen], style, 0, x_bars, y_bars))
-        return series
 
-    def predicted_series(self, x: Array) -> list[Series]:
-        """A series of hollow markers for each correlation."""
-        predicted = enumerate(self.predicted.items(), start=1)
-        return [Series(name, x.ravel(), y.ravel(), "hollow", colour) for colour, (name, y) in predicted]
+def predictions_of(correlations: Iterable[str], quantity: str = "h") -> list[str]:
+    """The names of these correlations' results, as a figure's `curves`."""
+    return [predicted_name(name, quantity) for name in correlations]
 
 
-def parity_chart(h: CorrelationComparison) -> Chart:
-    """The predicted h against the measured, where no flag doubts that."""
-    measured = np.where(h.usable, h.measured, np.nan)
-    shown = np.array([h.measured, *h.predicted.values()])[:, h.usable]
-    series = parity_guides(shown.ravel(), band=0.3) + h.predicted_series(measured)
-    x = Axis("Measured h", "W/m^2/K")
-    return Chart("parity", "Correlations against the measurement", x, Axis("Predicted h", "W/m^2/K"), series)
+def parity_figure(correlations: Iterable[str], **keys: Any) -> Figure:
+    """The predicted h against the measured."""
+    return Figure.of(
+        "parity",
+        x="h",
+        y=predictions_of(correlations),
+        series=[],
+        parity=30,
+        error_bars=False,
+        x_label=rich("Measured ", symbol("h")),
+        y_label=rich("Predicted ", symbol("h")),
+        caption="Correlations against the measurement",
+        **keys,
+    )
 
 
 def named_points(points: Mask) -> str:

@@ -6,16 +6,21 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
-from reduction.framework.analysis import Exhibit
-from reduction.framework.charts import Axis, Chart, Series, curves_by_point
+from reduction.framework.analysis import Exhibit, Figure, Result
 from reduction.framework.point_tables import POINT, by_point
 from reduction.parts.cycle_states import LIQUID, VAPOUR, State, saturated_state
 from reduction.properties.coolprop import RealFluid
 
-_AXES = {
-    "P-h": (Axis("h", "kJ/kg"), Axis("p", "kPa", log=True)),
-    "T-s": (Axis("s", "kJ/kg/K"), Axis("T", "degC")),
-}
+_AXES = {"P-h": ("h", "p"), "T-s": ("s", "T")}
+_PROPERTIES = (
+    Result("p", "kPa", "Pressure"),
+    Result("T", "degC", "Temperature"),
+    Result("h", "kJ/kg", "Specific enthalpy"),
+    Result("s", "kJ/kg/K", "Specific entropy"),
+)
+STATE_COLUMNS = dict.fromkeys(("states", "path", "dome"), _PROPERTIES)
+# As one of a diagram's `curves`.
+DOME = {name: {"y": f"dome.{y}", "label": "saturation", "style": "guide"} for name, (_, y) in _AXES.items()}
 
 
 def states_table(states: Mapping[str, State], wanted: Mask) -> pd.DataFrame:
@@ -25,36 +30,35 @@ def states_table(states: Mapping[str, State], wanted: Mask) -> pd.DataFrame:
     return table
 
 
-def diagrams(
-    fluid: RealFluid, states: pd.DataFrame, low_pressure: Array, *, main: str = "", subject: str = "cycle"
-) -> Iterator[Exhibit | Chart]:
-    """The table of states, and where the fluid's dome is known, that and both diagrams.
-
-    Args:
-        fluid: The working fluid.
-        states: A `states_table`, in order around the cycle. A state whose name starts "isentropic" is not drawn.
-        low_pressure: Of each point. The dome is drawn down to half the lowest.
-        main: The name of the diagram that is the analysis's main chart, if either is.
-        subject: What the states make up. Only a "cycle" is drawn back to its first state.
-    """
+def state_exhibits(fluid: RealFluid, states: pd.DataFrame, low_pressure: Array) -> Iterator[Exhibit]:
+    """A `states_table`, and the fluid's dome where that is known."""
     yield Exhibit("states", "State points for the P–h and T–s diagrams", states)
+    yield from dome_exhibits(fluid, low_pressure)
+
+
+def dome_exhibits(fluid: RealFluid, low_pressure: Array) -> Iterator[Exhibit]:
+    """The saturation dome down to half the lowest of these pressures, if the fluid has a critical point."""
     critical_pressure = fluid.constant("Pcrit")
     positive = low_pressure[low_pressure > 0]
-    if not (np.isfinite(critical_pressure) and len(positive)):
-        return
-    dome = _dome_table(fluid, positive.min() / 2, critical_pressure)
-    yield Exhibit("dome", "The saturation dome, up the liquid side and down the vapour side", dome)
+    if np.isfinite(critical_pressure) and len(positive):
+        dome = _dome_table(fluid, positive.min() / 2, critical_pressure)
+        yield Exhibit("dome", "The saturation dome, up the liquid side and down the vapour side", dome)
 
-    paths = states[[not state.startswith("isentropic") for state in states["state"]]] if len(states) else states
-    if subject == "cycle":
-        paths = pd.concat([paths, paths.drop_duplicates(POINT)]).sort_values(POINT, kind="stable")
+
+def path_exhibit(states: pd.DataFrame, *, is_closed: bool = True) -> Exhibit:
+    """The states that the fluid passes through, which the isentropic ones are not, and if it is closed back again."""
+    path = states[[not state.startswith("isentropic") for state in states["state"]]] if len(states) else states
+    if is_closed:
+        path = pd.concat([path, path.drop_duplicates(POINT)]).sort_values(POINT, kind="stable")
+    return Exhibit("path", "The path on the P–h and T–s diagrams", path)
+
+
+def diagram_figures(*, main: str = "", subject: str = "cycle") -> Iterator[Figure]:
+    """Both diagrams of a `path_exhibit`. `main` names the one that the analysis is known by, if either is."""
     for name, (x, y) in _AXES.items():
-        x_column = f"{x.label} [{x.unit}]"
-        y_column = f"{y.label} [{y.unit}]"
-        outline = Series("saturation", dome[x_column].to_numpy(), dome[y_column].to_numpy(), "guide")
-        curves = curves_by_point(paths, x_column, (y_column, subject))
-        caption = f"The {subject} on the {name} diagram, with straight lines between its states"
-        yield Chart(name, caption, x, y, [outline, *curves], main=name == main)
+        caption = f"The {subject} on the {name.replace('-', '–')} diagram, with straight lines between its states"
+        log = ["y"] if y == "p" else []
+        yield Figure.of(name, table="path", x=x, y=y, curves=DOME[name], log=log, caption=caption, main=name == main)
 
 
 def _dome_table(fluid: RealFluid, lowest: float, critical: float) -> pd.DataFrame:

@@ -6,7 +6,7 @@ with one number for each point, so `compute` returns such a quantity `by_station
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -20,7 +20,6 @@ from config.runlog import heading
 from config.units.quantities import LENGTH
 from config.units.unit import parse_unit
 from reduction.framework.analysis import Analysis, Arrays, Points, Result
-from reduction.framework.charts import MOST_CURVES, Axis, Series, Style
 from reduction.framework.flags import Flag, Flags, as_text, concerns_measurement, merged
 from reduction.framework.point_tables import FLAGS, MOST_DETAILED_POINTS, POINT
 from reduction.framework.probes import probes_disagree
@@ -178,19 +177,3 @@ class StationResults:
                 uncertainties[heading(f"{result.name}.u95", result.uncertainty_unit)] = known
         flags = {flag: column(flagged).astype(bool) for flag, flagged in self.flags.items()}
         return pd.DataFrame(table | uncertainties | {FLAGS: as_text(flags, count * points, flag_order)})
-
-    def curves(self, name: str, axis: Axis, against: str = POSITION.name) -> Iterator[Series]:
-        """One result against another in SI, with error bars, for a few of the points. Doubted stations are hollow."""
-        x = self.results[against]
-        shown = axis.shown(self.results[name])
-        u95 = self.u95[name] / parse_unit(axis.unit).scale if self.u95 else None
-        sound = self.sound()
-        points = np.flatnonzero(np.isfinite(shown).any(axis=0))
-        if len(points) > MOST_CURVES:
-            points = points[np.linspace(0, len(points) - 1, MOST_CURVES).round().astype(int)]
-        for colour, point in enumerate(points):
-            yield Series(f"point {point + 1}", x[:, point], shown[:, point], "line", colour)
-            styles: dict[Style, Mask] = {"points": sound[:, point], "hollow": ~sound[:, point]}
-            for style, chosen in styles.items():
-                bars = None if u95 is None else u95[chosen, point]
-                yield Series("", x[chosen, point], shown[chosen, point], style, colour, y_u95=bars)

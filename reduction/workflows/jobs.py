@@ -15,6 +15,7 @@ from config.runlog import About
 from reduction.engine.reducer import Reducer
 from reduction.engine.results import MonteCarlo, PointResults, design_point
 from reduction.figures.dataset import Dataset
+from reduction.figures.reductions import with_figures
 from reduction.logs.converting import clean_blocks
 from reduction.logs.log_table import LogTable
 from reduction.output.background import written_behind
@@ -116,7 +117,7 @@ def _facts_of_log(pipeline: Pipeline, rows: int) -> dict[str, Any]:
 
 def design(reducer: Reducer, job: Job) -> PointResults:
     """Evaluates a rig of constants as one point, and writes the files that the job asks for."""
-    results = design_point(reducer, job.check)
+    results = with_figures(reducer.rig, design_point(reducer, job.check))
     if job.output is None:
         return results
     with results_folder(job.output.folder) as folder:

@@ -45,7 +45,7 @@ def open_run(name: str, path: Path, rig: Rig | None = None) -> ReducedRun:
 def run_of(name: str, rig: Rig, results: PointResults) -> ReducedRun:
     """A run that has just been reduced."""
     analyses = {analysis: evaluation.bound.analysis for analysis, evaluation in results.evaluations.items()}
-    return run_of_tables(name, rig, analyses, results.points, results.tables, results.notices)
+    return run_of_tables(name, rig, analyses, results.points, results.tables_to_draw, results.notices)
 
 
 def run_of_tables(

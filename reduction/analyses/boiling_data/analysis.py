@@ -6,12 +6,11 @@ import numpy as np
 
 from config.arrays import Array
 from config.model.rig import Rig
-from reduction.analyses.boiling_data.exhibits import GLIDE, data_exhibits
+from reduction.analyses.boiling_data.exhibits import GLIDE, data_exhibits, data_figures
 from reduction.analyses.boiling_data.keys import BoilingDataTable
 from reduction.correlations.boiling import LARGEST_BOILING_GLIDE, BoilingState
-from reduction.framework.analysis import Exhibit, Outcome, Points
+from reduction.framework.analysis import Exhibit, Figure, Outcome, Points
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.schematic import Box, Pipe, Probe, Shape
 from reduction.framework.steps import Step, property_note
@@ -45,8 +44,11 @@ class BoilingData(BoilingDataTable):
     def flags(self) -> Mapping[str, str]:
         return _MEANINGS
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         return data_exhibits(self, points, self._state(points.values))
+
+    def figures(self) -> Iterator[Figure]:
+        return data_figures(self)
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield Assumption("", "The tube is taken as smooth and round, and the fluid as free of oil.")

@@ -9,19 +9,18 @@ import pandas as pd
 from config.arrays import Mask
 from reduction.analyses.boiling_data.keys import BoilingDataTable
 from reduction.correlations.boiling import CORRELATIONS, BoilingState
-from reduction.framework.analysis import Exhibit, Points
-from reduction.framework.charts import Axis, Chart
+from reduction.framework.analysis import Exhibit, Figure, Points
 from reduction.framework.flags import outside_range_of
 from reduction.parts.boiling_predictions import boiling_power_law
-from reduction.parts.comparisons import CorrelationComparison, named_points, parity_chart
+from reduction.parts.comparisons import CorrelationComparison, named_points, parity_figure, predictions_of
 from reduction.parts.stations import undoubted
 
 GLIDE = "glide"
 _UNITS = {"D": "m", "G": "kg/m²/s", "q": "W/m²", "glide": "K"}  # of the ranged quantities that have one
 
 
-def data_exhibits(table: BoilingDataTable, points: Points, state: BoilingState) -> Iterator[Exhibit | Chart | str]:
-    """Every table, figure and notice. Without a measured h there are only the ranges and the predictions."""
+def data_exhibits(table: BoilingDataTable, points: Points, state: BoilingState) -> Iterator[Exhibit | str]:
+    """Every table and notice. Without a measured h there are only the ranges and the predictions."""
     yield from table.predictor.left_out()
     names = table.predictor.names
     usable = undoubted(points.flags, points.sound.shape, but_for=[GLIDE])
@@ -31,15 +30,21 @@ def data_exhibits(table: BoilingDataTable, points: Points, state: BoilingState) 
         yield from _statistics(comparison)
         held = {"pressure": state.pressure, "diameter": state.diameter}
         yield boiling_power_law("x").fit(points, despite=(GLIDE,), held=held)
-        yield replace(parity_chart(comparison), main=True)
     if table.fluid.has_trusted_transport and len(ranges := _ranges(names, state, usable)):
         yield Exhibit("ranges", "The points against each correlation's range", ranges)
 
-    quality = results["x"]
-    series = replace(comparison, usable=points.sound).measured_series(quality, points.u95.get("x"), points.u95.get("h"))
-    series += comparison.predicted_series(quality)
-    caption = "h against quality; each correlation is evaluated at that point's own flow, heat flux and pressure"
-    yield Chart("h-x", caption, Axis("Vapour quality"), Axis("h", "W/m^2/K"), series, main=not table.h)
+
+def data_figures(table: BoilingDataTable) -> Iterator[Figure]:
+    """The correlations against the measured h, and h against quality. With no measured h, the predictions alone."""
+    names = table.predictor.names
+    caption = "Boiling coefficient against quality. Each correlation is evaluated at that point's own conditions"
+    keys = {"x": "x", "prefer": ["G", "T_sat", "heat_flux"], "caption": caption, "main": True}
+    if table.h and names:
+        yield parity_figure(names, despite=GLIDE, main=True)
+    if table.h:
+        yield Figure.of("h-x", y="h", curves=predictions_of(names), **keys)
+    elif names:
+        yield Figure.of("h-x", y=predictions_of(names), y_label="Predicted coefficient", error_bars=False, **keys)
 
 
 def _statistics(h: CorrelationComparison) -> Iterator[Exhibit | str]:

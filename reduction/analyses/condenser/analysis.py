@@ -14,13 +14,12 @@ import pandas as pd
 
 from config.arrays import Array
 from config.model.rig import Rig
-from reduction.analyses.condenser.charts import entropy_charts
+from reduction.analyses.condenser.figures import condenser_figures
 from reduction.analyses.condenser.keys import CondenserTable
 from reduction.analyses.condenser.schematic import SCHEMATIC
 from reduction.analyses.condenser.steps import condenser_steps
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.point_tables import by_point
 from reduction.framework.schematic import Shape
@@ -91,11 +90,11 @@ class Condenser(CondenserTable):
         else:
             yield Assumption("surface", "The whole surface, with any fins, is at this one temperature.")
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
-        sizes = _entropy_by_size(points.results)
-        yield Exhibit("entropy", "Entropy generation against size", sizes)
-        if len(sizes):
-            yield from entropy_charts(sizes, points)
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
+        yield Exhibit("entropy", "Entropy generation against size", _entropy_by_size(points.results))
+
+    def figures(self) -> Iterator[Figure]:
+        return condenser_figures(self.results())
 
     def schematic(self) -> list[Shape]:
         return SCHEMATIC

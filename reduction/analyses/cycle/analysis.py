@@ -5,7 +5,7 @@ keeps the liquid's enthalpy, so every result for a kilogram of refrigerant follo
 adds the cooling capacity, and the compressor's power an electrical COP.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,15 +14,14 @@ from config.model.rig import Rig
 from reduction.analyses.cycle.keys import CycleTable
 from reduction.analyses.cycle.schematic import SCHEMATIC
 from reduction.analyses.cycle.steps import cycle_steps
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
 from reduction.parts import flows
-from reduction.parts.cycle_diagrams import diagrams, states_table
+from reduction.parts.cycle_diagrams import STATE_COLUMNS, diagram_figures, path_exhibit, state_exhibits, states_table
 from reduction.parts.cycle_states import (
     ABOVE_ISENTROPIC,
     LEAST_PRESSURE_RATIO,
@@ -129,8 +128,17 @@ class Cycle(CycleTable):
             if state.saturated:
                 yield state.taken_as_saturated(key, phase)
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
-        return diagrams(self.fluid, self._states_table(points), points.values[self.suction.pressure], main="P-h")
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
+        return state_exhibits(self.fluid, self._states_table(points), points.values[self.suction.pressure])
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        yield path_exhibit(self._states_table(points))
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return STATE_COLUMNS
+
+    def figures(self) -> Iterator[Figure]:
+        return diagram_figures(main="P-h")
 
     def flags(self) -> Mapping[str, str]:
         return _FLAGS

@@ -11,9 +11,8 @@ import numpy as np
 from config.arrays import Array, Mask
 from config.model.rig import Rig
 from reduction.analyses.duty.keys import DutyTable
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Axis, Chart
 from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.schematic import Box, Pipe, Probe, Shape
 from reduction.framework.steps import Step
@@ -89,20 +88,18 @@ class Duty(DutyTable):
             yield Step("Q_latent", "W", "{Q} − {Q_sensible}")
             yield Step("SHR", "-", "{Q_sensible} / {Q}")
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         gained = np.where(points.sound, points.results["Q_gained"], 0.0)
         if not self.direction and (gained > 0).any() and (gained < 0).any():
             yield (
                 f"The stream is heated in {named_points(gained > 0)} and cooled in {named_points(gained < 0)}, and Q "
                 'is positive in all. For a signed Q, write direction = "heated" or "cooled".'
             )
-        x = Axis("Mass flow", "kg/s")
-        y = Axis("Duty", "W")
-        series = points.series("duty", x, "m_stream", y, "Q")
-        if self.stream.measures_moisture:
-            series += points.series("sensible", x, "m_stream", y, "Q_sensible", colour=1)
-            series += points.series("latent", x, "m_stream", y, "Q_latent", colour=2)
-        yield Chart("Q-flow", "Duty against flow", x, y, series, main=True)
+
+    def figures(self) -> Iterator[Figure]:
+        parts = ["Q_sensible", "Q_latent"] if self.stream.measures_moisture else []
+        label = "Duty" if parts else None
+        yield Figure.of("Q-flow", x="m_stream", y=["Q", *parts], y_label=label, caption="Duty against flow", main=True)
 
     def schematic(self) -> list[Shape]:
         return [

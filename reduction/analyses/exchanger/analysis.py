@@ -7,22 +7,21 @@ The states give a mean temperature difference, by one LMTD and F or by segments,
 A weighted duty takes two passes, since its weights come from the uncertainties that the first pass finds.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from config.arrays import Array, Mask
 from reduction.analyses.exchanger import doubts, exergy, wet_coil
-from reduction.analyses.exchanger.charts import exchanger_charts, profile_chart
+from reduction.analyses.exchanger.figures import COLUMNS, exchanger_figures, relation_table
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.analyses.exchanger.rating import largest_duty, solve_duty
 from reduction.analyses.exchanger.segments import ZONES, Profile, departure_from_linear, temperature_profile
 from reduction.analyses.exchanger.steps import exchanger_steps
 from reduction.analyses.exchanger.wilson_sides import Surfaces
 from reduction.correlations.effectiveness import log_mean
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, by_point
@@ -87,7 +86,6 @@ class Exchanger(ExchangerTable):
         return doubts.reviewed(self, outcome, u95)
 
     def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
-        yield from exchanger_charts(self, points)
         if self.hot.measures_moisture:
             yield from wet_coil.wet_notices(points.results)
         elif self.hot.is_air and not (self.hot.is_moist or self.hot.saturation):
@@ -95,14 +93,20 @@ class Exchanger(ExchangerTable):
         if self.wilson:
             surfaces = Surfaces(self.geometry, self.count, self.shell_passes)
             yield from self.wilson.exhibits(points, self._states(points.values), surfaces)
-        if self.layout.is_pure:
-            hot, cold = self._states(points.values.first(MOST_DETAILED_POINTS))
-            profile = temperature_profile(hot, cold, self.layout.is_cocurrent)
-            columns = {"duty share [-]": profile.share, "T_hot [degC]": profile.hot, "T_cold [degC]": profile.cold}
-            table: pd.DataFrame = by_point(columns, np.isfinite(points.results["UA"])).drop_duplicates()
-            yield profile_chart(table)
-            if self.method == "segments":
-                yield Exhibit("profile", "Temperatures along the exchanger, from the hot inlet", table)
+        if self.layout.is_pure and self.method == "segments":
+            yield self._profile_exhibit(points)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        if self.method == "lmtd":
+            yield Exhibit("relation", "Effectiveness against NTU", relation_table(self, points.results))
+        if self.layout.is_pure and self.method != "segments":
+            yield self._profile_exhibit(points)
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return COLUMNS
+
+    def figures(self) -> Iterator[Figure]:
+        return exchanger_figures(self, has_area=any(result.name == "U" for result in self.results()))
 
     def flags(self) -> Mapping[str, str]:
         return doubts.FLAGS | exergy.FLAGS if self.exergy else doubts.FLAGS
@@ -112,6 +116,13 @@ class Exchanger(ExchangerTable):
 
     def steps(self) -> Iterator[Step]:
         return exchanger_steps(self)
+
+    def _profile_exhibit(self, points: Points) -> Exhibit:
+        hot, cold = self._states(points.values.first(MOST_DETAILED_POINTS))
+        profile = temperature_profile(hot, cold, self.layout.is_cocurrent)
+        columns = {"duty share [-]": profile.share, "T_hot [degC]": profile.hot, "T_cold [degC]": profile.cold}
+        table = by_point(columns, np.isfinite(points.results["UA"])).drop_duplicates()
+        return Exhibit("profile", "Temperatures along the exchanger, from the hot inlet", table)
 
     def _states(self, values: Values) -> tuple[StreamState, StreamState]:
         """The hot and the cold stream's states: measured, or inferred from the other's heat or a rated duty."""

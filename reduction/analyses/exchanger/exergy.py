@@ -16,9 +16,8 @@ from config.arrays import Array, Mask
 from config.documents.schema import Table, described
 from config.model.inputs import Temperature
 from config.model.rig import Rig
-from reduction.framework.analysis import Arrays, Points, Result
+from reduction.framework.analysis import Arrays, Result
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Axis, Chart
 from reduction.framework.flags import nan_where
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
@@ -122,12 +121,3 @@ def entropy_gained(stream: Stream, state: StreamState) -> Array:
 def breaks_second_law(results: Arrays, u95: Arrays) -> Mask:
     """The rows whose entropy generated is below zero by more than its uncertainty."""
     return np.asarray(-results["S_gen"] > np.fmax(u95["S_gen"], _ROUNDING * np.abs(results["S_hot"])))
-
-
-def exergy_chart(points: Points) -> Chart:
-    """The exergy given and destroyed, against the duty."""
-    x = Axis("Duty", "W")
-    y = Axis("Exergy", "W")
-    series = points.series("given", x, "Q", y, "exergy_given", colour=1)
-    series += points.series("destroyed", x, "Q", y, "exergy_destroyed", colour=2)
-    return Chart("exergy", "Exergy given and destroyed", x, y, series)

@@ -6,6 +6,7 @@ Each step then has an LMTD of its own.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,12 +33,12 @@ class Profile:
     cold: Array
     quality: dict[str, Array]  # of each side that has a saturation curve
 
-    @property
+    @cached_property
     def pinch(self) -> Array:
         """The smallest difference between the streams."""
         return np.asarray((self.hot - self.cold).min(axis=0))
 
-    @property
+    @cached_property
     def conductances(self) -> Array:
         """Each step's UA for a duty of 1 W."""
         difference = self.hot - self.cold

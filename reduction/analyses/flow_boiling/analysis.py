@@ -8,7 +8,7 @@ A rig has many wall thermometers, and the engine computes once more for the erro
 them is `@reused`, rows of a log get only the means, and the `checks` are made once, on the readings as they are.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,21 +18,22 @@ from config.model.rig import Rig
 from reduction.analyses.flow_boiling import checks
 from reduction.analyses.flow_boiling.assumptions import boiling_assumptions
 from reduction.analyses.flow_boiling.balance import Balance
-from reduction.analyses.flow_boiling.exhibits import boiling_exhibits
+from reduction.analyses.flow_boiling.exhibits import COLUMNS, boiling_exhibits, resolved_friction
+from reduction.analyses.flow_boiling.figures import boiling_figures, diagram_tables
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable
 from reduction.analyses.flow_boiling.local import FluidAlong, fluid_along, local_results, outer_walls
 from reduction.analyses.flow_boiling.predictions import local_state, mean_predictions
 from reduction.analyses.flow_boiling.pressure_drop import pressure_drop_of
 from reduction.analyses.flow_boiling.schematic import boiling_schematic
 from reduction.analyses.flow_boiling.steps import boiling_steps
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values, reused
 from reduction.parts import flows
+from reduction.parts.cycle_diagrams import STATE_COLUMNS
 from reduction.parts.stations import at_any_station, at_station, by_station, stacked, weighted_mean
 from reduction.parts.tube_walls import TubeHeater
 
@@ -89,8 +90,18 @@ class FlowBoiling(FlowBoilingTable):
             idle = idle | (outcome.values["Q"] <= 0)
         return Outcome(outcome.values, {**outcome.flags, Flag.SMALL_DIFFERENCE: small}, idle)
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         return boiling_exhibits(self, points)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        yield resolved_friction(self, points)
+        yield from diagram_tables(self, points)
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return {"stations": COLUMNS, **STATE_COLUMNS}
+
+    def figures(self) -> Iterator[Figure]:
+        return boiling_figures(self)
 
     def flags(self) -> Mapping[str, str]:
         return checks.MEANINGS

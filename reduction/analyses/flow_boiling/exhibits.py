@@ -4,24 +4,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from config.arrays import Mask
 from reduction.analyses.flow_boiling import checks
-from reduction.analyses.flow_boiling.charts import friction_chart, local_chart, local_quality_chart, quality_chart
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable
 from reduction.analyses.flow_boiling.local import fluid_along, local_results
 from reduction.analyses.flow_boiling.predictions import local_state
 from reduction.correlations.two_phase_flow import FRICTION_CORRELATIONS
 from reduction.framework.analysis import Exhibit, Points, Result
-from reduction.framework.charts import Chart
-from reduction.framework.flags import Flag, concerns_measurement, with_shared_flags
+from reduction.framework.flags import Flag, as_text, concerns_measurement, with_shared_flags
+from reduction.framework.point_tables import FLAGS, POINT
 from reduction.parts.boiling_predictions import boiling_power_law
-from reduction.parts.comparisons import CorrelationComparison, named_points, parity_chart, predicted_name
+from reduction.parts.comparisons import CorrelationComparison, named_points, predicted_name
 from reduction.parts.stations import StationResults, at_station, undoubted, with_point_flags
 from reduction.parts.tube_walls import UNKNOWN_WALL_DROP
 from reduction.stats.uncertain import joined
 
-_COLUMNS = (
+COLUMNS = (
     Result("x", "-", "Quality"),
     Result("p", "kPa", "Pressure"),
     Result("T_sat", "degC", "Saturation temperature"),
@@ -35,25 +35,30 @@ _COLUMNS = (
 _LOCAL_FLAGS = (checks.NOT_TWO_PHASE, checks.WIDE_QUALITY, UNKNOWN_WALL_DROP)
 # These say what a mean h is a mean of. Each prediction is for the same stations, so the two can still be compared.
 _COMPARABLE_FLAGS = (checks.WIDE_QUALITY, checks.SUBCOOLED, checks.GLIDE)
+# A doubt about the wall's thermometers is none about the pressures.
+_NOT_OF_THE_FRICTION = (
+    *_COMPARABLE_FLAGS,
+    checks.COLD_WALL,
+    checks.UNEVEN_WALL,
+    checks.STEEP_PRESSURE,
+    UNKNOWN_WALL_DROP,
+)
 _RESOLVED = 0.5  # of the friction: with a larger uncertainty it tests no correlation
 _POWER_LAW = boiling_power_law("x_mean")
 
 
-def boiling_exhibits(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | Chart | str]:
-    """Every table, figure and notice."""
+def boiling_exhibits(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | str]:
+    """Every table and notice."""
     yield from _left_out(table)
     stations = _stations(table, points)
     predicted = [Result(predicted_name(name), "W/m^2/K", name, optional=True) for name in table.predictor.names]
-    local_table = stations.table([*_COLUMNS, *predicted], with_shared_flags(checks.MEANINGS))
+    local_table = stations.table([*COLUMNS, *predicted], with_shared_flags(checks.MEANINGS))
     yield Exhibit("stations", "Along the tube", local_table)
     yield from _coefficients(table, points, stations)
     if table.stations:
         yield _POWER_LAW.fit(_as_points(points, stations), despite=(checks.GLIDE,))
     else:
         yield _POWER_LAW.fit(points, despite=_COMPARABLE_FLAGS)
-    no_one_h = (checks.WIDE_QUALITY, checks.SUBCOOLED, checks.DRY_OUT, checks.UNEVEN_WALL)
-    if table.stations or any(points.flags[flag].any() for flag in no_one_h):
-        yield local_chart(stations)
     yield from _friction(table, points)
 
 
@@ -91,7 +96,7 @@ def _as_points(points: Points, stations: StationResults) -> Points:
     return Points(points.values, results, stations.sound().ravel(), flags, {}, lambda name: uncertain[str(name)])
 
 
-def _coefficients(table: FlowBoilingTable, points: Points, stations: StationResults) -> Iterator[Exhibit | Chart | str]:
+def _coefficients(table: FlowBoilingTable, points: Points, stations: StationResults) -> Iterator[Exhibit | str]:
     """The measured h against the correlations: at each station if the rig lists any, and otherwise as means."""
     names = table.predictor.names
     if table.stations:
@@ -99,14 +104,11 @@ def _coefficients(table: FlowBoilingTable, points: Points, stations: StationResu
             stations.results, "h", names, stations.sound([checks.GLIDE]), stations.flags
         )
         title = "Correlations against the local h, with each station as a point"
-        chart = local_quality_chart(stations, comparison)
     else:
         comparison = CorrelationComparison.of(
             points.results, "h", names, _sound(points, _COMPARABLE_FLAGS), points.flags
         )
         title = "Correlations against the measured h"
-        shown = replace(comparison, usable=points.sound)
-        chart = quality_chart(shown, points.results["x_boiling"], points.u95)
     if len(statistics := comparison.table()):
         yield Exhibit("correlations", title, statistics, brief=True)
     far = np.asarray(np.atleast_2d(comparison.far_from_all()).any(axis=0))
@@ -116,11 +118,9 @@ def _coefficients(table: FlowBoilingTable, points: Points, stations: StationResu
             "enhanced, check whether the pressures are gauge or absolute, the fluid, the sizes, and the wall probes' "
             "contact."
         )
-    yield chart
-    yield parity_chart(comparison)
 
 
-def _friction(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | Chart | str]:
+def _friction(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | str]:
     """The measured friction against its correlations, in the points where the instruments resolve it."""
     results = points.results
     friction = results["dp_friction"]
@@ -130,19 +130,28 @@ def _friction(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | Cha
             f"In {named_points(none_left)}, the pressure drop leaves nothing for friction, so dp_friction is empty. "
             "Two gauges seldom resolve it: check their zeros, or measure it as pressure_drop."
         )
-    # Against the predictions where there are any: a choice by the measured value would keep only the high ones.
-    predicted = [results[predicted_name(name, "dp")] for name in table.friction_correlations]
-    expected = np.mean(predicted, axis=0) if predicted else friction
-    resolved = np.isfinite(friction) & (points.u95.get("dp_friction", 0.0) < _RESOLVED * expected)
-    if not resolved.any():
+    usable = _is_resolved(table, points) & _sound(points, _NOT_OF_THE_FRICTION)
+    if not usable.any():
         return
-    # A doubt about the wall's thermometers is none about the pressures.
-    of_the_wall = (checks.COLD_WALL, checks.UNEVEN_WALL, checks.STEEP_PRESSURE, UNKNOWN_WALL_DROP)
-    usable = resolved & _sound(points, (*_COMPARABLE_FLAGS, *of_the_wall))
     comparison = CorrelationComparison.of(results, "dp_friction", table.friction_correlations, usable, points.flags)
     if len(statistics := comparison.table()):
         yield Exhibit("friction", "Correlations against the measured friction", statistics, brief=True)
-    yield friction_chart(comparison, results["x_mean"], points.u95)
+
+
+def resolved_friction(table: FlowBoilingTable, points: Points) -> Exhibit:
+    """The points whose friction the instruments resolve, with the flags that doubt it."""
+    count = len(points.sound)
+    flags = {flag: flagged for flag, flagged in points.flags.items() if flag not in _NOT_OF_THE_FRICTION}
+    frame = pd.DataFrame({POINT: np.arange(1, count + 1), FLAGS: as_text(flags, count)})
+    return Exhibit("resolved", "The points whose friction is resolved", frame[_is_resolved(table, points)])
+
+
+def _is_resolved(table: FlowBoilingTable, points: Points) -> Mask:
+    friction = points.results["dp_friction"]
+    # Against the predictions where there are any: a choice by the measured value would keep only the high ones.
+    predicted = [points.results[predicted_name(name, "dp")] for name in table.friction_correlations]
+    expected = np.mean(predicted, axis=0) if predicted else friction
+    return np.asarray(np.isfinite(friction) & (points.u95.get("dp_friction", 0.0) < _RESOLVED * expected))
 
 
 def _left_out(table: FlowBoilingTable) -> Iterator[str]:

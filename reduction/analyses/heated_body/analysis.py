@@ -15,14 +15,13 @@ from config.model.inputs import AMBIENT
 from config.model.rig import Rig
 from reduction.analyses.heated_body import checks
 from reduction.analyses.heated_body.assumptions import body_assumptions
-from reduction.analyses.heated_body.exhibits import body_exhibits
+from reduction.analyses.heated_body.exhibits import body_exhibits, body_figures, convection_table
 from reduction.analyses.heated_body.keys import HeatedBodyTable, OpenAir
 from reduction.analyses.heated_body.schematic import body_schematic
 from reduction.analyses.heated_body.steps import body_steps
 from reduction.correlations.external_convection import Exposure
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points
 from reduction.framework.assumptions import Assumption
-from reduction.framework.charts import Chart
 from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
@@ -97,8 +96,14 @@ class HeatedBody(HeatedBodyTable):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         return body_assumptions(self, rig)
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         return body_exhibits(self, points)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        yield convection_table(self, points)
+
+    def figures(self) -> Iterator[Figure]:
+        return body_figures(self)
 
     def schematic(self) -> list[Shape]:
         return body_schematic(self)

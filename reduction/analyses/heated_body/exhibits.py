@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from config.arrays import Array, Mask
+from config.arrays import Mask
 from reduction.analyses.heated_body import checks
 from reduction.analyses.heated_body.keys import HeatedBodyTable
 from reduction.correlations.external_convection import BodyCorrelation
-from reduction.framework.analysis import Exhibit, Points
-from reduction.framework.charts import Axis, Chart, Series
-from reduction.parts.comparisons import CorrelationComparison, named_points
+from reduction.framework.analysis import Exhibit, Figure, Points
+from reduction.framework.point_tables import POINT
+from reduction.parts.comparisons import CorrelationComparison, named_points, predicted_name, predictions_of
 from reduction.parts.power_laws import PowerLaw, Variable
 from reduction.parts.stations import undoubted
 
@@ -31,8 +31,8 @@ class _Regime:
     fit_name: str
 
 
-def body_exhibits(table: HeatedBodyTable, points: Points) -> Iterator[Exhibit | Chart | str]:
-    """Every table, figure and notice."""
+def body_exhibits(table: HeatedBodyTable, points: Points) -> Iterator[Exhibit | str]:
+    """Every table and notice."""
     regimes = _regimes(table, points)
     usable = undoubted(points.flags, points.sound.shape, _COMPARABLE_FLAGS)
     comparisons = []
@@ -48,14 +48,11 @@ def body_exhibits(table: HeatedBodyTable, points: Points) -> Iterator[Exhibit | 
             f"In {named_points(far)}, h is under half or over twice that of every correlation. Check the sizes and "
             "their units, the loss, the emissivity, the probes' contact, and that the body had settled."
         )
-    for regime, comparison in zip(regimes, comparisons, strict=True):
+    for regime in regimes:
         law = PowerLaw("Nu", (Variable(regime.group, regime.group, "n"),), regime.fit_name)
         fit = law.fit(points, despite=_COMPARABLE_FLAGS, among=regime.rows)
         if isinstance(fit, Exhibit) or regime.shown.sum() > 1:  # nobody expects a fit of one point
             yield fit
-        chart = _nusselt_chart(points, regime, comparison, fit)
-        yield replace(chart, main=regime is regimes[0] and not table.body.fins)
-    yield _plain_chart(table, points)
 
 
 def _regimes(table: HeatedBodyTable, points: Points) -> list[_Regime]:
@@ -68,31 +65,37 @@ def _regimes(table: HeatedBodyTable, points: Points) -> list[_Regime]:
     return [forced, replace(free, fit_name="power-law-still")] if still.any() else [forced]
 
 
-def _nusselt_chart(points: Points, regime: _Regime, h: CorrelationComparison, fit: Exhibit | str) -> Chart:
-    """Nu against Re or Ra. A prediction is drawn as the Nu that its h would give at that point."""
+def convection_table(table: HeatedBodyTable, points: Points) -> Exhibit:
+    """The number that each point's Nu is drawn against, and the Nu that each correlation's h would give there."""
     results = points.results
-    x = np.where(regime.shown, results[regime.group], np.nan)
     per_h = results["Nu"] / results["h"]
-    predicted = {name: one * per_h for name, one in h.predicted.items()}
-    nusselt = CorrelationComparison(results["Nu"], predicted, points.sound, points.flags)
-    series = nusselt.measured_series(x, points.u95.get(regime.group), points.u95.get("Nu"))
-    series += nusselt.predicted_series(x)
-    if isinstance(fit, Exhibit):
-        series.append(_fitted_line(fit, x[h.usable]))
-    caption = f"Nu against {regime.group}, at the film temperature"
-    return Chart(f"Nu-{regime.group}", caption, Axis(regime.group, log=True), Axis("Nu", log=True), series)
+    groups = np.full(len(per_h), "", dtype=object)
+    columns = {POINT: np.arange(1, len(per_h) + 1), "against": groups}
+    for regime in _regimes(table, points):
+        groups[regime.shown] = regime.group
+        for name in (correlation.validity.name for correlation in regime.correlations):
+            columns[f"{predicted_name(name, 'Nu')} [-]"] = results[predicted_name(name)] * per_h
+    return Exhibit("convection", "The correlations' Nusselt numbers", pd.DataFrame(columns))
 
 
-def _fitted_line(fit: Exhibit, x: Array) -> Series:
-    coefficient, exponent = fit.table["value"].iloc[:2]
-    along = np.geomspace(np.nanmin(x), np.nanmax(x), 30)
-    label = "fit, in doubt" if fit.warnings else "fit"
-    return Series(f"{label}: n = {exponent:.2f}", along, coefficient * along**exponent, "line", colour=0)
-
-
-def _plain_chart(table: HeatedBodyTable, points: Points) -> Chart:
-    """A sink's resistance, or another body's h, against what the operator varies."""
-    x_name, x = ("speed", Axis("Air speed", "m/s")) if table.air_moves else ("dT", Axis("Excess temperature", "K"))
-    y_name, y = ("R", Axis("Thermal resistance", "K/W")) if table.body.fins else ("h", Axis("h", "W/m^2/K"))
-    series = points.series("measured", x, x_name, y, y_name)
-    return Chart(f"{y_name}-{x_name}", f"{y.label} against {x.label.lower()}", x, y, series, main=bool(table.body.fins))
+def body_figures(table: HeatedBodyTable) -> Iterator[Figure]:
+    """Nu against Re or Ra, and a sink's resistance or another body's h against what the operator varies."""
+    kinds = {"Re": table.forced_correlations} if table.air_moves else {}
+    for group, correlations in (kinds | {"Ra": table.free_correlations}).items():
+        yield Figure.of(
+            f"Nu-{group}",
+            table="convection",
+            where={"against": group},
+            x=group,
+            y="Nu",
+            series="labels",
+            curves=predictions_of((correlation.validity.name for correlation in correlations), "Nu"),
+            fit="power",
+            despite=list(_COMPARABLE_FLAGS),
+            log=["x", "y"],
+            caption=f"Nu against {group}, at the film temperature",
+            main=not table.body.fins,
+        )
+    x = "speed" if table.air_moves else "dT"
+    y = "R" if table.body.fins else "h"
+    yield Figure.of(f"{y}-{x}", x=x, y=y, main=True)

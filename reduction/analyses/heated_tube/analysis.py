@@ -5,20 +5,20 @@ through the wall and the bulk temperature there, is the wall's excess. The local
 mean h is the flux over the mean excess. Rows of a log get only the means; points get `local`'s groups and predictions.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from config.arrays import Array, Mask
 from reduction.analyses.heated_tube import checks
 from reduction.analyses.heated_tube.balance import Bulk, bulk_of, warming_of
-from reduction.analyses.heated_tube.exhibits import tube_exhibits
+from reduction.analyses.heated_tube.exhibits import COLUMNS, tube_exhibits
+from reduction.analyses.heated_tube.figures import laminar_solution, tube_figures
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
 from reduction.analyses.heated_tube.local import REDUCED_NUSSELT, local_results, predictions, range_flags
 from reduction.analyses.heated_tube.schematic import tube_schematic
 from reduction.analyses.heated_tube.steps import tube_steps
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
-from reduction.framework.charts import Chart
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
@@ -41,7 +41,7 @@ class HeatedTube(HeatedTubeTable):
         results["Nu"] = h * self.passage.hydraulic_diameter(values) / bulk.mean.conductivity
         if values.of_points:
             results["Gr"] = nan_where(no_h, checks.grashof(self, values, bulk, mean_excess))
-            results[REDUCED_NUSSELT] = results["Nu"] / results["Pr"] ** 0.4
+            results["Nu_reduced"] = results[REDUCED_NUSSELT] = results["Nu"] / results["Pr"] ** 0.4
             results |= by_station(local_results(self, values, stacked(excess, values.rows)))
             results |= predictions(self, values)
         outcome = Outcome(results) if values.shifts else self._checked(values, bulk, results, excess)
@@ -71,8 +71,21 @@ class HeatedTube(HeatedTubeTable):
         # With the heater off there is still a friction factor to measure.
         return Outcome(outcome.values, flags, idle=no_flow if self.pressure_drop else no_flow | unheated)
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         return tube_exhibits(self, points)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        if self.tube:
+            yield from laminar_solution(points, len(self.stations))
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return {"stations": COLUMNS}
+
+    def figures(self) -> Iterator[Figure]:
+        return tube_figures()
+
+    def descriptive_flags(self) -> Sequence[str]:
+        return checks.OF_THE_REGIME
 
     def flags(self) -> Mapping[str, str]:
         return checks.MEANINGS

@@ -1,27 +1,25 @@
 """What is drawn from a heated tube's points: the stations' table, the comparisons, the fits, and notices."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from config.arrays import Array, Mask
+from config.arrays import Mask
 from reduction.analyses.heated_tube import checks
 from reduction.analyses.heated_tube.balance import bulk_of
-from reduction.analyses.heated_tube.charts import entry_chart, fitted_line, reynolds_chart, temperature_chart
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
 from reduction.analyses.heated_tube.local import REDUCED_NUSSELT, fluid_at_stations
 from reduction.correlations.convection import TRANSITION
 from reduction.framework.analysis import Exhibit, Points, Result
-from reduction.framework.charts import Chart, Series
-from reduction.framework.flags import Flag, concerns_measurement, nan_where, outside_range_of, with_shared_flags
+from reduction.framework.flags import Flag, concerns_measurement, outside_range_of, with_shared_flags
 from reduction.parts.comparisons import CorrelationComparison, named_points
 from reduction.parts.power_laws import PowerLaw, Variable
 from reduction.parts.stations import StationResults, undoubted, with_point_flags
 from reduction.parts.tube_walls import UNKNOWN_WALL_DROP
 
-_COLUMNS = (
-    Result("x_star", "-", "z / (D Re Pr)", optional=True),
+COLUMNS = (
+    Result("x_star", "-", "Thermal entry length", optional=True),
     Result("T_bulk", "degC", "Bulk temperature"),
     Result("T_wall", "degC", "Inner wall temperature"),
     Result("excess", "K", "The wall's excess over the bulk"),
@@ -33,7 +31,7 @@ _COLUMNS = (
 )
 _REYNOLDS = (Variable("Re", "Re", "a"),)
 # A doubt about the wall or the heat is none about the friction.
-_OF_THE_HEAT = (
+OF_THE_HEAT = (
     checks.UNHEATED,
     checks.COLD_WALL,
     checks.UNEVEN_WALL,
@@ -43,22 +41,18 @@ _OF_THE_HEAT = (
 _COMPRESSED = 0.05  # the share of a gas's pressure that it may lose and still have one density
 
 
-def tube_exhibits(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | Chart | str]:
-    """Every table, figure and notice."""
+def tube_exhibits(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]:
+    """Every table and notice."""
     stations = _stations(table, points)
-    yield Exhibit("stations", "Along the tube", stations.table(_COLUMNS, with_shared_flags(checks.MEANINGS)))
-    # A flag of the regime says what is measured, so such stations and points are drawn and compared like any other.
-    drawn = replace(stations, flags={f: at for f, at in stations.flags.items() if f not in checks.OF_THE_REGIME})
+    yield Exhibit("stations", "Along the tube", stations.table(COLUMNS, with_shared_flags(checks.MEANINGS)))
     yield from _nusselt(table, points)
-    yield temperature_chart(drawn)
-    yield entry_chart(drawn, is_laminar_tube=(points.results["Re"] < TRANSITION) & bool(table.tube))
     if table.pressure_drop:
         yield from _friction(table, points)
 
 
 def _stations(table: HeatedTubeTable, points: Points) -> StationResults:
     """The stations' results, with their own flags and those of their point."""
-    names = ["position", *(column.name for column in _COLUMNS)]
+    names = ["position", *(column.name for column in COLUMNS)]
     stations = StationResults.of(points, names, len(table.stations), {})
     excess = stations.results["excess"]
     bulk = bulk_of(table, points.values)
@@ -73,7 +67,7 @@ def _stations(table: HeatedTubeTable, points: Points) -> StationResults:
     return replace(stations, results={**stations.results, "position": position}, flags=flags)
 
 
-def _nusselt(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | Chart | str]:
+def _nusselt(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]:
     """The mean Nu against its correlations, and the lab's own law for it."""
     usable = undoubted(points.flags, points.sound.shape, checks.OF_THE_REGIME)
     comparison = CorrelationComparison.of(
@@ -88,17 +82,10 @@ def _nusselt(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | Chart
         )
     if (unpredicted := (points.results["Re"] < TRANSITION) & np.isnan(points.results["Nu_laminar"])).any():
         yield f"In {named_points(unpredicted)} the flow is laminar, and there is no laminar Nu for this duct's shape."
-    caption = "Mean Nu against Re; each correlation is evaluated at that point's own Re and Pr"
-    yield reynolds_chart("Nu-Re", caption, "Mean Nu", _series(points, comparison, "Nu"), main=True)
-
-    lines = yield from _fits(points, REDUCED_NUSSELT, "Nu-fit")
-    if lines:
-        reduced = CorrelationComparison(points.results[REDUCED_NUSSELT], {}, usable, points.flags)
-        series = _series(points, reduced, REDUCED_NUSSELT) + lines
-        yield reynolds_chart("Nu-fit", "The lab's own law, Nu = C Re^a Pr^0.4", "Nu / Pr^0.4", series)
+    yield from _fits(points, REDUCED_NUSSELT, "Nu-fit")
 
 
-def _friction(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | Chart | str]:
+def _friction(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]:
     """The friction factor against its correlations, and the lab's own law for it."""
     results = points.results
     drop = points.values[table.pressure_drop]
@@ -113,24 +100,21 @@ def _friction(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | Char
             f"In {named_points(compressed)}, the gas loses over 5 % of its pressure, but f has its density at one "
             "pressure. Give the mean between the taps as stream.pressure, and the meter's as flow_pressure."
         )
-    flags = {flag: flagged for flag, flagged in points.flags.items() if flag not in _OF_THE_HEAT}
+    flags = {flag: flagged for flag, flagged in points.flags.items() if flag not in OF_THE_HEAT}
     flags[outside_range_of("laminar")] = np.zeros_like(points.sound)  # that is of a duct's Nu
     points = replace(points, flags=flags)
     usable = undoubted(flags, points.sound.shape, checks.OF_THE_REGIME)
     comparison = CorrelationComparison.of(results, "f", ("laminar", "petukhov"), usable, flags)
     if len(statistics := comparison.table()):
         yield Exhibit("friction", "Correlations against the friction factor", statistics, brief=True)
-    lines = yield from _fits(points, "f", "f-fit")
-    series = _series(points, comparison, "f") + lines
-    yield reynolds_chart("f-Re", "Darcy's friction factor against Re", "Friction factor", series)
+    yield from _fits(points, "f", "f-fit")
 
 
-def _fits(points: Points, result: str, name: str) -> Generator[Exhibit | str, None, list[Series]]:
-    """Yields a power law in Re for each regime that has points, and returns their lines."""
+def _fits(points: Points, result: str, name: str) -> Iterator[Exhibit | str]:
+    """A power law in Re for each regime that has points."""
     reynolds = points.results["Re"]
     usable = undoubted(points.flags, points.sound.shape, checks.OF_THE_REGIME) & (points.results[result] > 0)
     regimes: dict[str, Mask] = {"": reynolds >= TRANSITION, "laminar": reynolds < TRANSITION}
-    lines = []
     for regime, among in regimes.items():
         if (usable & among).sum() < 2:  # one point, as in a design, is no attempt at a curve
             continue
@@ -140,12 +124,3 @@ def _fits(points: Points, result: str, name: str) -> Generator[Exhibit | str, No
             continue
         title = fit.title.replace(" in SI", ", laminar" if regime else "")
         yield replace(fit, title=title, warnings=[f"{fit.name}: {warning}" for warning in fit.warnings])
-        lines.append(fitted_line(f"{regime} fit".strip(), fit, reynolds[usable & among]))
-    return lines
-
-
-def _series(points: Points, comparison: CorrelationComparison, name: str) -> list[Series]:
-    """The measured and the predicted values against Re."""
-    reynolds: Array = nan_where(np.isnan(comparison.measured), points.results["Re"])
-    measured = comparison.measured_series(reynolds, points.u95.get("Re"), points.u95.get(name))
-    return measured + comparison.predicted_series(reynolds)

@@ -32,6 +32,7 @@ _RESULTS = (
     Result("h", "W/m^2/K", "Mean coefficient", headline=True),
     Result("Nu", "-", "Mean Nusselt number", headline=True),
 )
+_REDUCED = Result("Nu_reduced", "-", "Reduced Nusselt number", points_only=True, optional=True, symbol="Nu/Pr^{0.4}")
 _OF_POINTS = {
     "Gr": "Grashof number",
     "Nu_laminar": "Nu of laminar flow at a uniform flux",
@@ -110,7 +111,8 @@ class HeatedTubeTable(Analysis):
         if self.pressure_drop:
             results.append(Result("f", "-", "Darcy friction factor", supporting=True, compared=True, optional=True))
             of_points |= _OF_FRICTION
-        return results + [Result(name, "-", text, points_only=True, optional=True) for name, text in of_points.items()]
+        results += [Result(name, "-", text, points_only=True, optional=True) for name, text in of_points.items()]
+        return [*results, _REDUCED]
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Each default of the analysis itself. Its stream and heater state their own."""

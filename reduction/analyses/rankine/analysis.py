@@ -7,24 +7,24 @@ A pump warms its liquid by less than most thermometers can tell. So a first pass
 enthalpy, and the second takes Δp / (ρ η) for its work wherever the rise is within that.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from config.arrays import Array, Mask
 from reduction.analyses.rankine import doubts, states
-from reduction.analyses.rankine.exhibits import rankine_exhibits
+from reduction.analyses.rankine.exhibits import rankine_exhibits, rankine_figures, rankine_path
 from reduction.analyses.rankine.keys import RankineTable
 from reduction.analyses.rankine.results import rankine_results
 from reduction.analyses.rankine.schematic import CYCLE, EXPANDER
 from reduction.analyses.rankine.steps import rankine_steps
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points, Result
-from reduction.framework.charts import Chart
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
 from reduction.parts import flows
+from reduction.parts.cycle_diagrams import STATE_COLUMNS
 from reduction.parts.cycle_states import LEAST_PRESSURE_RATIO, LIQUID, VAPOUR
 from reduction.properties import two_phase
 
@@ -75,8 +75,17 @@ class Rankine(RankineTable):
     def review(self, outcome: Outcome, u95: Arrays) -> Outcome:
         return doubts.reviewed(self, outcome, u95)
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         return rankine_exhibits(self, points)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        return rankine_path(self, points)
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return STATE_COLUMNS
+
+    def figures(self) -> Iterator[Figure]:
+        return rankine_figures(self)
 
     def flags(self) -> Mapping[str, str]:
         return doubts.FLAGS

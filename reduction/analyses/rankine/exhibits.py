@@ -5,26 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from config.arrays import Mask
 from reduction.analyses.rankine import states
 from reduction.analyses.rankine.keys import RankineTable
-from reduction.framework.analysis import Exhibit, Points
-from reduction.framework.charts import Axis, Chart, Series
+from reduction.framework.analysis import Exhibit, Figure, Points
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
-from reduction.framework.values import Values
-from reduction.parts.cycle_diagrams import diagrams, states_table
+from reduction.parts.cycle_diagrams import diagram_figures, path_exhibit, state_exhibits, states_table
 from reduction.parts.cycle_states import LIQUID, VAPOUR, State, saturated_state, state_at_enthalpy
 
 _SUPERCRITICAL_STEPS = 8  # of enthalpy, along an isobar that has no corners to draw it by
-_OF_EXPANDER = {"isentropic_efficiency": "isentropic", "shaft_efficiency": "shaft", "overall_efficiency": "overall"}
-_OF_CYCLE = {"thermal_efficiency": "thermal", "electrical_efficiency": "net electrical"}
+_OF_EXPANDER = ["isentropic_efficiency", "shaft_efficiency", "overall_efficiency"]
+_OF_CYCLE = ["thermal_efficiency", "electrical_efficiency"]
 
 
-def rankine_exhibits(table: RankineTable, points: Points) -> Iterator[Exhibit | Chart | str]:
-    """The charts and the tables of states, with a notice of the points whose pump's work is estimated."""
-    yield _efficiency_chart(points, "expander", _OF_EXPANDER, main=not table.pump)
+def rankine_exhibits(table: RankineTable, points: Points) -> Iterator[Exhibit | str]:
+    """The tables of states, with a notice of the points whose pump's work is estimated."""
     if table.pump:
-        yield _efficiency_chart(points, "cycle", _OF_CYCLE, main=False)
         estimated = np.isfinite(points.results["estimated_pump_work"])
         if table.pump.outlet_temperature and table.pump.efficiency and estimated.any():
             yield (
@@ -32,30 +27,29 @@ def rankine_exhibits(table: RankineTable, points: Points) -> Iterator[Exhibit | 
                 "uncertainty, so its work is taken from pump.efficiency."
             )
     if table.expander.work_from:
-        values = points.values.first(MOST_DETAILED_POINTS)
-        running = np.isfinite(points.results["pressure_ratio"][: values.rows])
-        yield from diagrams(
-            table.fluid,
-            _states_table(table, values, running),
-            values[table.expander.outlet.pressure],
-            main="T-s" if table.pump else "",
-            subject="cycle" if table.pump else "expansion",
-        )
+        low_pressure = points.values[table.expander.outlet.pressure]
+        yield from state_exhibits(table.fluid, _states_table(table, points), low_pressure)
 
 
-def _efficiency_chart(points: Points, subject: str, labels: dict[str, str], *, main: bool) -> Chart:
-    x = Axis("Pressure ratio")
-    y = Axis("Efficiency")
-    series: list[Series] = []
-    for colour, (name, label) in enumerate(labels.items(), start=1):
-        if name in points.results:
-            series += points.series(label, x, "pressure_ratio", y, name, colour)
-    known = " and ".join(label for name, label in labels.items() if name in points.results)
-    return Chart(subject, f"The {subject}'s {known} efficiency against the pressure ratio", x, y, series, main=main)
+def rankine_path(table: RankineTable, points: Points) -> Iterator[Exhibit]:
+    """What the diagrams draw, if the exhaust's state is known."""
+    if table.expander.work_from:
+        yield path_exhibit(_states_table(table, points), is_closed=bool(table.pump))
 
 
-def _states_table(table: RankineTable, values: Values, running: Mask) -> pd.DataFrame:
+def rankine_figures(table: RankineTable) -> Iterator[Figure]:
+    """The efficiencies against the pressure ratio, and both diagrams."""
+    for subject, names in (("expander", _OF_EXPANDER), ("cycle", _OF_CYCLE)):
+        caption = f"The {subject}'s efficiency against the pressure ratio"
+        label = "Efficiency" if sum(result.name in names for result in table.results()) > 1 else None
+        yield Figure.of(subject, x="pressure_ratio", y=names, y_label=label, caption=caption, main=not table.pump)
+    yield from diagram_figures(main="T-s", subject="cycle" if table.pump else "expansion")
+
+
+def _states_table(table: RankineTable, points: Points) -> pd.DataFrame:
     """Each point's states in order, with those on the way that its path passes through."""
+    values = points.values.first(MOST_DETAILED_POINTS)
+    running = np.isfinite(points.results["pressure_ratio"][: values.rows])
     fluid = table.fluid
     inlet = states.expander_inlet(table, values)
     exhaust_pressure = values[table.expander.outlet.pressure]

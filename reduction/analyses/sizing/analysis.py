@@ -5,19 +5,18 @@ how much of the duty has passed, which gives the other stream's temperature ther
 film coefficient, and so its own length. All steps of all rows are computed at once, as arrays of two axes.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from config.arrays import Array, Mask
-from reduction.analyses.sizing.charts import sizing_charts
+from reduction.analyses.sizing.figures import COLUMNS, intervals_table, sizing_figures
 from reduction.analyses.sizing.keys import SizingTable
 from reduction.analyses.sizing.steps import sizing_steps
 from reduction.correlations.convection import Film, film
 from reduction.correlations.effectiveness import log_mean
-from reduction.framework.analysis import Arrays, Exhibit, Outcome, Points
-from reduction.framework.charts import Chart
+from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points, Result
 from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.point_tables import by_point
 from reduction.framework.schematic import Shape
@@ -109,7 +108,7 @@ class DoublePipeSizing(SizingTable):
     def flags(self) -> Mapping[str, str]:
         return {_SMALL_PINCH: "The streams come closer than their errors, so the length may be far greater than its ±."}
 
-    def exhibits(self, points: Points) -> Iterator[Exhibit | Chart | str]:
+    def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         profile = self._profile(points.values)
         columns = {
             "position [m]": np.cumsum(profile.length, axis=0) - profile.length / 2,
@@ -124,7 +123,17 @@ class DoublePipeSizing(SizingTable):
         table = by_point(columns, np.isfinite(points.results["length"]))
         table = table[table["step length [m]"] > 0]  # a point with fewer steps than others is padded with empty ones
         yield Exhibit("profile", "The middle of each step along the tube", table)
-        yield from sizing_charts(table)
+
+    def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
+        profile = self._profile(points.values)
+        table = intervals_table(profile.tube_temperature, profile.length, np.isfinite(points.results["length"]))
+        yield Exhibit("intervals", "The length that each interval of temperature takes", table)
+
+    def columns(self) -> Mapping[str, Sequence[Result]]:
+        return COLUMNS
+
+    def figures(self) -> Iterator[Figure]:
+        return sizing_figures(is_heated=self.tube.side == "cold")
 
     def schematic(self) -> list[Shape]:
         return two_streams(self.arrangement)

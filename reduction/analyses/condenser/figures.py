@@ -1,0 +1,29 @@
+"""A condenser's default figures."""
+
+from collections.abc import Iterator, Sequence
+
+from reduction.framework.analysis import Figure, Result
+from reduction.framework.typesetting import rich, symbol
+
+_SIZES = {"NTU": "NTU", "effectiveness": "effectiveness", "T_surface": "the wall's temperature"}
+
+
+def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
+    """NTU and effectiveness against the duty, and the entropy generation against three measures of size."""
+    yield Figure.of("duty", x="Q", y="NTU", y2="effectiveness", if_varied=True)
+    has_friction = any(result.name == "Ns_exact" for result in results)
+    terms = {"Ns_exact": "total", "Ns_heat_exact": "heat", "Ns_friction": "friction", "Ns_heat": "heat, as Θ²/NTU"}
+    for size, words in _SIZES.items():
+        curves = [{"y": f"entropy.{term}", "label": label} for term, label in terms.items()]
+        if size == "NTU":
+            curves.append({"x": "NTU_optimum", "y": "Ns_optimum", "label": "least", "style": "points"})
+        yield Figure.of(
+            f"Ns-{size}",
+            x=size,
+            y="Ns_exact" if has_friction else "Ns_heat_exact",
+            curves=curves,
+            log=["x", "y"] if size == "NTU" else "y",
+            y_label=rich("Entropy generation number, ", symbol("N_s")),
+            caption=f"Entropy generation against {words}, with curves for other sizes at the same duty and flow",
+            main=size == "NTU",
+        )

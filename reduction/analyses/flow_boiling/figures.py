@@ -1,0 +1,55 @@
+"""A flow-boiling loop's default figures, and the states on its P–h diagram."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reduction.analyses.flow_boiling import checks
+from reduction.analyses.flow_boiling.balance import balance_of
+from reduction.analyses.flow_boiling.keys import FlowBoilingTable
+from reduction.framework.analysis import Exhibit, Figure, Points
+from reduction.framework.point_tables import MOST_DETAILED_POINTS
+from reduction.parts.comparisons import parity_figure, predictions_of
+from reduction.parts.cycle_diagrams import DOME, dome_exhibits, states_table
+from reduction.parts.cycle_states import state_at_enthalpy
+
+_SETTINGS = ["G", "T_sat", "heat_flux"]  # in the order in which they make series
+
+
+def boiling_figures(table: FlowBoilingTable) -> Iterator[Figure]:
+    """h against quality and along the tube, both against the correlations, the friction, and the P–h diagram."""
+    names = table.predictor.names
+    if table.stations:
+        compared: dict[str, object] = {"table": "stations", "despite": checks.GLIDE}
+        yield Figure.of("h-x", x="x", y="h", prefer=_SETTINGS, main=True, **compared)
+    else:
+        yield Figure.of("h-x", x="x_mean", y="h", curves=predictions_of(names), prefer=_SETTINGS, main=True)
+        compared = {"despite": [checks.WIDE_QUALITY, checks.SUBCOOLED, checks.GLIDE]}
+    if names:
+        yield parity_figure(names, **compared)
+    yield Figure.of("h-z", table="stations", x="position", y="h", style="joined", prefer=["heat_flux", "G", "x_in"])
+    if table.measures_pressure_drop:
+        curves = predictions_of(table.friction_correlations, "dp")
+        yield Figure.of("friction", table="resolved", x="x_mean", y="dp_friction", curves=curves, prefer=_SETTINGS)
+    yield Figure.of(
+        "P-h",
+        table="states",
+        x="h",
+        y="p",
+        series="state",
+        style="points",
+        curves=[DOME["P-h"], {"y": "p", "label": "", "style": "guide"}],
+        log="y",
+        caption="The refrigerant on the P–h diagram, from before the preheater to the tube's outlet",
+    )
+
+
+def diagram_tables(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit]:
+    """The refrigerant before the preheater and at both ends of the tube, and its saturation dome."""
+    values = points.values.first(MOST_DETAILED_POINTS)
+    balance = balance_of(table, values)
+    places = {"preheater inlet": balance.supply.liquid, "tube inlet": balance.inlet, "tube outlet": balance.outlet}
+    states = {name: state_at_enthalpy(table.fluid, one.enthalpy, one.pressure) for name, one in places.items()}
+    running = np.isfinite(points.results["x_out"][: values.rows])
+    yield Exhibit("states", "States for the P–h diagram", states_table(states, running))
+    yield from dome_exhibits(table.fluid, balance.outlet.pressure[running])
