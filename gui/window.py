@@ -33,7 +33,7 @@ from gui.widgets import dialogs
 from gui.widgets.controls import Line, button, column, label, panel, row
 from reduction.logs.sources.run_parts import first_part
 from reduction.workflows.reviewing import KeptReviews
-from reduction.workflows.templates import new_rig_text
+from reduction.workflows.templates import bench_template
 
 _SIZE = QSize(1340, 680)  # inside a 1366 × 768 screen's title bar and task bar
 _BLANK_RIG = 'format = 1\nname = "My bench"\n'
@@ -261,8 +261,7 @@ class MainWindow(QMainWindow):
             self.load(partial(real_setup, path), failed=partial(self._edit, draft, for_recording=True))
 
     def _new_rig(self, template: str) -> None:
-        text = new_rig_text(template, None)[0] if template else _BLANK_RIG
-        self._edit(Draft(Document(text, "the rig")))
+        self._edit(Draft(bench_template(template) if template else Document(_BLANK_RIG, "the rig")))
 
     def _edit(self, draft: Draft, *, for_recording: bool = False) -> None:
         if self.setup_page.edit(draft, for_recording=for_recording):

@@ -2,16 +2,16 @@
 
 import re
 import types
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-import tomlkit
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from config.documents.document import Document
+from config.documents.editing import on_one_line
 from config.errors import RigError
 from config.model.inputs import Expects, Input
 from config.units.quantities import MASS_FLOW, SPEED, VOLUME_FLOW, Quantity
@@ -31,6 +31,8 @@ class Field:
     default: object
     types: tuple[Any, ...]  # all that it may be
     quantities: tuple[Quantity, ...] = ()  # of an analysis's input
+    title: str = ""  # in the lab's words
+    help: str = ""
 
     @property
     def choices(self) -> list[object]:
@@ -54,6 +56,14 @@ class Field:
         """The model of each entry, if it is a table of named tables, such as registers."""
         value_types = (get_args(kind)[1] for kind in self._types_of(dict))
         return next(filter(_is_model, value_types), None)
+
+    @property
+    def named_value(self) -> "Field | None":
+        """What each entry is, if it is a table of plain values under names of the user's, such as units by label."""
+        tables = self._types_of(dict)
+        if not tables or self.entries:
+            return None
+        return Field(name=self.name, required=True, default=None, types=_kinds(_flatten(get_args(tables[0])[1])))
 
     @property
     def listed_table(self) -> Model | None:
@@ -94,10 +104,10 @@ class Field:
     def text_of(self, value: object) -> str:
         """Writes the key's value as the user would type it. That is TOML, for what plain text cannot hold."""
         if _is_invisible(value):
-            return _as_toml(value)
+            return on_one_line(value)
         text = as_text(value)
-        if isinstance(value, list) and (self.listed_table or self.lists_inputs or self._lists_text):
-            return text if self.parse(text) == value else _as_toml(value)
+        if isinstance(value, list) and (self.lists_inputs or self._lists_text):
+            return text if self.parse(text) == value else on_one_line(value)
         return text
 
     def parse(self, text: str) -> object:
@@ -108,7 +118,7 @@ class Field:
         text = text.strip()
         if not text:
             return None
-        if self.listed_table or (self.lists_inputs and text.startswith(("[", "{"))):
+        if self.lists_inputs and text.startswith(("[", "{")):
             return _toml_or_text(text)
         if self._lists_text and text.startswith("["):
             return _toml_or_text(text)
@@ -117,9 +127,6 @@ class Field:
         if self.quantities:
             names = _split_items(text)
             return names if len(names) > 1 else text
-        if self._types_of(dict):
-            with suppress(RigError):
-                return _from_toml(text)
         if lists := self._types_of(list):
             return _parse_list(text, item_type=get_args(lists[0])[0])
         if {int, float, object} & set(self.types):
@@ -131,19 +138,39 @@ class Field:
         return [kind for kind in self.types if get_origin(kind) is origin]
 
 
+@cache
 def fields_of(model: Model) -> list[Field]:
     """Describes each key of a model, in the model's order."""
-    return [_field(name, info) for name, info in model.model_fields.items()]
+    return [_field(model, name, info) for name, info in model.model_fields.items()]
 
 
-def _field(name: str, info: FieldInfo) -> Field:
+def _field(model: Model, name: str, info: FieldInfo) -> Field:
     parts = [*_flatten(info.annotation), *info.metadata]
-    kinds = tuple(part for part in parts if isinstance(part, type) or get_origin(part))
+    kinds = _kinds(parts)
     quantities: tuple[Quantity, ...] = ()
     if Input in kinds:
         quantities = next((part.allowed for part in parts if isinstance(part, Expects)), _FLOW_QUANTITIES)
     default = None if info.is_required() or info.default_factory else info.default
-    return Field(name=name, required=info.is_required(), default=default, types=kinds, quantities=quantities)
+    title, help_text = _words(model, name)
+    return Field(name, info.is_required(), default, kinds, quantities, title, help_text)
+
+
+def _kinds(parts: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(part for part in parts if isinstance(part, type) or get_origin(part))
+
+
+def _words(model: Model, name: str) -> tuple[str, str]:
+    """A key's title and help, from the nearest class that gives them. Another package's key may have only its name."""
+    for base in filter(_is_model, model.__mro__):
+        info = getattr(base, "model_fields", {}).get(name) if base is not BaseModel else None
+        if info and (info.title or info.description):
+            return info.title or caption_of(name), info.description or ""
+    return caption_of(name), ""
+
+
+def caption_of(name: str) -> str:
+    """A key's name as a caption: "Inner diameter" for inner_diameter."""
+    return name[:1].upper() + name[1:].replace("_", " ")
 
 
 def as_text(value: object) -> str:
@@ -151,12 +178,12 @@ def as_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):
-        return str(value).lower()
+        return "yes" if value else "no"
     if isinstance(value, list):
         separator = "; " if any(isinstance(item, list) for item in value) else ", "
         return separator.join(map(as_text, value))
     if isinstance(value, Mapping):
-        return _as_toml(value)
+        return on_one_line(value)
     return str(value)
 
 
@@ -197,23 +224,9 @@ def _innermost(annotation: Any) -> Iterator[Any]:
             yield part
 
 
-def _as_toml(value: object) -> str:
-    """Writes a value on one line. tomlkit would give each table in a list a heading."""
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_as_toml, value)) + "]"
-    if isinstance(value, Mapping):
-        pairs = [f"{tomlkit.key(name).as_string()} = {_as_toml(inner)}" for name, inner in value.items()]
-        return "{ " + ", ".join(pairs) + " }" if pairs else "{}"
-    return tomlkit.item(value).as_string()
-
-
-def _from_toml(text: str) -> object:
-    return Document(f"value = {text}", "").data["value"]
-
-
 def _toml_or_text(text: str) -> object:
     try:
-        return _from_toml(text)
+        return Document(f"value = {text}", "").data["value"]
     except RigError:
         return text
 

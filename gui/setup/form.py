@@ -17,24 +17,32 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QLineEdit, QWidget
 
-from config.model.rig import NAME
-from gui.setup.draft import SECTIONS, WITHOUT_FORM, Draft, Key, Mistakes
+from config.model.rig import NAME, RigFile
+from gui.setup.draft import Draft, Key, Mistakes
 from gui.setup.fields import Field, Model, as_text, fields_of, kind_of, words_of
-from gui.widgets.controls import STRETCH, Picker, button, column, discard, label, panel, row
+from gui.setup.wording import plain, titles_along
+from gui.widgets.controls import STRETCH, Picker, add_grid_row, button, column, discard, label, panel, row
 
 _ALWAYS_SHOWN = 4  # the first keys of a table are those that nearly every rig gives
-_MOST_HIDDEN_NAMED = 4  # in the link that shows the rest
+_MOST_HIDDEN_NAMED = 3  # in the link that shows the rest
+# How the defaults that a model holds in SI are written.
+_DEFAULT_FORMS = {
+    **dict.fromkeys(("interval", "timeout", "pause", "settle", "rate_over", "stale_after"), "{0:g} s"),
+    **dict.fromkeys(("probe_limit", "step"), "{0:g} K"),
+    "imbalance_limit": "{0:.0%}",
+}
 
 
 class Form(QWidget):
     """Edits the `fields` of the table under `key`. Those named in `main` always show, and the rest on request.
 
-    `suggestions` and `hints` are by a key's last part. `editors`, and `notes` for the mistakes, are by whole key.
+    `suggestions` are by a key's last part. `editors`, and `notes` for the mistakes, are by whole key.
     """
 
     edited = Signal()
+    entered = Signal()  # Enter was pressed in one of its boxes
 
     def __init__(
         self,
@@ -44,7 +52,6 @@ class Form(QWidget):
         *,
         main: Collection[str] = (),
         suggestions: Mapping[str, Sequence[str]] | None = None,
-        hints: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__()
         self._draft = draft
@@ -52,13 +59,14 @@ class Form(QWidget):
         self._fields = fields
         self._main = main
         self._suggestions = suggestions or {}
-        self._hints = hints or {}
         self._opened: set[Key] = set()  # tables that show, although the rig has nothing in them
         self._expanded: set[Key] = set()  # tables that show all their keys
         self._chosen_models: dict[Key, Model] = {}  # as picked, since an empty table does not show which it is
         self._mistakes: Mistakes = []
+        self._marks: Mapping[Key, str] = {}
         self.editors: dict[Key, QWidget] = {}
         self.notes: dict[Key, QLabel] = {}
+        self.marks: dict[Key, QLabel] = {}
         self._layout = column()
         self._body: QWidget | None = None
         self.setLayout(self._layout)
@@ -77,28 +85,31 @@ class Form(QWidget):
             note.setText("\n".join(texts[key]))
             note.setVisible(bool(texts[key]))
 
+    def show_marks(self, marks: Mapping[Key, str]) -> None:
+        """Says beside each of these keys why its value is in doubt, such as "from the template"."""
+        self._marks = marks
+        for key, mark in self.marks.items():
+            mark.setText(marks.get(key, ""))
+            mark.setVisible(key in marks)
+
     def _mistake_text(self, shown_under: Key, key: Key, message: str) -> str:
         """Words a mistake for the form, naming the parts of its key that its place does not show."""
-        message = re.sub(r"This key is required\. Add \S+ = …", self.tr("This is required."), message)
-        places = []
-        value = self._draft.get(shown_under)
-        for part in key[len(shown_under) :]:
-            if isinstance(value, list) and part.isdecimal() and int(part) < len(value):
-                places.append(self.tr("Entry {0}").format(int(part) + 1))
-                value = value[int(part)]
-            elif part != "value":
-                places.append(caption_of(part))
-                value = value.get(part) if isinstance(value, dict) else None
-        return f"{', '.join(places)}: {message}" if places else message
+        places = titles_along(self._draft, key)[len(shown_under) :]
+        place = ", ".join(filter(None, places))
+        return f"{place}: {plain(message)}" if place else plain(message)
 
     def _rebuild(self) -> None:
         discard(self._body)
         self.editors = {}
         self.notes = {}
+        self.marks = {}
         note = self._new_note(self._key)
         self._body = panel(column(note, self._table(self._key, self._fields, len(self._key))))
         self._layout.addWidget(self._body)
         self.show_mistakes(self._mistakes)
+        self.show_marks(self._marks)
+        for key, editor in self.editors.items():
+            editor.setAccessibleName(".".join(key))
 
     def _new_note(self, key: Key) -> QLabel:
         """Makes the label for the mistakes under a key."""
@@ -130,12 +141,12 @@ class Form(QWidget):
             if self._is_shown(key, field, at):
                 self._add_row(layout, (*key, field.name), field, kept_depth)
             else:
-                hidden.append(caption_of(field.name).lower())
+                hidden.append(field.title)
         for name in self._unknown_names(key, fields):
             remove = partial(self._set, (*key, name), None, kept_depth)
             layout.addRow(self._link((*key, name), self.tr('Remove "{0}"').format(name), remove))
         if hidden:
-            names = ", ".join(hidden[:_MOST_HIDDEN_NAMED])
+            names = "; ".join(hidden[:_MOST_HIDDEN_NAMED])
             if len(hidden) > _MOST_HIDDEN_NAMED:
                 names += "…"
             expand = partial(self._expanded.add, key)
@@ -151,17 +162,31 @@ class Form(QWidget):
         return position < _ALWAYS_SHOWN
 
     def _add_row(self, layout: QFormLayout, key: Key, field: Field, kept_depth: int) -> None:
-        caption = label(caption_of(field.name))
-        caption.setContentsMargins(0, 4, 8, 0)
         editor = self._editor(key, field, kept_depth)
         note = self._new_note(key)
-        is_table = field.tables and (not field.is_plain or field.table_of(self._draft.get(key)))
-        # Below a table, its note would seem to belong to the last key.
-        parts = column(note, editor) if is_table else column(editor, note)
+        caption = label(field.title)
+        help_line = label(field.help, "caption", wrap=True)
+        is_open_table = field.table_of(self._draft.get(key)) or key in self._opened or key in self._chosen_models
+        is_table = is_open_table or (field.tables and field.required and not field.is_plain)
+        if is_table or ((field.listed_table or field.entries) and self._draft.get(key)):
+            # It takes the whole width. Below it, its note would seem to belong to the last key.
+            caption.setObjectName("reading")
+            layout.addRow(panel(column(row(caption, help_line, grow=help_line), note, editor)))
+            return
+        caption.setContentsMargins(0, 4, 8, 0)
+        caption.setWordWrap(True)
+        caption.setFixedWidth(caption.fontMetrics().averageCharWidth() * 25)
+        parts = column(self._with_mark(key, editor), help_line, note)
+        parts.setSpacing(1)
         layout.addRow(caption, panel(parts))
+        help_line.setVisible(bool(field.help))
+
+    def _with_mark(self, key: Key, editor: QWidget) -> QWidget:
+        self.marks[key] = label(role="warning")
+        return panel(row(editor, self.marks[key], grow=editor))
 
     def _unknown_names(self, table: Key, fields: Sequence[Field]) -> list[str]:
-        edited_elsewhere = {"kind", "driver"} if table else {*WITHOUT_FORM, *SECTIONS}
+        edited_elsewhere = {"kind", "driver"} if table else set(RigFile.model_fields)
         known = {field.name for field in fields} | edited_elsewhere
         return sorted(set(self._draft.names(*table)) - known)
 
@@ -172,15 +197,17 @@ class Form(QWidget):
         return body
 
     def _editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
-        if field.entries:
-            return self._entries_editor(key, field.entries, kept_depth)
+        if field.entries or field.named_value:
+            return self._entries_editor(key, field, kept_depth)
+        if field.listed_table:
+            return self._rows_editor(key, field.listed_table, kept_depth)
         if not field.tables:
             return self._value_editor(key, field, kept_depth)
         if field.is_plain or len(field.tables) > 1:
             return self._alternatives_editor(key, field, kept_depth)
         if field.required or key in self._opened or self._draft.get(key) is not None:
             return self._nested_table(key, field.tables[0], kept_depth)
-        return self._link(key, self.tr("Add"), partial(self._opened.add, key))
+        return self._link(key, self.tr("Add…"), partial(self._opened.add, key))
 
     def _alternatives_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
         """Makes a picker between a plain value and each kind of table, with the editor of the one that is chosen."""
@@ -216,35 +243,77 @@ class Form(QWidget):
         self.edited.emit()
         self._rebuild()
 
-    def _entries_editor(self, key: Key, model: Model, kept_depth: int) -> QWidget:
-        """Makes a table for each named entry, and a field in which to name a new one."""
+    def _entries_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
+        """Makes a table or a line for each named entry, and a box in which to name a new one."""
         layout = column()
         for name in self._draft.names(*key):
             entry = (*key, name)
-            remove = self._link(entry, self.tr("Remove"), partial(self._set, entry, None, kept_depth))
-            layout.addLayout(row(label(name, "reading"), remove, grow=remove))
-            layout.addWidget(self._new_note(entry))
-            layout.addWidget(self._nested_table(entry, model, len(entry)))
-        new = QLineEdit(placeholderText=self._hints.get(key[-1], self.tr("Name of a new one")))
+            remove = self._link((*entry, "−"), self.tr("Remove"), partial(self._set, entry, None, kept_depth))
+            if field.entries:
+                layout.addLayout(row(label(name, "reading"), remove, grow=remove))
+                layout.addWidget(self._new_note(entry))
+                layout.addWidget(self._nested_table(entry, field.entries, len(entry)))
+            elif field.named_value:
+                editor = self._value_editor(entry, field.named_value, kept_depth)
+                layout.addLayout(row(label(name, "reading"), editor, remove, grow=editor))
+                layout.addWidget(self._new_note(entry))
+        new = QLineEdit(placeholderText=self.tr("Name of a new one"))
         self.editors[key] = new
 
         def add() -> None:
             name = new.text().strip()
-            if NAME.fullmatch(name) and name not in self._draft.names(*key):
-                self._set((*key, name), {}, kept_depth)
-                self._rebuild()
+            if not name or name in self._draft.names(*key):
+                self.show_mistakes([*self._mistakes, (key, self.tr("Type a new name first."))])
+            elif field.entries and not (NAME.fullmatch(name) or name.isalnum()):
+                self.show_mistakes([*self._mistakes, (key, self.tr("A name holds only letters, digits, _ and -."))])
             else:
-                self.show_mistakes([*self._mistakes, (key, self.tr("Type a new name that starts with a letter."))])
+                self._set((*key, name), {} if field.entries else "", kept_depth)
+                self._rebuild()
 
         new.returnPressed.connect(add)
         layout.addLayout(row(new, button(self.tr("Add"), add)))
         return panel(layout)
 
+    def _rows_editor(self, key: Key, model: Model, kept_depth: int) -> QWidget:
+        """Makes a row for each table in a list, under a heading for each of their keys."""
+        fields = fields_of(model)
+        written = self._draft.get(key)
+        count = len(written) if isinstance(written, list) else 0
+        grid = QGridLayout()
+        for at, field in enumerate(fields if count else (), start=1):
+            heading = column(label(field.title), label(field.help, "caption", wrap=True), STRETCH)
+            grid.addWidget(panel(heading), 0, at)
+            grid.setColumnStretch(at, 1)
+        for at in range(count):
+            entry = (*key, str(at))
+            places = [(*entry, field.name) for field in fields]
+            editors = [
+                self._with_mark(place, self._editor(place, field, len(entry)))
+                for place, field in zip(places, fields, strict=True)
+            ]
+            remove = self._link(entry, self.tr("Remove"), partial(self._remove_row, entry, kept_depth))
+            add_grid_row(grid, 2 * at + 1, label(str(at + 1)), *editors, remove)
+            grid.addWidget(self._new_note(entry), 2 * at + 2, 1, 1, len(fields))
+        add = (
+            partial(self._set, (*key, str(count)), {}, kept_depth)
+            if count
+            else partial(self._set, key, [{}], kept_depth)
+        )
+        return panel(column(grid, self._link(key, self.tr("Add a row"), add)))
+
+    def _remove_row(self, entry: Key, kept_depth: int) -> None:
+        """Removes a list's entry. What was confirmed of the others goes too, since their numbers change."""
+        with self._draft.one_step():
+            rows = f"{self._draft.dotted(entry[:-1])}."
+            self._draft.set(entry, None, kept_depth)
+            self._draft.set_marks("confirmed", [m for m in self._draft.marks("confirmed") if not m.startswith(rows)])
+        self.edited.emit()
+
     def _value_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
         """Makes the editor of a value that is no table."""
         if field.choices:
             return self._choice_editor(key, field, kept_depth)
-        if field.quantities and not (field.lists_inputs or field.listed_table):
+        if field.quantities and not field.lists_inputs:
             return self._input_editor(key, field, kept_depth)
         suggestions = self._suggestions.get(field.name, ())
         editor = self._text_editor(key, field.text_of(self._draft.get(key)), suggestions, self._hint(field))
@@ -252,13 +321,14 @@ class Form(QWidget):
         return editor
 
     def _hint(self, field: Field) -> str:
-        """What an empty line shows in grey."""
-        if field.listed_table:
-            pairs = ", ".join(f"{name} = …" for name in field.listed_table.model_fields)
-            return "[{ " + pairs + " }, …]"
+        """What an empty box shows in grey. That is what then applies, unless it says that it is an example."""
         if field.lists_inputs:
             return self.tr("channels or values, with commas between them")
-        return self._hints.get(field.name) or field.text_of(field.default)
+        if field.default is None:
+            return ""
+        if isinstance(field.default, float) and field.name in _DEFAULT_FORMS:
+            return _DEFAULT_FORMS[field.name].format(field.default)
+        return field.text_of(field.default)
 
     def _choice_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
         choices = field.choices if field.required else [None, *field.choices]
@@ -274,12 +344,12 @@ class Form(QWidget):
         """Makes the editor of an analysis's input: a channel, several to average, or a constant with its error."""
         value = self._draft.get(key)
         table = value if isinstance(value, dict) else {"value": value}
-        hint = self.tr("a channel, or like {0}").format(field.quantities[0].example)
+        hint = self.tr("a channel, or a value like {0}").format(field.quantities[0].example)
         editor = self._text_editor(key, as_text(table.get("value")), self._draft.channels_of(field.quantities), hint)
 
         error_key = "accuracy" if "accuracy" in table and "uncertainty" not in table else "uncertainty"
-        error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText="1 %")
-        error_editor.setFixedWidth(90)
+        error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText=self.tr("taken as exact"))
+        error_editor.setFixedWidth(error_editor.fontMetrics().averageCharWidth() * 19)
         self.editors[*key, error_key] = error_editor
         error_caption = self.tr("accuracy") if error_key == "accuracy" else self.tr("uncertainty")
         error_panel = panel(row(label(error_caption), error_editor))
@@ -315,13 +385,10 @@ class Form(QWidget):
             editor.setCurrentIndex(editor.findText(text))
         line.setText(text)
         line.setPlaceholderText(hint)
+        line.returnPressed.connect(self.entered)
+        editor.setMinimumWidth(90)
         self.editors[key] = editor
         return editor
-
-
-def caption_of(name: str) -> str:
-    """A key's name as a caption: "Inner diameter" for inner_diameter."""
-    return name[:1].upper() + name[1:].replace("_", " ")
 
 
 def _text_of(editor: Picker | QLineEdit) -> str:

@@ -1,8 +1,8 @@
-"""The list of a rig's parts beside the sheet of the chosen one, and saving.
+"""The Set up page: the steps and parts of a rig beside the sheet of the chosen one, with undo and saving.
 
-A part is a device, a channel or an analysis, and is known by its key, such as ("channels", "T1"). The empty key is the
-bench itself. Sheets edit the draft directly. After each edit the whole draft is checked on the `checker`'s thread, and
-its mistakes are then marked in the list and shown on the sheet.
+A sheet is known by a key, such as ("channels",) or ("devices", "arduino"), and the empty key is the bench's. Sheets
+edit the draft directly. After each edit the whole draft is checked on the `checker`'s thread, and the findings are then
+marked in the list and shown on the sheet. The instruments are read only while the page is in view.
 """
 
 from collections.abc import Callable
@@ -10,24 +10,24 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from config.documents.document import Document
 from config.errors import HeatbenchError
-from config.model.rig import NAME
 from gui import settings
-from gui.setup.draft import SECTIONS, Draft, Key, Mistakes, mistakes_in
-from gui.setup.sheets import Sheet, sheet_for
-from gui.tasks import Worker
+from gui.setup import placing
+from gui.setup.checking import Findings, check
+from gui.setup.draft import Draft, Key, Mistakes
+from gui.setup.live import LiveBench
+from gui.setup.sheets import Sheet
+from gui.setup.steps import StepList, sheet_for, sheet_key
+from gui.tasks import Progress, Worker
 from gui.widgets.controls import Line, Messages, button, column, discard, panel, placeholder, row
-
-_KEY_ROLE = Qt.ItemDataRole.UserRole  # under which an item of the list holds its part's key
-_NEW_NAME_STEMS = {"devices": "device", "channels": "T", "analysis": "hx"}
-_NEW_TABLES = {"devices": {"driver": "modbus"}, "channels": {"unit": "degC"}, "analysis": {"kind": "exchanger"}}
 
 
 class SetupPage(QWidget):
-    """Edits one rig. `ports_are_free` says whether a device may be tested now."""
+    """Edits one rig. `ports_are_free` says whether its instruments may be read now."""
 
     saved = Signal(object, Document)  # the file that it was, if any, and what it now is
     run_wanted = Signal(Path)
@@ -37,34 +37,44 @@ class SetupPage(QWidget):
         self.draft: Draft | None = None
         self.sheet: Sheet | None = None
         self._as_opened = Document("", "")  # or as last saved: what Discard goes back to
-        self.mistakes: Mistakes = []
+        self.findings = Findings()
         self.checker = Worker(self, "checking the rig")
-        self._ports_are_free = ports_are_free
+        self.live = LiveBench(self, ports_are_free)
+        self.live.changed.connect(self._show_live)
         self._for_recording = False  # whether what only a recording needs counts as a mistake
-        self._items: dict[Key, QTreeWidgetItem] = {}
+        self._checked: Document | None = None
         self._build()
 
+    @property
+    def mistakes(self) -> Mistakes:
+        return self.findings.mistakes
+
     def _build(self) -> None:
-        self.tree = QTreeWidget()
-        self.tree.setHeaderHidden(True)
-        self.tree.currentItemChanged.connect(self._show_sheet)
-        self.new_name = QLineEdit(placeholderText=self.tr("Name of a new part, like T_in"))
-        titles = {"devices": self.tr("+ Device"), "channels": self.tr("+ Channel"), "analysis": self.tr("+ Analysis")}
-        self.adders = {section: button(titles[section], partial(self._add_part, section)) for section in SECTIONS}
-        self.remove_button = button(self.tr("Remove"), self._remove_part)
+        self.steps = StepList()
+        self.steps.chosen.connect(self.select)
+        self.read_button = button("", self._toggle_reading)
+        self.read_button.setAccessibleName(self.tr("Read all instruments"))
+        self.undo_button = button(self.tr("Undo"), partial(self._travel, Draft.undo))
+        self.redo_button = button(self.tr("Redo"), partial(self._travel, Draft.redo))
         self.save_button = button(self.tr("Save (Ctrl+S)"), self.save)
         self.run_button = button(self.tr("Save and go to Run"), self._save_and_run, "primary")
         self.messages = Messages()
-        self.state = Line(elide=Qt.TextElideMode.ElideMiddle)
+        self.state = Line(elide=Qt.TextElideMode.ElideRight)
         self._sheet_area = row()
-        parts = panel(column(self.tree, self.new_name, row(*self.adders.values())))
-        body = settings.splitter("setup", {parts: 3, panel(self._sheet_area): 10})
+        body = row(panel(column(self.steps, self.read_button)), self._sheet_area, grow=self._sheet_area)
         save_as = button(self.tr("Save as…"), partial(self.save, ask=True))
-        foot = row(self.remove_button, self.state, self.save_button, save_as, self.run_button, grow=self.state)
+        buttons = (self.save_button, save_as, self.run_button)
+        foot = row(self.undo_button, self.redo_button, self.state, *buttons, grow=self.state)
         self._content = panel(column(body, self.messages, foot, grow=body))
         self._placeholder = placeholder(self.tr("No rig is open. Open one, or make one, on the Start page."))
         self.setLayout(column(self._placeholder, self._content))
         self._content.hide()
+        for keys, target in (
+            ("Ctrl+Z", self.undo_button),
+            ("Ctrl+Y", self.redo_button),
+            ("Ctrl+Shift+Z", self.redo_button),
+        ):
+            QShortcut(QKeySequence(keys), self._content).activated.connect(target.click)
 
     def edit(self, draft: Draft, *, for_recording: bool = False) -> bool:
         """Opens a draft. Returns False if the user would rather go on with the one that is open."""
@@ -72,14 +82,24 @@ class SetupPage(QWidget):
             if not self.may_close():
                 return False
             self._as_opened = draft.document
+            self.live.use(draft)
         self.draft = draft
         self._for_recording = for_recording
-        self.mistakes = []
+        self.findings = Findings()
         self._placeholder.hide()
         self._content.show()
-        self._fill_tree(())
+        self.select(_first_step(draft))
         self._check(go_to_mistake=True)
         return True
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.live.pause(is_paused=False)
+        if self.draft and self.sheet and self.draft.document is not self._checked:  # a review has changed it
+            self._move_to(self.sheet.key)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # as it is when the window is minimised
+            self.live.pause(is_paused=True)
 
     def may_close(self) -> bool:
         """Offers to save or discard any changes, and does so. Returns False if they are still unsaved."""
@@ -100,14 +120,25 @@ class SetupPage(QWidget):
         return True
 
     def finish(self) -> None:
-        """Ends any check of the rig and any test of a device."""
+        """Ends any check of the rig, and frees the ports."""
         self.checker.cancel()
-        if self.sheet:
-            self.sheet.finish()
+        self.live.stop()
+        self.live.use_reducer(None)
 
     def select(self, key: Key) -> None:
-        """Shows the sheet of the part that holds this key."""
-        self.tree.setCurrentItem(self._items[self._part_of(key)])
+        """Shows, anew, the sheet that holds this key."""
+        if not self.draft:
+            return
+        old = self.sheet
+        self.sheet = None
+        discard(old)  # first, since a box that loses the focus may still write
+        self.sheet = sheet_for(self.draft, self.live, sheet_key(self.draft, key))
+        self.sheet.edited.connect(self._check)
+        self.sheet.moved.connect(self._move_to)
+        self.sheet.refused.connect(lambda text: self.messages.show_lines([text]))
+        self._sheet_area.addWidget(self.sheet)
+        self._show_findings()
+        self.sheet.focus(key)
 
     def save(self, *, ask: bool = False) -> bool:
         """Saves the draft, and returns whether it did. It asks for a name if told to, or if the draft has none."""
@@ -128,10 +159,6 @@ class SetupPage(QWidget):
         self.saved.emit(before, draft.document)
         self._check()
         return True
-
-    def _part_of(self, key: Key) -> Key:
-        """The key of the device, channel or analysis that holds this key, or else that of the bench."""
-        return key[:2] if key[:2] in self._items else ()
 
     def _path_to_save(self, draft: Draft) -> Path | None:
         """The draft's own file, unless it has none or the user would keep what something else wrote there."""
@@ -170,115 +197,118 @@ class SetupPage(QWidget):
             return
         is_saved = self.draft.path and not self.draft.is_modified
         if is_saved or self.save():
-            self.run_wanted.emit(self.draft.path)
+            self.live.stop()
+            path = self.draft.path
+            self.checker.start(self._wait_for_ports, lambda _: self._hand_over(path), self._show_failure)
+
+    def _wait_for_ports(self, _: Progress) -> None:
+        self.live.lookout.wait_until_closed()
+
+    def _hand_over(self, path: Path | None) -> None:
+        self._show_findings()
+        self.run_wanted.emit(path)
 
     def _reload(self, draft: Draft) -> None:
         """Reads the file again. A run reads the file, so the forms must show what that holds."""
         draft.reload()
         self._as_opened = draft.document
-        self._fill_tree(self.sheet.key if self.sheet else ())
+        self.select(self.sheet.key if self.sheet else ())
         text = self.tr("Something else has changed the file, so it was read again. Check it, then press once more.")
         self._check(then=lambda: self.messages.show_lines([text]))
 
-    def _add_part(self, section: str) -> None:
-        assert self.draft
-        taken = self.draft.names(section)
-        name = self.new_name.text().strip() or _numbered_name(_NEW_NAME_STEMS[section], taken)
-        if name in taken or not NAME.fullmatch(name):
-            self.messages.show_lines([self.tr("Type a new name: a letter, then letters, digits, _ or -.")])
-            return
-        self.draft.set((section, name), dict(_NEW_TABLES[section]))
-        self.new_name.clear()
-        self._fill_tree((section, name))
+    def _toggle_reading(self) -> None:
+        if self.live.devices:
+            self.live.stop()
+        elif not self.live.ports_are_free():
+            self.messages.show_lines([self.tr("A run is using the ports. Stop it first.")])
+        elif self.draft:
+            self.live.read(self.draft.names("devices"))
+
+    def _travel(self, way: Callable[[Draft], None]) -> None:
+        """Undoes or redoes a step."""
+        if self.draft and self.sheet:
+            way(self.draft)
+            self._move_to(self.sheet.key)
+
+    def _move_to(self, key: Key) -> None:
+        if self.sheet:  # or else one is being replaced, and a box in it has just lost the focus
+            self.select(key)
         self._check()
 
-    def _remove_part(self) -> None:
-        if self.draft and self.sheet and self.sheet.key:
-            self.draft.set(self.sheet.key, None)
-            self._fill_tree(())
-            self._check()
-
-    def _fill_tree(self, chosen: Key) -> None:
-        assert self.draft
-        self.tree.blockSignals(True)
-        self.tree.clear()
-        self._items = {(): QTreeWidgetItem(self.tree)}
-        titles = {"devices": self.tr("Devices"), "channels": self.tr("Channels"), "analysis": self.tr("Analyses")}
-        for section in SECTIONS:
-            heading = QTreeWidgetItem(self.tree, [titles[section]])
-            heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            for name in self.draft.names(section):
-                self._items[section, name] = QTreeWidgetItem(heading)
-        for key, item in self._items.items():
-            item.setData(0, _KEY_ROLE, list(key))
-        self.tree.expandAll()
-        self.tree.blockSignals(False)
-        self.select(chosen)
-
-    def _show_sheet(self) -> None:
-        item = self.tree.currentItem()
-        key = item.data(0, _KEY_ROLE) if item else None
-        if not self.draft or key is None:  # a heading has no key
-            return
-        discard(self.sheet)
-        self.sheet = sheet_for(self.draft, tuple(key), self._ports_are_free)
-        self.sheet.edited.connect(self._check)
-        self.sheet.reshaped.connect(self._show_sheet)
-        self._sheet_area.addWidget(self.sheet)
-        self.remove_button.setEnabled(bool(key))
-        short_name = key[-1][:20] if key else ""
-        self.remove_button.setText(self.tr("Remove {0}").format(short_name).strip())
-        self._show_mistakes()
-
     def _check(self, *, go_to_mistake: bool = False, then: Callable[[], None] = lambda: None) -> None:
-        """Starts a search for mistakes. When it ends they are shown, and `then` is called."""
-        assert self.draft
+        """Starts a check of the draft. When it ends its findings are shown, and `then` is called."""
+        if not self.draft:
+            return
         document = self.draft.document
+        self._checked = document
         for_recording = self._for_recording
 
-        def done(mistakes: Mistakes) -> None:
-            self.mistakes = mistakes
-            if mistakes and go_to_mistake:
-                self.select(mistakes[0][0])
-            self._show_mistakes()
+        def done(findings: Findings) -> None:
+            self.findings = findings
+            self.live.use_reducer(findings.reducer)
+            if findings.mistakes and go_to_mistake:
+                self._go_to_mistake(findings.mistakes[0][0])
+            self._show_findings()
             then()
 
-        def failed(error: str) -> None:
-            done([((), error)])
-
-        self.checker.start(lambda _: mistakes_in(document, for_recording=for_recording), done, failed)
-        self._show_mistakes()
-
-    def _show_mistakes(self) -> None:
-        by_part: dict[Key, Mistakes] = {}
-        for key, message in self.mistakes:
-            by_part.setdefault(self._part_of(key), []).append((key, message))
-        for key, item in self._items.items():
-            name = key[-1] if key else self.tr("The bench")
-            item.setText(0, f"{name}  ⚠" if key in by_part else name)
-        if self.sheet:
-            self.sheet.form.show_mistakes(by_part.get(self.sheet.key, []))
-        self.state.setText(self._state_text())
+        self.checker.start(lambda _: check(document, for_recording=for_recording), done, self._show_failure)
+        self.live.follow_draft()
         self.messages.show_lines([])
+        self._show_state()
 
-    def _state_text(self) -> str:
+    def _go_to_mistake(self, key: Key) -> None:
         assert self.draft
-        if self.checker.is_busy:
-            parts = [self.tr("Checking…")]
-        elif self.mistakes:
-            parts = [self.tr("To correct: {0}, marked ⚠").format(len(self.mistakes))]
+        if key[:1] + key[2:] == ("channels", "source") and key[1] in placing.open_places(self.draft):
+            self.select(("places", key[1]))
+            names = ", ".join(placing.open_places(self.draft))
+            self.messages.show_lines([self.tr("A recording needs a sensor at each of: {0}.").format(names)])
         else:
-            parts = [self.tr("No mistakes")]
-        if self.draft.path:
-            parts.append(str(self.draft.path))
-        if self.draft.is_modified or not self.draft.path:
+            self.select(key)
+
+    def _show_failure(self, error: str) -> None:
+        self.findings = Findings([((), error)])
+        self._show_findings()
+
+    def _show_findings(self) -> None:
+        if self.sheet:
+            self.sheet.show_findings(self.findings)
+        self._show_state()
+        self._show_live()
+
+    def _show_live(self) -> None:
+        self.read_button.setText(self.tr("Stop reading") if self.live.devices else self.tr("Read the instruments"))
+        self.read_button.setEnabled(bool(self.draft and self.draft.names("devices")))
+        if self.sheet and self.draft:
+            self.sheet.show_live()
+
+    def _show_state(self) -> None:
+        if not (self.draft and self.sheet):
+            return
+        self.steps.show_rig(self.draft, self.findings, self.sheet.key)
+        self.undo_button.setEnabled(self.draft.can_undo)
+        self.redo_button.setEnabled(self.draft.can_redo)
+        self.state.setText("   ·   ".join(self._state_parts(self.draft)))
+
+    def _state_parts(self, draft: Draft) -> list[str]:
+        parts = []
+        if self.checker.is_busy:
+            parts.append(self.tr("Checking…"))
+        elif self.mistakes:
+            parts.append(self.tr("To correct: {0}, marked ⚠").format(len(self.mistakes)))
+        elif self.findings.doubts:
+            parts.append(self.tr("Not confirmed: {0}").format(len(self.findings.doubts)))
+        else:
+            parts.append(self.tr("No mistakes"))
+        if draft.is_modified or not draft.path:
             parts.append(self.tr("not saved"))
-        return "   ·   ".join(parts)
+        if draft.path:
+            parts.append(str(draft.path))
+        return parts
 
 
-def _numbered_name(stem: str, taken: list[str]) -> str:
-    """The first of stem1, stem2 and so on that is not taken."""
-    number = 1
-    while f"{stem}{number}" in taken:
-        number += 1
-    return f"{stem}{number}"
+def _first_step(draft: Draft) -> Key:
+    """A new rig starts with its instruments. One that only reads logs is opened to change its analysis."""
+    if draft.names("devices"):
+        return ("channels",)
+    reads_logs = any(draft.get(("channels", name, "column")) for name in draft.names("channels")) or draft.path
+    return ("analysis", *draft.names("analysis")[:1]) if reads_logs and draft.names("analysis") else ("devices",)

@@ -1,190 +1,229 @@
-"""The sheet for each part of a rig: the bench itself, a device, a channel or an analysis."""
+"""What every sheet of Set up is, and those that are a form: the bench, an analysis, and one channel or formula."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QCoreApplication, Signal
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
+from config.errors import InputError
 from config.model.channels import Channel
+from config.model.formulas import FormulaTable
 from config.model.rig import RigFile
-from daq.links.usb import attached_ports
-from daq.profiles import packaged_models
-from daq.registry import device_class, drivers
-from gui.setup.draft import SECTIONS, WITHOUT_FORM, Draft, Key
+from gui.setup import references
+from gui.setup.checking import Findings
+from gui.setup.draft import Draft, Key
 from gui.setup.fields import Field, fields_of
 from gui.setup.form import Form
-from gui.setup.tester import Tester
-from gui.widgets.controls import STRETCH, Picker, column, label, panel, row, scrolling
+from gui.setup.live import LiveBench
+from gui.widgets.controls import STRETCH, Line, Picker, button, column, label, panel, row, scrolling
 from reduction.analyses import kinds
 from reduction.framework.analysis import Analysis
 
 UNITS = tuple("degC degF K L/min L/h m^3/h kg/s g/s m/s bar barg kPa psig V A W -".split())  # noqa: SIM905
-_SUGGESTIONS = {
+SUGGESTIONS = {
     "unit": UNITS,
     "fluid": ("Water", "Air", "MEG-30%", "R134a", "R410A", "R245fa", "Propane", "CO2"),
     "accuracy": ("2 %", "0.5 K", "0.2 % + 1 K", "1 % FS", "type-K-class-1", "type-K-class-2"),
 }
-_DEVICE_KEYS = ("port", "address", "baudrate", "model", "sensor", "temperature_step")
 _CHANNEL_KEYS = ("source", "unit", "accuracy", "uncertainty", "calibration", "alarm")
+_BENCH_KEYS = ("name", "ambient_pressure", "acquisition", "steady")
 
 
 class Sheet(QWidget):
-    """A title, a line of advice and the form of one table of the draft."""
+    """One step or part of a rig: a title, a line of advice and a body. It edits the draft directly."""
 
     edited = Signal()
-    reshaped = Signal()  # another driver or kind, which needs another form
+    moved = Signal(tuple)  # the rig's parts may have changed, and the sheet of this key is to be shown anew
+    refused = Signal(str)  # why what the user asked for was not done
 
-    def __init__(self, draft: Draft, key: Key, title: str, advice: str) -> None:
+    def __init__(self, draft: Draft, live: LiveBench, key: Key, title: str, advice: str) -> None:
         super().__init__()
         self._draft = draft
+        self._live = live
         self.key = key
+        self.title = label(title, "title")
+        self.advice = Line("caption")
+        self.advice.setText(advice)
+        self.advice.setToolTip(advice)
+        self._head = row(self.title)
+        self._body = column()
+        self.setLayout(column(self._head, self._body, grow=self._body))
+
+    def show_findings(self, findings: Findings) -> None:
+        """Shows the mistakes and doubts that concern it."""
+
+    def show_live(self) -> None:
+        """Shows the newest readings and results."""
+
+    def focus(self, key: Key) -> None:
+        """Puts the cursor in the box of this key, if it has one."""
+
+    def _advise_beside_title(self) -> None:
+        self._head.addSpacing(8)
+        self._head.addWidget(self.advice, 1)
+
+    def _button(self, text: str, key: Key) -> QPushButton:
+        """Makes a button that leads to another sheet."""
+        return button(text, partial(self.moved.emit, key))
+
+    def _rename(self, section: str, old: str, new: str) -> bool:
+        """Renames a part, or says why not."""
+        try:
+            references.rename(self._draft, section, old, new)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        if section == "devices" and old in self._live.devices:
+            self._live.read([new])
+        if old in self._live.typed:
+            self._live.typed[new] = self._live.typed.pop(old)
+        return True
+
+
+class FormSheet(Sheet):
+    """A sheet whose body is the form of one table. A named table can be renamed and removed."""
+
+    def __init__(self, draft: Draft, live: LiveBench, key: Key, title: str) -> None:
+        super().__init__(draft, live, key, title, "")
         fields, main = self._fields()
-        self.form = Form(draft, key, fields, main=main, suggestions=self._suggestions(), hints=self._hints())
+        self.form = Form(draft, key, fields, main=main, suggestions=self._suggestions())
         self.form.setMaximumWidth(900)
         self.form.edited.connect(self.edited)
-        self._head = row(label(title, "title"))
+        self._form_column = column(self.form, STRETCH)
         self._columns = row()
-        body = column(row(self._head, STRETCH), label(advice, "caption", wrap=True), self.form, STRETCH)
-        self._columns.addWidget(scrolling(panel(body, "paper", 12)), 4)
-        self.setLayout(self._columns)
+        self._columns.addWidget(scrolling(panel(self._form_column, "paper", 10)), 1)
+        self._body.addLayout(self._columns)
+        self._head.addStretch(1)
+        if key:
+            self._offer_name()
 
-    def finish(self) -> None:
-        """Ends any work of its own."""
+    def show_findings(self, findings: Findings) -> None:
+        own = findings.under(*self.key)
+        if not self.key:  # the bench's sheet takes what no other does
+            own = [(key, text) for key, text in own if len(key) < 2 or key[0] not in references.SECTIONS]
+        self.form.show_mistakes(own)
+        self.form.show_marks(findings.marks())
+
+    def focus(self, key: Key) -> None:
+        if len(key) > len(self.key) and key in self.form.editors:
+            self.form.editors[key].setFocus()
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
         """The keys, and those of them that always show."""
         raise NotImplementedError
 
     def _suggestions(self) -> Mapping[str, Sequence[str]]:
-        return _SUGGESTIONS
+        return SUGGESTIONS
 
-    def _hints(self) -> dict[str, str]:
-        return {
-            "port": self.tr("like COM3; plugged-in adapters are listed"),
-            "source": self.tr("a device's output, or manual for a gauge read by eye"),
-            "interval": "1 s",
-            "window": "120 s",
-            "timeout": self.tr("like 0.5 s"),
-            "pause": self.tr("like 0.1 s"),
-            "settle": self.tr("like 2 s"),
-            "rate_over": "10 s",
-            "stale_after": self.tr("like 3 s"),
-            "imbalance_limit": "10 %",
-            "probe_limit": "2 K",
-            "step": "1 K",
-            "range": self.tr("low, high"),
-            "polynomial": self.tr("offset, slope"),
-            "table": self.tr("reading, true; reading, true"),
-            "low": self.tr("in its own unit, or with another"),
-            "high": self.tr("in its own unit, or with another"),
-            "alarms": self.tr("Name of a result, like U"),
-        }
+    def _offer_name(self) -> None:
+        self.name = QLineEdit(self.key[1], accessibleName=self.tr("Name"))
+        self.name.setFixedWidth(150)
+        self.name.editingFinished.connect(self._take_name)
+        self.remove_button = button(self.tr("Remove"), self._remove)
+        for widget in (label(self.tr("Name")), self.name, self.remove_button):
+            self._head.addWidget(widget)
 
-    def _model_picker(self, caption: str, key: str, models: Mapping[str, Collection[str]]) -> Picker:
-        """Adds a choice of driver or kind beside the title. `models` gives the keys that each takes over."""
-        picker = Picker(list(models))
+    def _take_name(self) -> None:
+        section, old = self.key
+        new = self.name.text().strip()
+        if new == old or self._draft.get(self.key) is None:  # Qt reports Enter, and then the loss of focus
+            return
+        if self._rename(section, old, new):
+            self.moved.emit((section, new))
+        else:
+            self.name.setText(old)
+
+    def _remove(self) -> None:
+        with self._draft.one_step():
+            self._forget_uses()
+            self._draft.set(self.key, None)
+        self.moved.emit(self.key[:1])
+
+    def _forget_uses(self) -> None:
+        """Changes whatever else must change when this part is removed."""
+
+    def _model_picker(self, key: str, titles: Mapping[str, str], kept: Mapping[str, Collection[str]]) -> Picker:
+        """Puts a choice of driver or kind in place of the title. `kept` gives the keys that each takes over."""
+        names = list(titles)
+        picker = Picker(list(titles.values()))
         draft = self._draft
-        picker.setMaxVisibleItems(24)
-        picker.setCurrentIndex(picker.findText(str(draft.get((*self.key, key)))))
+        picker.setMaxVisibleItems(16)
+        picker.setMinimumContentsLength(30)
+        picker.setAccessibleName(key)
+        picker.setCurrentIndex(picker.findText(titles.get(str(draft.get((*self.key, key))), "")))
 
-        def choose(name: str) -> None:
+        def choose(at: int) -> None:
+            name = names[at]
             old = draft.get((*self.key, key))
             if name == old:
                 return
-            shared = [other for other in draft.names(*self.key) if other in models[name] and other != key]
-            kept = {other: draft.get((*self.key, other)) for other in shared}
-            draft.switch(self.key, str(old), name, {key: name} | kept)
-            if "port" in kept and kept["port"] != draft.get((*self.key, "port")):  # the cable has not moved
-                draft.set((*self.key, "port"), kept["port"])
-            self.edited.emit()
-            self.reshaped.emit()
+            shared = [other for other in draft.names(*self.key) if other in kept[name] and other != key]
+            values = {other: draft.get((*self.key, other)) for other in shared}
+            with draft.one_step():
+                draft.switch(self.key, str(old), name, {key: name} | values)
+                if "port" in values and values["port"] != draft.get((*self.key, "port")):  # the cable has not moved
+                    draft.set((*self.key, "port"), values["port"])
+            self.moved.emit(self.key)
 
-        picker.textActivated.connect(choose)
-        self._head.addSpacing(16)
-        self._head.addWidget(label(caption))
-        self._head.addWidget(picker)
+        picker.activated.connect(choose)
+        self._head.insertWidget(1, picker)
         return picker
 
 
-class BenchSheet(Sheet):
-    def __init__(self, draft: Draft) -> None:
-        advice = self.tr("Add the devices first, then the channels that they measure, then an analysis.")
-        super().__init__(draft, (), self.tr("The bench"), advice)
+class BenchSheet(FormSheet):
+    def __init__(self, draft: Draft, live: LiveBench) -> None:
+        super().__init__(draft, live, (), self.tr("The bench"))
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
-        fields = [field for field in fields_of(RigFile) if field.name not in (*WITHOUT_FORM, *SECTIONS)]
-        return fields, ("name", "ambient_pressure", "acquisition", "steady")
+        return [field for field in fields_of(RigFile) if field.name in (*_BENCH_KEYS, "simulated", "log")], _BENCH_KEYS
 
 
-class DeviceSheet(Sheet):
-    def __init__(self, draft: Draft, name: str, ports_are_free: Callable[[], bool]) -> None:
-        super().__init__(draft, ("devices", name), name, self.tr("Choose the model and its port, then press Test."))
-        # Only the port stays: one model's registers and line settings would silently override another's.
-        self.picker = self._model_picker(self.tr("Model"), "driver", dict.fromkeys(sorted(drivers()), ("port",)))
-        self.tester = Tester(draft, name, ports_are_free)
-        self.form.edited.connect(self.tester.forget)
-        self._columns.addWidget(panel(column(self.tester, STRETCH), "card", 10), 5)
+class EntrySheet(FormSheet):
+    """All the keys of one channel or formula, of which its table shows only the usual ones."""
 
-    def finish(self) -> None:
-        self.tester.stop()
+    def __init__(self, draft: Draft, live: LiveBench, key: Key) -> None:
+        is_channel = key[0] == "channels"
+        super().__init__(draft, live, key, self.tr("Channel") if is_channel else self.tr("Formula"))
+        self.back_button = self._button(self.tr("‹ Back"), key[:1])
+        self._head.insertWidget(0, self.back_button)
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
-        driver = str(self._draft.get((*self.key, "driver")))
-        fields = [field for field in fields_of(device_class(driver)) if field.name != "driver"]
-        if driver in packaged_models() or self._draft.get((*self.key, "profile")):  # which supplies the rest
-            fields = [f if f.name == "port" else replace(f, required=False, default=None) for f in fields]
-        return fields, _DEVICE_KEYS
-
-    def _hints(self) -> dict[str, str]:
-        commands = self.tr('commands, like ["INST:NSEL 1", "SYST:REM"]')
-        return {
-            **super()._hints(),
-            "setup": commands,
-            "before_each": commands,
-            "fields": self.tr("Name of an output, like voltage"),
-            "query": self.tr("like MEAS:VOLT?"),
-            "products": '{ power = ["voltage", "current"] }',
-            "temperature_step": self.tr("press Test to find it"),
-        }
-
-    def _suggestions(self) -> Mapping[str, Sequence[str]]:
-        return {**_SUGGESTIONS, "port": [name for p in attached_ports() for name in (p.name, p.identity) if name]}
-
-
-class ChannelSheet(Sheet):
-    def __init__(self, draft: Draft, name: str) -> None:
-        advice = self.tr("Accuracy is the data sheet's limit; uncertainty is a standard one. Give either.")
-        super().__init__(draft, ("channels", name), name, advice)
-
-    def _fields(self) -> tuple[list[Field], Sequence[str]]:
+        if self.key[0] != "channels":
+            return fields_of(FormulaTable), list(FormulaTable.model_fields)
         order = {name: at for at, name in enumerate(_CHANNEL_KEYS)}
         return sorted(fields_of(Channel), key=lambda field: order.get(field.name, len(order))), _CHANNEL_KEYS
 
     def _suggestions(self) -> Mapping[str, Sequence[str]]:
-        return {**_SUGGESTIONS, "source": self._draft.sources()}
+        return {**SUGGESTIONS, "source": self._live.sources()}
 
 
-class AnalysisSheet(Sheet):
-    def __init__(self, draft: Draft, name: str) -> None:
-        advice = self.tr("Pick a channel for each input, or type a constant. Several, as T1, T2, are averaged.")
-        super().__init__(draft, ("analysis", name), name, advice)
-        keys = {word: kind.model_fields for word, kind in kinds().items()}
-        self.picker = self._model_picker(self.tr("Kind"), "kind", keys)
+class AnalysisSheet(FormSheet):
+    def __init__(self, draft: Draft, live: LiveBench, name: str) -> None:
+        super().__init__(draft, live, ("analysis", name), self.tr("Analysis"))
+        self.picker = self._model_picker("kind", kind_titles(), {w: kind.model_fields for w, kind in kinds().items()})
+        advice = self.tr("Pick a channel for each reading, or type a value with its unit. T1, T2 are averaged.")
+        self._form_column.insertWidget(0, label(advice, "caption", wrap=True))
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
-        kind = kinds().get(str(self._draft.get((*self.key, "kind"))))
-        fields = [field for field in fields_of(kind) if field.name not in ("kind", "alarms")] if kind else []
-        alarms = [field for field in fields_of(Analysis) if field.name == "alarms"]
-        return [*fields, *alarms], [field.name for field in (*fields[:4], *alarms)]
+        kind = references.analysis_model(self._draft, self.key[1])
+        shared = [field for field in fields_of(Analysis) if field.name != "kind"]
+        own = [field for field in fields_of(kind) if field.name not in Analysis.model_fields] if kind else []
+        return [*own, *shared], [*(field.name for field in own[:4]), "alarms"]
 
 
-def sheet_for(draft: Draft, key: Key, ports_are_free: Callable[[], bool]) -> Sheet:
-    match key:
-        case ("devices", name):
-            return DeviceSheet(draft, name, ports_are_free)
-        case ("channels", name):
-            return ChannelSheet(draft, name)
-        case ("analysis", name):
-            return AnalysisSheet(draft, name)
-    return BenchSheet(draft)
+def kind_titles() -> dict[str, str]:
+    """The plain name of each kind of analysis. Another package's goes by its own."""
+    ours = {
+        "exchanger": QCoreApplication.translate("Setup", "Heat exchanger"),
+        "duty": QCoreApplication.translate("Setup", "Heat of one stream"),
+        "heated-tube": QCoreApplication.translate("Setup", "Heated tube or duct"),
+        "heated-body": QCoreApplication.translate("Setup", "Heated body or heat sink"),
+        "flow-boiling": QCoreApplication.translate("Setup", "Flow boiling in a tube"),
+        "condenser": QCoreApplication.translate("Setup", "Condenser's entropy"),
+        "cycle": QCoreApplication.translate("Setup", "Refrigeration cycle"),
+        "rankine": QCoreApplication.translate("Setup", "Rankine cycle or expander"),
+        "boiling-data": QCoreApplication.translate("Setup", "Boiling points, already reduced"),
+        "double-pipe-sizing": QCoreApplication.translate("Setup", "Sizing a double pipe"),
+    }
+    return ours | {name: name for name in kinds() if name not in ours}

@@ -116,9 +116,9 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
 
 
 def match_recorded(
-    log: Path, rig: Rig, elapsed: Sequence[float], readings: Mapping[str, Sequence[float]]
+    log: Path, rig: Rig, names: Sequence[str], elapsed: Sequence[float], readings: Mapping[str, Sequence[float]]
 ) -> dict[str, Fit]:
-    """Saves a bath's readings as a new log, and matches its thermometers as `match_thermometers` does from that file.
+    """Saves a bath's readings as a new log, and then does `match_thermometers` with it.
 
     `readings` are by channel, as measured, and may include the thermocouples' cold junctions.
     """
@@ -129,8 +129,6 @@ def match_recorded(
     except OSError as error:
         raise HeatbenchError(f"{log}: cannot save the readings: {os_reason(error)}.") from None
     by_name = {name: channel.model_copy(update={"column": None, "log": None}) for name, channel in rig.channels.items()}
-    junctions = {rig.channels[name].junction_channel for name in readings}
-    names = [name for name in readings if name not in junctions]
     return match_thermometers(log, replace(rig, channels=by_name, log=LogSettings()), names)
 
 

@@ -1,0 +1,101 @@
+"""Keys and messages in the words of the forms, for someone who never sees the rig file."""
+
+import re
+from functools import cache
+
+from PySide6.QtCore import QCoreApplication
+
+from config.model.rig import RigFile
+from daq.registry import device_class, driver_titles
+from gui.setup.draft import Draft, Key
+from gui.setup.fields import Field, Model, caption_of, fields_of
+from gui.setup.references import analysis_model
+from reduction.analyses import BUILT_IN
+
+_VALUE = r""""[^"]*"|'[^']*'|\[(?:[^][]|\[[^][]*\])*\]|[\w.…-]*[\w…]"""
+# The lower layers write for someone with the file and a terminal in front of them.
+_REWRITES = (
+    (r"This key is required\. Add \S+ = …", "This is required."),
+    (r"This key is required", "This is required"),
+    (r"An analysis needs this channel, so recording needs its source.*", "No sensor is at this place. See Places."),
+    (r"There is nothing to record\..*", "There is nothing to record. Add an instrument, and make its channels."),
+    (r"A formula needs its unit\..*", "A formula needs its unit."),
+    (r"(?:;|, and|, or) see (?:heatbench ports|it with check --raw)", ""),
+    (r"Remove it first, or fit the others.*?--degree 0\.", "Remove it first, under More in Channels."),
+    (r"Add it to \[channels\]", "Add it under Channels"),
+    (r"\[(channels|constants|formulas)\]", lambda match: match[1].capitalize()),
+    (r", without quotes|\. Put it in double quotes| in square brackets|, like \{ key = value \}", ""),
+    (r"\bthis key\b", "this"),
+)
+
+
+def plain(message: str) -> str:
+    """A message without the rig file's syntax and keys, or commands to type."""
+    for pattern, replacement in _REWRITES:
+        message = re.sub(pattern, replacement, message)  # type: ignore[call-overload]
+    return re.sub(rf""""[^"]*"|\b(\w+) = (?:\{{ )?({_VALUE})|\b([a-z]+(?:_[a-z]+)+)\b| \}}""", _reworded, message)
+
+
+def _reworded(match: re.Match[str]) -> str:
+    """Puts a key's title in its place. What stands in quotes may be the user's own text, and stays."""
+    key, value, lone_key = match.groups()
+    if lone_key in _titles():
+        return f"“{_titles()[lone_key]}”"
+    if not key:
+        return "" if match[0] == " }" else match[0]
+    title = f"“{_titles().get(key, caption_of(key))}”"
+    if value == "…":
+        return title
+    value = {"true": "yes", "false": "no"}.get(value, value)
+    return f"{title}: " + re.sub(r'[]["]', "", value)
+
+
+def all_tables() -> list[Model]:
+    """The model of every table that one of our own forms can show."""
+    found = [RigFile, *BUILT_IN.values(), *map(device_class, driver_titles())]
+    for model in found:  # which grows
+        for field in fields_of(model):
+            inner = filter(None, [*field.tables, field.entries, field.listed_table])
+            found += [table for table in inner if table not in found]
+    return list(dict.fromkeys(found))
+
+
+@cache
+def _titles() -> dict[str, str]:
+    """The title of each key that has the same one wherever it stands."""
+    by_name: dict[str, set[str]] = {}
+    for model in all_tables():
+        for field in fields_of(model):
+            by_name.setdefault(field.name, set()).add(field.title)
+    return {name: titles.pop() if len(titles) == 1 else caption_of(name) for name, titles in by_name.items()}
+
+
+def titles_along(draft: Draft, key: Key) -> list[str]:
+    """The words for each part of a key. A name of the user's stands for itself, and an amount's `value` for nothing."""
+    titles = []
+    model: Model | None = RigFile
+    field: Field | None = None
+    for depth, part in enumerate(key):
+        here = key[: depth + 1]
+        if isinstance(draft.get(key[:depth]), list) and part.isdecimal():
+            titles.append(QCoreApplication.translate("Setup", "no. {0}").format(int(part) + 1))
+            model = field.listed_table if field else None
+        elif depth == 1 and key[0] in ("analysis", "devices"):
+            titles.append(part)
+            is_device = key[0] == "devices"
+            model = device_class(str(draft.get((*here, "driver")))) if is_device else analysis_model(draft, part)
+        elif model is None and field and field.entries:
+            titles.append(part)
+            model = field.entries
+        else:
+            field = next((one for one in fields_of(model) if one.name == part), None) if model else None
+            titles.append("" if part == "value" else field.title if field else caption_of(part))
+            model = field.table_of(draft.get(here)) if field else None
+    return titles
+
+
+def title_of(draft: Draft, key: Key) -> str:
+    """A key in words, such as "Hot stream, Flow". An analysis is named only if the rig has several."""
+    is_only_analysis = key[:1] == ("analysis",) and len(draft.names("analysis")) == 1
+    skipped = 2 if is_only_analysis else min(1, len(key) - 1)
+    return ", ".join(filter(None, titles_along(draft, key)[skipped:]))
