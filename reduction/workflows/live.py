@@ -25,7 +25,6 @@ from config.runlog import Row
 from reduction.engine.channels import calibrated
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reducer
-from reduction.figures.reductions import with_figures
 from reduction.framework.analysis import flags_column
 from reduction.framework.flags import Flag
 from reduction.logs.log_reader import Block
