@@ -7,17 +7,22 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import drawing, recording, reducing
+from benchmarks import drawing, recording, reducing, reviewing
 from tests.support.common import ROOT
 
 BENCHMARKS = {
     "exchanger": reducing.exchanger,
+    "if97": reducing.against_if97,
+    "csv": reducing.csv,
+    "report": reducing.report,
+    "supercritical": reducing.supercritical,
     "boiling": reducing.boiling,
     "formulas": reducing.formulas,
     "scaling": reducing.scaling,
     "start": reducing.start,
     "batch": reducing.batch,
     "redraw": drawing.redraw,
+    "review": reviewing.edit,
     "schedule": recording.schedule,
     "week": recording.week,
 }

@@ -1,7 +1,8 @@
 """The script that a researcher would write: pandas and vectorised PropsSI, with no uncertainty and no steady points.
 
-python -m benchmarks.by_hand CASE LOG ROWS OUT.parquet
+python -m benchmarks.by_hand CASE LOG ROWS OUT.parquet [WATER]
 
+WATER is CoolProp's name for it. Its default, "Water", is the scientific formulation; "IF97::Water" is far quicker.
 OUT.seconds gets the time of the work alone, which is the part that grows with the rows.
 """
 
@@ -17,11 +18,11 @@ from CoolProp.CoolProp import PropsSI
 ATMOSPHERE, PSI, ZERO = 101_325.0, 6894.757, 273.15
 
 
-def double_pipe(log: dict) -> dict:
+def double_pipe(log: dict, water: str = "Water") -> dict:
     t = {name: log[name] + ZERO for name in ("T_hot_in", "T_hot_out", "T_cold_in", "T_cold_out")}
-    h = {name: PropsSI("H", "T", kelvin, "P", ATMOSPHERE, "Water") for name, kelvin in t.items()}
+    h = {name: PropsSI("H", "T", kelvin, "P", ATMOSPHERE, water) for name, kelvin in t.items()}
     m = {
-        side: log[f"F_{side}"] / 6e4 * PropsSI("D", "T", t[f"T_{side}_in"], "P", ATMOSPHERE, "Water")
+        side: log[f"F_{side}"] / 6e4 * PropsSI("D", "T", t[f"T_{side}_in"], "P", ATMOSPHERE, water)
         for side in ("hot", "cold")
     }
     q_hot, q_cold = m["hot"] * (h["T_hot_in"] - h["T_hot_out"]), m["cold"] * (h["T_cold_out"] - h["T_cold_in"])
@@ -58,9 +59,9 @@ def flow_boiling(log: dict) -> dict:
 
 
 if __name__ == "__main__":
-    case, path, rows, out = sys.argv[1:]
+    case, path, rows, out, *water = sys.argv[1:]
     started = time.perf_counter()
     frame = pd.read_csv(path, comment="#", nrows=int(rows))
     columns = {name.partition(" [")[0]: frame[name].to_numpy() for name in frame}
-    frame.assign(**{"double-pipe": double_pipe, "flow-boiling": flow_boiling}[case](columns)).to_parquet(out)
+    frame.assign(**{"double-pipe": double_pipe, "flow-boiling": flow_boiling}[case](columns, *water)).to_parquet(out)
     Path(out).with_suffix(".seconds").write_text(str(time.perf_counter() - started), encoding="utf-8")

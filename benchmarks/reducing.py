@@ -9,6 +9,7 @@ from benchmarks.logs import CASES, write_log
 from benchmarks.measuring import Cost, Finding, median_of, python
 
 MILLION = 1_000_000
+_HALF_AN_HOUR = 1800  # rows
 _BY_HAND_ROWS = 50_000  # its time for the rest is scaled from these
 
 
@@ -74,6 +75,40 @@ def exchanger(folder: Path) -> Finding:
 
 def boiling(folder: Path) -> Finding:
     return _against_script(folder, "flow-boiling", "flow-boiling", "tube.h [W/m^2/K]", "h")
+
+
+def against_if97(folder: Path) -> Finding:
+    log, out = _log(folder, "double-pipe", MILLION), folder / "by-hand.parquet"
+    script = ("-m", "benchmarks.by_hand", "double-pipe", log, MILLION, out, "IF97::Water")
+    theirs, ours = median_of(5, lambda: python(*script), lambda: _reduce(log, "parquet"))
+    ratio = theirs.seconds / ours.seconds
+    baseline = f"that script with `IF97::Water`, {theirs.seconds:.1f} s"
+    return Finding("1,000,000 exchanger rows to Parquet", baseline, f"{ratio:.1f}× faster", "3×", ratio >= 3)
+
+
+def _slower(work: str, baseline: str, costs: list[Cost], most: float) -> Finding:
+    """The second cost against the first, which it may exceed by the factor `most`."""
+    plain, ours = costs
+    ratio = ours.seconds / plain.seconds
+    return Finding(work, f"{baseline}, {plain.seconds:.1f} s", f"{ratio:.1f}× the time", f"{most:g}×", ratio <= most)
+
+
+def csv(folder: Path) -> Finding:
+    log = _log(folder, "double-pipe", MILLION)
+    costs = median_of(3, lambda: _reduce(log, "parquet"), lambda: _reduce(log, "csv"))
+    return _slower("1,000,000 exchanger rows to CSV", "the same to Parquet", costs, 2)
+
+
+def report(folder: Path) -> Finding:
+    log = _log(folder, "double-pipe", _HALF_AN_HOUR)
+    costs = median_of(5, lambda: _reduce(log, "csv"), lambda: _reduce(log, "csv,xlsx,html"))
+    return _slower("Half an hour's log, with the report and the workbook", "the same to CSV", costs, 2)
+
+
+def supercritical(folder: Path) -> Finding:
+    plain, log = _log(folder, "double-pipe", _HALF_AN_HOUR), _log(folder, "supercritical", 4 * _HALF_AN_HOUR)
+    costs = median_of(5, lambda: _reduce(plain, "csv"), lambda: _reduce(log, "csv"))
+    return _slower("Two hours of the supercritical bench, by `segments`", "half an hour's log to CSV", costs, 3)
 
 
 def formulas(folder: Path) -> Finding:

@@ -32,7 +32,8 @@ from reduction.properties.transport import Transport
 
 ATMOSPHERE = 101_325.0
 _CELL_WIDTHS = {"T": 0.5, "H": 2000.0}  # K and J/kg
-_SURFACE_CELLS = {"T": (1.0, 0.04), "H": (2000.0, 0.04), "S": (10.0, 0.04)}  # the second is in ln p
+_SURFACE_CELLS = {"T": (1.0, 0.04), "H": (4000.0, 0.02), "S": (10.0, 0.04)}  # the second is in ln p
+_FLASH_NOISE = 1e-4  # K
 _INCOMPRESSIBLE = "INCOMP::"
 _CONCENTRATION = re.compile(r"(-[\d.]+%|\[[\d.]+\])$")
 _CAS_NUMBER = re.compile(r"\d+-\d\d-\d")
@@ -218,16 +219,27 @@ def _names_by_spelling() -> dict[str, str]:
 @lru_cache(maxsize=256)
 def _isobar(fluid: str, output: str, variable: str, pressure: float) -> Tabulated:
     return Tabulated(
-        lambda values: _evaluate(fluid, output, variable, values, np.asarray(pressure)),
+        lambda values: _at_nodes(fluid, output, variable, values, np.asarray(pressure)),
         _CELL_WIDTHS[variable],
+        refinements=0 if is_mixture(fluid) else 2,  # each of a mixture's states is costly
     )
 
 
 @cache
 def _surface(fluid: str, output: str, variable: str) -> Tabulated:
     return Tabulated(
-        lambda values, log: _evaluate(fluid, output, variable, values, np.exp(log)), *_SURFACE_CELLS[variable]
+        lambda values, log: _at_nodes(fluid, output, variable, values, np.exp(log)), *_SURFACE_CELLS[variable]
     )
+
+
+def _at_nodes(fluid: str, output: str, variable: str, values: Array, pressure: Array) -> Array:
+    """`_evaluate`, with a step of Newton's method on T(h, p), whose noise would make smooth cells miss their check."""
+    found = _evaluate(fluid, output, variable, values, pressure)
+    if (output, variable) != ("T", "H") or is_mixture(fluid):
+        return found
+    missed = values - _evaluate(fluid, "H", "T", found, pressure)
+    step = missed / _evaluate(fluid, "C", "T", found, pressure)
+    return np.where(np.abs(step) < _FLASH_NOISE, found + step, found)  # a longer one is out of the dome
 
 
 def _log_pressure(pressure: Array) -> Array:
@@ -240,13 +252,15 @@ def _saturation_curve(fluid: str, output: str, quality: float) -> Tabulated:
 
     def evaluate(log: Array) -> Array:
         pressure = np.exp(log)
+        if not is_mixture(fluid):  # CoolProp is slow to find that nothing boils there
+            pressure = nan_where(pressure > _constant(fluid, "Pcrit"), pressure)
         values = _evaluate(fluid, output, "Q", np.array(quality), pressure)
         if _is_pure(fluid):
             return values
         temperature = _evaluate(fluid, "T", "Q", np.array(quality), pressure)
         return nan_where(~_is_saturated(fluid, quality, pressure, temperature), values)
 
-    return Tabulated(evaluate, 0.02)
+    return Tabulated(evaluate, 0.02, refinements=0)
 
 
 @cache
@@ -255,7 +269,7 @@ def _vapour_pressure_curve(fluid: str) -> Tabulated:
         pressure = _evaluate(fluid, "P", "Q", np.array(0.0), temperature, "T")
         return pressure if _is_pure(fluid) else nan_where(~_is_saturated(fluid, 0.0, pressure, temperature), pressure)
 
-    return Tabulated(evaluate, _CELL_WIDTHS["T"])
+    return Tabulated(evaluate, _CELL_WIDTHS["T"], refinements=0)
 
 
 def _is_saturated(fluid: str, quality: float, pressure: Array, temperature: Array) -> Mask:

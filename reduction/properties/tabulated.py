@@ -4,8 +4,8 @@ The variables are cut into cells on a fixed grid, so a value never depends on wh
 
 1. interpolates each row whose cell already has a cubic, or a bicubic for two variables;
 2. fits every cell that is new, through four nodes along each axis, and checks it at three more;
-3. evaluates the function itself for the rows that are left. Their cells missed the tolerance, as at a phase boundary
-   or near the critical point.
+3. passes the rows that are left, whose cells missed the tolerance as they do near the critical point, to a table of
+   finer cells. After two of those, as at a phase boundary, the function itself is evaluated.
 
 Once a log's few cells are known, step 1 is all that runs. Threads may share a table: at worst two fit the same cell,
 to the same coefficients.
@@ -25,6 +25,7 @@ TOLERANCE = 1e-6  # of the function's change across a cell
 _ROUNDING = 1e-11  # of its value: the noise in CoolProp's own solvers
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])
 _CHECKS = np.array([0.1, 0.5, 0.9])  # where a cubic through those nodes errs most
+_FINER = 4  # times, along each axis, which makes a cubic 256 times as exact
 _ROWS_A_CELL = 16  # with more, it is quicker to list every cell in their span than to sort the rows
 Cell = tuple[float, ...]  # its lowest corner, in cell widths
 
@@ -32,8 +33,11 @@ Cell = tuple[float, ...]  # its lowest corner, in cell widths
 class Tabulated:
     """Stands in for a function of arrays. `cell_widths` has one width for each of its variables."""
 
-    def __init__(self, function: Callable[..., Array], *cell_widths: float) -> None:
+    def __init__(self, function: Callable[..., Array], *cell_widths: float, refinements: int = 2) -> None:
         self._function = function
+        self._finer = None
+        if refinements:
+            self._finer = Tabulated(function, *(width / _FINER for width in cell_widths), refinements=refinements - 1)
         self._widths = cell_widths
         self._cubics: dict[Cell, Array] = {}  # coefficients from the highest power down; NaN if not to be trusted
         self._no_cubic = np.full(4 ** len(cell_widths), np.nan)
@@ -52,7 +56,9 @@ class Tabulated:
         if len(rows) and self._fit_new_cells(remaining):
             result[rows] = self._interpolated(remaining)
         rows = rows[np.isnan(result[rows])]
-        if len(rows):
+        if len(rows) and self._finer:
+            result[rows] = self._finer._evaluate([x[rows] for x in variables])
+        elif len(rows):
             states, state_of_row = _distinct([x[rows] for x in variables])
             result[rows] = self._function(*states)[state_of_row]
         return result

@@ -48,6 +48,8 @@ class Profile:
         """The shares of the duty and of UA for which this side's stream is in this zone."""
         low, high = ZONES[zone]
         quality = self.quality[side]
+        if np.isnan(quality[0]).all():  # as above the critical pressure
+            return quality[0], quality[0]
         step_quality = (quality[:-1] + quality[1:]) / 2
         in_zone = (step_quality > low) & (step_quality <= high)
         weight = np.where(np.isnan(step_quality), np.nan, in_zone)
@@ -115,7 +117,8 @@ def _temperature_and_quality(state: StreamState, progress: Array) -> tuple[Array
     enthalpy = state.inlet_state.enthalpy + progress * _enthalpy_rise(state)
     quality = np.full_like(enthalpy, np.nan)
     wet_temperature = quality
-    if fluid := _boiling_fluid(state):
+    fluid = _boiling_fluid(state)
+    if fluid and np.isfinite(fluid.saturated("T", 0.0, state.pressure)).any():
         quality = two_phase.quality(fluid, enthalpy, state.pressure)
         wet = (quality > -_ON_DOME) & (quality < 1 + _ON_DOME)
         wet_temperature = np.where(wet, two_phase.local_temperature(fluid, quality, state.pressure), np.nan)

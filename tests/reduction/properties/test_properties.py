@@ -105,3 +105,24 @@ def test_a_table_gives_one_value_for_a_state_whatever_rows_come_with_it():
     spread = table(np.array([x[0], np.nan, np.inf, 9.0]), np.array([y[0], 0.5, 0.5, -40.0]))
     assert spread[0] == crowded[0]
     assert spread[1:] == pytest.approx([np.nan, np.nan, np.exp(9) * np.cos(-40)], nan_ok=True)
+
+
+def test_a_steep_stretch_is_tabulated_more_finely_and_not_evaluated_row_by_row():
+    asked = []
+
+    def steep(x):
+        asked.append(len(x))
+        return np.tanh(x / 0.3)
+
+    x = np.linspace(-2, 2, 50_000)
+    assert Tabulated(steep, 0.1)(x) == pytest.approx(np.tanh(x / 0.3), abs=1e-7)
+    assert sum(asked) < 5_000
+
+
+def test_temperatures_through_the_pseudo_critical_point_give_back_their_enthalpies():
+    chance = np.random.default_rng(0)
+    temperature, pressure = chance.uniform(370, 390, 3000), chance.normal(50e5, 0.1e5, 3000)
+    enthalpy = PropsSI("H", "T", temperature, "P", pressure, "Propane")
+    propane = find_fluid("Propane")
+    assert propane.temperature(enthalpy, pressure) == pytest.approx(temperature, abs=2e-6)
+    assert propane.enthalpy(temperature, pressure) == pytest.approx(enthalpy, abs=0.01)
