@@ -229,8 +229,13 @@ class _Builder:
     def _legend(self, at: int, layer: _Layer, group: Group) -> str:
         """With several layers and several groups, the first layer names the groups and each other one only itself."""
         own = self._label_of(layer) if len(self._layers) > 1 else ""
-        if at and len(self._layers) * len(self._colours) > MOST_SERIES and group is not layer.groups[0]:
-            return ""
+        if len(self._layers) > 1 and len(self._colours) > 1 and len(self._layers) * len(self._colours) > MOST_SERIES:
+            self._remarks.append(
+                rich("The series are named for ", self._label_of(self._layers[0]), ", and alike for the rest")
+            )
+            if not at:
+                return group.legend
+            return own if group is layer.groups[0] else ""
         return joined_by(", ", filter(None, [own, group.legend])) or ("other points" if len(self._colours) > 1 else "")
 
     def _label_of(self, layer: _Layer) -> str:
@@ -319,18 +324,21 @@ class _Builder:
     def _curves(self, colour: int) -> list[Series]:
         series: list[Series] = []
         layer = self._layers[0]
-        for at, keys in enumerate(self._keys.curves):
+        drawn = 0
+        for keys in self._keys.curves:
             with errors_under_key("curves", replacing=True):
                 curve = self._curve(keys)
-                if keys.series or not curve.data.is_by_point:
-                    found = list(curve.apart(colour))
+                is_of_other_runs = not np.isin(curve.data.run_of_row, layer.data.run_of_row).any()
+                if keys.series or is_of_other_runs or not curve.data.is_by_point:
+                    found = list(curve.apart(colour, layer.data.run_of_row))
                 else:
                     curve, groups = self._by_group(curve, layer)
-                    found = list(curve.beside(groups, self._colours, colour))
-            if self._is_default and at and len(self._colours) > 1 and len(series) + len(found) > MOST_SERIES:
+                    found = list(curve.beside(groups, self._colours, colour, variant=1 + drawn))
+            if self._is_default and drawn and len(self._colours) > 1 and len(series) + len(found) > MOST_SERIES:
                 break
             series += found
-            colour += len({one.colour for one in found}) if keys.series else bool(found)
+            drawn += bool(found)
+            colour = max([colour + bool(found), *(1 + (one.colour or 0) for one in found)])
         return series
 
     def _curve(self, keys: CurveKeys) -> Curve:
@@ -376,11 +384,11 @@ class _Builder:
 
     def _subject(self) -> str:
         first = self._layers[0]
-        shown = [self._layers[0].y.label, *(_in_a_sentence(layer.y.label) for layer in self._layers[1:])]
+        shown = [first.y.label if first.y.has_label else first.y.symbol, *(layer.y.words for layer in self._layers[1:])]
         if len(shown) > 2 or len(set(map(str.casefold, shown))) < len(shown):
             shown = [self._label_of(layer) for layer in self._layers]
-        by = [_in_a_sentence(first.data[name].label) for name in first.names] if len(self._colours) > 1 else []
-        return rich(_listed(shown), " against ", _in_a_sentence(first.x.label), ", by " * bool(by), _listed(by))
+        by = [first.data[name].words for name in first.names] if len(self._colours) > 1 else []
+        return rich(_listed(shown), " against ", first.x.words, ", by " * bool(by), _listed(by))
 
     def _about_fits(self) -> Iterator[str]:
         if self._keys.band:
@@ -406,17 +414,6 @@ def _span(x: Variable, low: float, high: float) -> str:
 def _point(data: Dataset, row: int) -> str:
     run = f" of {data.runs[data.run_of_row[row]].name}" if len(data.runs) > 1 else ""
     return f"point {data[POINT].texts[row]}{run}"  # type: ignore[index]
-
-
-def _in_a_sentence(label: str) -> str:
-    """A label without its capital, unless it starts with a name or an abbreviation."""
-    first = label.partition(" ")[0]
-    is_name = first in ("Reynolds", "Nusselt", "Prandtl", "Rayleigh", "Grashof", "Darcy", "Darcy's", "Carnot", "Bejan")
-    return (
-        label[0].lower() + label[1:]
-        if len(first) > 2 and first.istitle() and "_" not in first and not is_name
-        else label
-    )
 
 
 def _listed(texts: Sequence[str]) -> str:

@@ -11,10 +11,12 @@ from reduction.figures.dataset import Dataset, Group
 from reduction.figures.variables import Variable
 from reduction.framework.charts import Series, Style
 from reduction.framework.typesetting import joined_by
+from reduction.stats.regression import least_squares
 
-_WIGGLE = 0.15  # of a curve's rise and fall: with more, its points differ in something other than x
+_WIGGLE = 0.04  # of a curve's height: with more, its points differ in something other than x
 _MARGIN = 0.4  # of the points' x, on either side of them, that a curve spans at least
 _FACTOR = 4.0  # and on a logarithmic axis
+_STALLED = 1e-3  # of x: a step so small is on an asymptote, as ε's at 1
 _COINCIDENT = 0.01  # of a curve's height
 
 
@@ -40,7 +42,7 @@ class Curve:
     def label(self) -> str:
         return self.y.symbol if self.keys.label is None else self.keys.label
 
-    def beside(self, groups: Sequence[Group], colours: Mapping[str, int], own: int) -> Iterator[Series]:
+    def beside(self, groups: Sequence[Group], colours: Mapping[str, int], own: int, variant: int) -> Iterator[Series]:
         """A prediction for each group, in its colour. With only one group, it has the colour `own`.
 
         It is a line only where it is a function of x. Elsewhere each point has a marker.
@@ -57,7 +59,7 @@ class Curve:
             if style == "guide":
                 colour = 0
             name = joined_by(", ", filter(None, [self.label, group.legend]))
-            yield Series("" if at else self.label, x, y, style, colour, variant=own, name=name)
+            yield Series("" if at else self.label, x, y, style, colour, variant=variant, name=name)
 
     def near(self, shown: Array, *, log: bool) -> "Curve":
         """Its part around these values of x, so that a curve over all sizes does not crowd them into a corner."""
@@ -65,15 +67,20 @@ class Curve:
         margin = max(high - low, _MARGIN * abs(low + high) / 2)
         ends = (low / _FACTOR, high * _FACTOR) if log else (low - margin, high + margin)
         rows = (self.x.values >= ends[0]) & (self.x.values <= ends[1])
+        rows[1:] &= np.abs(np.diff(self.x.values)) > _STALLED * np.abs(self.x.values[1:])
         return Curve(self.keys, self.data.take(rows), self.x[rows], self.y[rows])
 
-    def apart(self, first_colour: int) -> Iterator[Series]:
-        """The curves of a table that is of no one point, by their own series. Runs that agree give one."""
+    def apart(self, first_colour: int, runs: Index) -> Iterator[Series]:
+        """Curves by their own series. A theory's are drawn only for these runs, and runs that agree give one."""
         names = self.keys.series or []
-        groups = self.data.grouped([name for name in names if self.data.varies(name)] or names)
+        wanted = np.isin(self.data.run_of_row, runs) | self.data.is_by_point
+        data = self.data.take(wanted)
+        groups = data.grouped([name for name in names if data.varies(name)] or names[-1:])
         for at, group in enumerate(groups):
-            rows = self._without_copies(group.rows)
-            label = group.legend if self.keys.series else self.label
+            rows = self._without_copies(np.flatnonzero(wanted)[group.rows])
+            label = self.label
+            if names and (self.keys.label is None or len(groups) > 1):
+                label = joined_by(", ", filter(None, [self.keys.label, group.legend]))
             colour = None if self.keys.style == "guide" else first_colour + at
             yield Series(label, *path(self.data, rows, self.x, self.y), self.keys.style, colour, name=self.y.name)
 
@@ -93,12 +100,15 @@ class Curve:
 
 
 def _is_smooth(x: Array, y: Array) -> bool:
-    """Whether a path turns back once at most, but for small wiggles."""
+    """Whether the points lie on one gentle curve, on plain axes or on logarithmic ones."""
     if np.ptp(x) <= _COINCIDENT * np.abs(x).max():
         return False
-    travel = np.abs(np.diff(y)).sum()
-    over_a_peak = 2 * y.max() - y[0] - y[-1]
-    through_a_dip = y[0] + y[-1] - 2 * y.min()
-    are_close = np.diff(x) < 2 * _COINCIDENT * np.ptp(x)
-    has_jump = (np.abs(np.diff(y))[are_close] > _WIGGLE * np.ptp(y)).any()
-    return bool(travel <= (1 + _WIGGLE) * max(over_a_peak, through_a_dip) and not has_jump)
+    places = 1 + np.count_nonzero(np.diff(x) > 2 * _COINCIDENT * np.ptp(x))
+    degree = min(max(places - 1, 1), 2) + (places > 6)
+    scales = [(x, y), (np.log(x), np.log(y))] if min(x.min(), y.min()) > 0 else [(x, y)]
+    for along, across in scales:
+        powers = np.vander((along - along.mean()) / np.ptp(along), degree + 1)
+        _, residuals = least_squares(list(powers.T), across - across.mean())
+        if np.abs(residuals).max() <= _WIGGLE * np.ptp(across) or np.ptp(y) <= _COINCIDENT * np.abs(y).max():
+            return True
+    return False

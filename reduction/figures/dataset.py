@@ -5,6 +5,7 @@ steps by which some were chosen or averaged. A variable is made when it is first
 then taken through those steps. A name that is wrong raises `Mistake`, for the caller to put at its key.
 """
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from typing import NamedTuple
@@ -129,9 +130,15 @@ class Dataset:
         remedy = f'Did you mean "{ending[0]}"?' if ending else suggest(name, known)
         raise Mistake(f'There is no channel, result, formula or label "{name}". {remedy}')
 
+    def name_of_the_point(self, name: str) -> str:
+        """`whole_name`, but where a table's column is named as a result, the result: the mean, and not the local h."""
+        whole = self.whole_name(name)
+        result = f"{self.table.partition('.')[0]}.{name}"
+        return result if self.table and self.is_by_point and result in self._catalogue.names else whole
+
     def _meanings(self, name: str) -> list[str]:
         catalogue = self._catalogue
-        known = {**catalogue.columns(self.table), **catalogue.names, **catalogue.inputs, REPEATS: None}
+        known = ChainMap(catalogue.columns(self.table), catalogue.names, catalogue.inputs, {REPEATS: None})
         # A study's sweep names an input by its whole key.
         for whole in (f"{self.table}.{name}", f"{self.analysis}.{name}", name, name.removeprefix("analysis.")):
             if whole in known:
@@ -177,15 +184,19 @@ class Dataset:
         chosen = np.ones(len(self), dtype=bool)
         for name, wanted in conditions.items():
             with errors_under_key(name):
-                chosen &= rows_meeting(self[name], wanted)
+                whole = self.whole_name(name)
+                if whole == REPEATS or whole in self._catalogue.columns(self.table):
+                    chosen &= rows_meeting(self[name], wanted)
+                else:  # judged on all the points, since these rows may rightly have none at a level
+                    chosen &= rows_meeting(self._catalogue.variable(OF_POINTS, whole), wanted)[self.point_of_row]
         return self.take(chosen) if conditions else self
 
-    def means(self, groups: Sequence[Index]) -> "Dataset":
+    def means(self, groups: Sequence[Index], *, are_repeats: bool = True) -> "Dataset":
         """A row for the mean of each group of rows."""
         rows = np.concatenate([np.zeros(0, dtype=np.intp), *groups])
         numbers = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
         firsts = np.array([group[0] for group in groups], dtype=np.intp)
-        view = self._then(lambda variable: means_of(variable[rows], numbers), firsts)
+        view = self._then(lambda variable: means_of(variable[rows], numbers, are_repeats=are_repeats), firsts)
         view.repeats = np.array([self.repeats[group].sum() for group in groups])
         return view
 

@@ -15,6 +15,7 @@ from reduction.stats.uncertain import Uncertain, derived
 
 FEWEST_POINTS = 3  # which leave a residual
 _LEAST_SPREAD = 2.0  # of x, in standard deviations of its points' own scatter
+_LOPSIDED = 0.4  # a logarithm's ±, beyond which that of its number is far from symmetric
 _ALONG = 40  # values of x in a drawn curve
 
 
@@ -60,7 +61,11 @@ class SeriesFit:
 
     def doubts(self) -> str:
         """Such as "coefficient ± 0.0041, exponent ± 0.019"."""
-        return ", ".join(f"{name} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items())
+        doubts = [f"{name} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items()]
+        of_logarithm = float(self._coefficients.u95[0])
+        if self.is_power and of_logarithm > _LOPSIDED:
+            doubts[0] = f"coefficient within a factor of {_number(np.exp(of_logarithm), 2)}"
+        return ", ".join(doubts)
 
 
 def fit_series(kind: Literal["line", "power"], x: Variable, y: Variable) -> SeriesFit | str:

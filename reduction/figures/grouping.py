@@ -24,7 +24,7 @@ def is_automatic(written: Sequence[str]) -> bool:
 def series_names(data: Dataset, written: Sequence[str], x: str, prefer: Sequence[str] = ()) -> list[str]:
     """The names as they are written, with "auto" replaced by what it finds. Raises Mistake under `series`."""
     with errors_under_key("series"):
-        names = [data[name].name for name in written if name not in (AUTO, LABELS)]
+        names = [data[data.name_of_the_point(name)].name for name in written if name not in (AUTO, LABELS)]
     if not is_automatic(written):
         return names
     settings = 0
@@ -49,24 +49,27 @@ def design_lines(data: Dataset, names: Sequence[str], x: str) -> list[str]:
 
 
 def few_profiles(data: Dataset, prefer: Sequence[str]) -> tuple[Dataset, list[str]]:
-    """A table's rows for a few of its points, and the names that tell those points apart."""
-    points = np.unique(data.point_of_row)
-    evenly = np.linspace(0, len(points) - 1, min(MOST_CURVES, len(points))).round().astype(int)
-    few = data.take(np.isin(data.point_of_row, points[evenly]))
-    labels = few.labels()
+    """A table's rows for a few of its points, each at another condition, and the names that tell those apart."""
+    _, firsts = np.unique(data.point_of_row, return_index=True)
+    points = data.take(firsts)
+    labels = points.labels()
     names: list[str] = []
-    for name in _candidates(few, prefer):
-        is_label = name in labels
-        has_room = is_label or len(set(names) - set(labels)) < _MOST_SETTINGS
-        if has_room and len(few.grouped([*names, name], finely=False)) > len(few.grouped(names, finely=False)):
+    count = 1
+    for name in _candidates(points, prefer):
+        has_room = name in labels or len(set(names) - set(labels)) < _MOST_SETTINGS
+        if has_room and (parted := len(points.grouped([*names, name], finely=False))) > count:
             names.append(name)
-    if len(few.grouped(names)) < len(evenly) and not names:
-        names = [RUN, POINT] if few.varies(RUN) else [POINT]
-    return few, names
+            count = parted
+    if not names:
+        names = [RUN, POINT] if points.varies(RUN) else [POINT]
+    groups = points.grouped(names, finely=False)
+    evenly = np.linspace(0, len(groups) - 1, min(MOST_CURVES, len(groups))).round().astype(int)
+    chosen = points.point_of_row[[groups[at].rows[0] for at in evenly]]
+    return data.take(np.isin(data.point_of_row, chosen)), names
 
 
 def _candidates(data: Dataset, prefer: Sequence[str]) -> list[str]:
-    names = [*data.labels(), *(data.whole_name(name) for name in prefer if name in data), *data.settings()]
+    names = [*data.labels(), *(data.name_of_the_point(name) for name in prefer if name in data), *data.settings()]
     return [name for name in dict.fromkeys(names) if data.varies(name) and levels_of(data[name]).are_held]
 
 
@@ -78,9 +81,7 @@ def _parts_usefully(data: Dataset, names: Sequence[str], name: str, x: str) -> b
         return len(before) < len(after) <= 2 * MOST_SERIES
     if not len(before) < len(after) <= MOST_SERIES:
         return False
-    held = _held_groups(data, after, x)
-    running = len(after) - len(held)
-    return running > len(before) - len(_held_groups(data, before, x)) and sum(held) <= _ON_THEIR_OWN * len(data)
+    return sum(_held_groups(data, after, x)) <= _ON_THEIR_OWN * len(data)
 
 
 def _is_grid(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:

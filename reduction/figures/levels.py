@@ -2,6 +2,7 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -27,10 +28,20 @@ class Levels(NamedTuple):
     are_held: bool  # no level is a spread of values
 
 
+_FOUND: WeakKeyDictionary[Variable, dict[bool, Levels]] = WeakKeyDictionary()  # grouping asks many times over
+
+
 def levels_of(variable: Variable, *, finely: bool = False) -> Levels:
     """A label's texts, or a quantity's clusters. `finely` also parts close levels that the readings resolve."""
-    if variable.texts is not None:
-        return _of_label(variable, variable.texts)
+    found = _FOUND.setdefault(variable, {})
+    if finely not in found:
+        found[finely] = (
+            _of_quantity(variable, finely) if variable.texts is None else _of_label(variable, variable.texts)
+        )
+    return found[finely]
+
+
+def _of_quantity(variable: Variable, finely: bool) -> Levels:
     known = np.flatnonzero(np.isfinite(variable.values))
     codes = np.full(len(variable.values), -1)
     if not len(known):

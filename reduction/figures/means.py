@@ -10,10 +10,11 @@ from reduction.figures.variables import Texts, Variable, pooled
 from reduction.stats.uncertain import Uncertain, Variance
 
 
-def means_of(variable: Variable, groups: Index) -> Variable:
+def means_of(variable: Variable, groups: Index, *, are_repeats: bool = True) -> Variable:
     """A row for each group. `groups` numbers each row's from 0, and a row with no value is left out of its mean.
 
-    The scatter is what the rows show between them, but never less than their own readings showed.
+    The scatter is what the rows show between them, but never less than their own readings showed. Rows that are
+    not repeats differ by design, and have only their own.
     """
     size = int(groups.max(initial=-1)) + 1
     known = np.isfinite(variable.values)
@@ -28,7 +29,7 @@ def means_of(variable: Variable, groups: Index) -> Variable:
         mean = total(whole.value) / count
         effects = {error: total(effect) / count for error, effect in whole.effects.items()}
         deviation = np.where(count > 1, np.sqrt(total((whole.value - mean[groups]) ** 2) / (count - 1)), np.nan)
-        between = np.nan_to_num(deviation**2 / count)
+        between = np.nan_to_num(deviation**2 / count) * are_repeats
         within = np.nan_to_num(total(own.size) / count**2)
         degrees_within = np.nan_to_num(
             total(own.size) ** 2 / total(own.size**2 / own.degrees), nan=np.inf, posinf=np.inf

@@ -16,6 +16,9 @@ from reduction.stats.uncertain import Uncertain, Variance, joined
 
 Texts = NDArray[np.object_]
 
+_LONGEST_SYMBOL = 3  # small letters in a row: more are a word
+_PEOPLE = {"Reynolds", "Nusselt", "Prandtl", "Rayleigh", "Richardson", "Grashof", "Darcy", "Colburn", "Carnot"}
+
 
 class LumpedError(NamedTuple):
     """The whole uncertainty of one quantity in one run, where its sources are not known apart."""
@@ -67,11 +70,30 @@ class Variable:
         return self.texts is not None and not np.isfinite(self.values).any()
 
     @property
+    def has_label(self) -> bool:
+        """Whether its label says more than its name."""
+        return self.label != self.name.rpartition(".")[2]
+
+    @property
     def title(self) -> str:
-        """Its label followed by its symbol, unless that says the same."""
-        if str(self.symbol).casefold() in self.label.casefold().replace(",", " ").split() or self.label == self.symbol:
+        """Its label followed by its symbol, or one of them where the other adds nothing."""
+        if not self.has_label:
+            return self.symbol
+        is_words = (
+            len(self.symbol) > _LONGEST_SYMBOL and self.symbol.replace(" ", "").isalpha() and self.symbol.islower()
+        )
+        if is_words or self.label == self.symbol or self.symbol in self.label.replace(",", " ").split():
             return self.label
-        return self.symbol if self.label == self.name.rpartition(".")[2] else rich(self.label, ", ", self.symbol)
+        return rich(self.label, ", ", self.symbol)
+
+    @property
+    def words(self) -> str:
+        """What it is called inside a sentence."""
+        if not self.has_label:
+            return self.symbol
+        first = self.label.partition(" ")[0]
+        is_plain = len(first) > 2 and first.isalpha() and first.istitle() and first not in _PEOPLE
+        return self.label[0].lower() + self.label[1:] if is_plain else self.label
 
     def sound(self, despite: Iterable[str] = ()) -> Mask:
         """The rows that no flag doubts, other than these."""

@@ -11,7 +11,9 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
@@ -28,11 +30,11 @@ _HEIGHTS_MM = {"single": 70.0, "one-and-a-half": 88.0, "double": 105.0}  # witho
 _STRIP_HEIGHT_MM = 60.0
 _MM = 1 / 25.4  # inches
 _LETTER_MM = 1.4  # the mean width of one in the legend
-_HANDLE_MM = 12.0
+_HANDLE_MM = 11.0
 _LEGEND_ROW_MM = 4.1
 _MOST_VECTOR_POINTS = 2000
 
-_CROSSES = "+x1234"  # for predictions, so that a hollow marker means only a flag
+_CROSSES = "*+x123"  # for predictions, so that a hollow marker means only a flag
 _MARKERS = "os^DvPX*<>hp"
 _DASHES: tuple[Any, ...] = (
     "-",
@@ -62,6 +64,8 @@ _STYLE: Any = {
     "legend.fontsize": 8.5,
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "heatbench",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
 }
 _NO_DATE: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}  # the same chart, the same bytes
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings and its parser are global
@@ -89,7 +93,8 @@ def width_mm(chart: Chart) -> float:
 
 
 def _figure(chart: Chart) -> Figure:
-    figure = Figure(layout="constrained")
+    figure = Figure(layout="constrained", dpi=DPI)
+    FigureCanvasAgg(figure)  # one renderer measures each text once, for the layout and the PNG
     left = figure.add_subplot()
     left.grid(visible=True)
     right = left.twinx() if chart.y2 else None
@@ -109,8 +114,8 @@ def _figure(chart: Chart) -> Figure:
     legend_height = _add_legend(figure, chart, entries) if len(entries) > 1 or (entries and chart.wide) else 0.0
     height = _STRIP_HEIGHT_MM if chart.wide else _HEIGHTS_MM[chart.width]
     figure.set_size_inches(width_mm(chart) * _MM, (height + legend_height) * _MM)
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # laid out once, and not again for each file
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)  # laid out once, and not again for each file
     return figure
 
 

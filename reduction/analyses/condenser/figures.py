@@ -24,6 +24,6 @@ def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
             curves=curves,
             log=["x", "y"] if size == "NTU" else "y",
             y_label=rich("Entropy generation number, ", symbol("N_s")),
-            caption=f"Entropy generation against {words}, with curves for other sizes at the same duty and flow",
+            caption=f"Entropy generation against {words}, with curves for condensers of other sizes",
             main=size == "NTU",
         )

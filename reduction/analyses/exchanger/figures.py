@@ -20,7 +20,8 @@ COLUMNS = {
 def exchanger_figures(table: ExchangerTable, has_area: bool) -> Iterator[Figure]:
     """The energy balance, U or else UA against what was varied, effectiveness against NTU, and the temperatures."""
     if table.hot.measures_duty and table.cold.measures_duty:
-        yield Figure.of("balance", x="Q_hot", y="Q_cold", parity=100 * table.imbalance_limit, caption="Energy balance")
+        band = 100 * table.imbalance_limit or None
+        yield Figure.of("balance", x="Q_hot", y="Q_cold", series="labels", parity=band, caption="Energy balance")
     name = "U" if has_area else "UA"
     curves = [] if table.is_rated else [{"y": "U_predicted", "label": "from the geometry"}]
     for side in table.unsaturated_sides:
@@ -31,6 +32,7 @@ def exchanger_figures(table: ExchangerTable, has_area: bool) -> Iterator[Figure]
             "effectiveness",
             x="NTU",
             y="effectiveness",
+            series="labels",
             curves={"y": "relation.effectiveness", "series": ["arrangement", "C_ratio"]},
             caption="Points on the effectiveness–NTU curves of their arrangement",
             main=True,

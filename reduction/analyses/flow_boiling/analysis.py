@@ -34,7 +34,7 @@ from reduction.framework.steps import Step
 from reduction.framework.values import Values, reused
 from reduction.parts import flows
 from reduction.parts.cycle_diagrams import STATE_COLUMNS
-from reduction.parts.stations import at_any_station, at_station, by_station, stacked, weighted_mean
+from reduction.parts.stations import POSITION, at_any_station, at_station, by_station, stacked, weighted_mean
 from reduction.parts.tube_walls import TubeHeater
 
 _METER_ZERO = 1.0  # W that a meter may read below zero with the heater off
@@ -98,7 +98,7 @@ class FlowBoiling(FlowBoilingTable):
         yield from diagram_tables(self, points)
 
     def columns(self) -> Mapping[str, Sequence[Result]]:
-        return {"stations": COLUMNS, **STATE_COLUMNS}
+        return {"stations": (POSITION, *COLUMNS), **STATE_COLUMNS}
 
     def figures(self) -> Iterator[Figure]:
         return boiling_figures(self)

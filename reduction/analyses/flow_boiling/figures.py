@@ -40,7 +40,7 @@ def boiling_figures(table: FlowBoilingTable) -> Iterator[Figure]:
         style="points",
         curves=[DOME["P-h"], {"y": "p", "label": "", "style": "guide"}],
         log="y",
-        caption="The refrigerant on the P–h diagram, from before the preheater to the tube's outlet",
+        caption="The refrigerant on the P–h diagram, with straight lines between its states",
     )
 
 

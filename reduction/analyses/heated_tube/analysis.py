@@ -23,7 +23,7 @@ from reduction.framework.flags import Flag, merged, nan_where
 from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values, reused
-from reduction.parts.stations import at_any_station, at_station, by_station, stacked, weighted_mean
+from reduction.parts.stations import POSITION, at_any_station, at_station, by_station, stacked, weighted_mean
 
 
 class HeatedTube(HeatedTubeTable):
@@ -79,7 +79,7 @@ class HeatedTube(HeatedTubeTable):
             yield from laminar_solution(points, len(self.stations))
 
     def columns(self) -> Mapping[str, Sequence[Result]]:
-        return {"stations": COLUMNS}
+        return {"stations": (POSITION, *COLUMNS)}
 
     def figures(self) -> Iterator[Figure]:
         return tube_figures()

@@ -18,7 +18,7 @@ def tube_figures() -> Iterator[Figure]:
     """Nu and f against Re with their correlations and the lab's own laws, and what the stations show."""
     curves = predictions_of(["laminar", "gnielinski", "dittus-boelter"], "Nu")
     caption = "Mean Nusselt number against Re. Each correlation is evaluated at that point's own Re and Pr"
-    yield Figure.of("Nu-Re", x="Re", y="Nu", curves=curves, log=["x", "y"], caption=caption, main=True)
+    yield Figure.of("Nu-Re", x="Re", y="Nu", series="labels", curves=curves, log=["x", "y"], caption=caption, main=True)
     # A law is one for all settings, so only labels part its points.
     law = {"x": "Re", "series": "labels", "fit": "power", "fit_breaks": TRANSITION, "log": ["x", "y"]}
     yield Figure.of("Nu-fit", y="Nu_reduced", caption="The lab's own law for Nu", if_fitted=True, **law)
