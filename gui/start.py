@@ -1,18 +1,22 @@
-"""The Start page: a demo, a rig or a log."""
+"""The Start page: an interrupted run to continue, a demo, a rig or a log."""
 
+import html
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QVBoxLayout, QWidget
 
+from daq.recording import underway
 from daq.sim.demos import DEMOS
 from gui import settings
+from gui.live.titles import bench_title, run_title
 from gui.widgets import dialogs
 from gui.widgets.controls import (
     STRETCH,
+    Line,
     Messages,
     Part,
     Picker,
@@ -23,11 +27,13 @@ from gui.widgets.controls import (
     panel,
     row,
     scrolling,
+    set_state,
 )
+from reduction.logs.sources.run_parts import first_part, own_preamble
 from reduction.workflows.templates import measuring_templates
 
 _BLANK = ""  # in place of a template's name
-_WIDEST_PATH = 310  # pixels
+_MOST_OFFERS = 2  # of interrupted runs: the others follow once these are dealt with
 
 
 class StartPage(QWidget):
@@ -36,6 +42,7 @@ class StartPage(QWidget):
     demo_wanted = Signal(str)
     file_wanted = Signal(Path)
     template_wanted = Signal(str)  # empty for a blank rig
+    continuation_wanted = Signal(Path, Path)  # the log, and the first file of its run
 
     def __init__(self) -> None:
         super().__init__()
@@ -49,6 +56,8 @@ class StartPage(QWidget):
         self.new_button = button(self.tr("Make a rig"), self._ask_for_new_rig)
         self.recent: dict[Path, QPushButton] = {}
         self._recent_lists = {"rigs": column(), "logs": column()}
+        self.offers: list[InterruptedRun] = []
+        self._offer_list = column()
         self.messages = Messages()
 
         cards = row()
@@ -56,7 +65,7 @@ class StartPage(QWidget):
         for card in (self._rig_card(), self._log_card()):
             cards.addWidget(card, 2)
         body = scrolling(panel(cards, "ground"))
-        self.setLayout(column(body, self.messages, grow=body))
+        self.setLayout(column(self._offer_list, body, self.messages, grow=body))
 
     def choose(self, ask: Callable[[QWidget], Path | None]) -> None:
         """Asks for a file with this dialog, and has it opened."""
@@ -64,9 +73,22 @@ class StartPage(QWidget):
             self.file_wanted.emit(path)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._list_files()
+
+    def _list_files(self) -> None:
         self.recent = {}
         for kind, layout in self._recent_lists.items():
-            self._list_recent(layout, [path for path in settings.recent(kind) if path.exists()])
+            self._list_recent(layout, [path for path in settings.recent(kind) if path.exists()], kind)
+        self._list_interrupted()
+
+    def _list_interrupted(self) -> None:
+        discard_contents(self._offer_list)
+        self.offers = [InterruptedRun(note) for note in underway.interrupted_runs()[:_MOST_OFFERS]]
+        for offer in self.offers:
+            offer.continuation_wanted.connect(self.continuation_wanted)
+            offer.review_wanted.connect(self.file_wanted)
+            offer.dismissed.connect(self._list_files)
+            self._offer_list.addWidget(offer)
 
     def _ask_for_new_rig(self) -> None:
         self.template_wanted.emit(self._template_names[self.template.currentIndex()])
@@ -93,18 +115,57 @@ class StartPage(QWidget):
         content = column(label(title, "title"), label(about, "caption", wrap=True), *parts, STRETCH)
         return panel(content, "card", margin=16)
 
-    def _list_recent(self, layout: QVBoxLayout, paths: list[Path]) -> None:
+    def _list_recent(self, layout: QVBoxLayout, paths: list[Path], kind: str) -> None:
         discard_contents(layout)
         if paths:
             heading = label(self.tr("Recent"), "reading")
             heading.setContentsMargins(0, 12, 0, 0)
             layout.addWidget(heading)
         for path in paths:
-            text = f"{self._elided(path.name)}\n{self._elided(str(path.parent))}"
-            choice = button(text, partial(self.file_wanted.emit, path), "choice")
-            choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            layout.addWidget(choice)
-            self.recent[path] = choice
+            title, detail = run_title(path) if kind == "logs" else (bench_title(path), str(path))
+            self.recent[path] = self._recent_button(path, title, detail)
+            layout.addWidget(self.recent[path])
 
-    def _elided(self, text: str) -> str:
-        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDEST_PATH)
+    def _recent_button(self, path: Path, title: str, detail: str) -> QPushButton:
+        choice = button("", partial(self.file_wanted.emit, path), "choice")
+        choice.setAccessibleName(title)
+        choice.setToolTip(f"<p>{html.escape(str(path))}</p>")
+        lines = [Line("reading"), Line("small", Qt.TextElideMode.ElideMiddle)]
+        for line, text in zip(lines, (title, detail), strict=True):
+            line.setText(text)
+        layout = column(*lines)
+        layout.setContentsMargins(10, 4, 6, 4)
+        layout.setSpacing(0)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
+        choice.setLayout(layout)
+        return choice
+
+
+class InterruptedRun(QFrame):
+    """The offer to continue a run that never ended."""
+
+    continuation_wanted = Signal(Path, Path)
+    review_wanted = Signal(Path)
+    dismissed = Signal()
+
+    def __init__(self, note: underway.RunNote) -> None:
+        super().__init__()
+        self.note = note
+        self.log = note.log if own_preamble(note.log) else note.run  # a power cut may have left the last file empty
+        self.setObjectName("card")
+        set_state(self, "doubted", value=True)
+        title, detail = run_title(self.log)
+        self.text = label(self.tr("“{0}” ({1}) was interrupted. Its rows are safe.").format(title, detail), wrap=True)
+        self.continue_button = button(
+            self.tr("Continue the run"), partial(self.continuation_wanted.emit, self.log, note.run), "primary"
+        )
+        self.review_button = button(self.tr("Review it"), partial(self.review_wanted.emit, self.log))
+        self.dismiss_button = button(self.tr("It is finished"), self._dismiss)
+        layout = row(self.text, self.continue_button, self.review_button, self.dismiss_button, grow=self.text)
+        self.setLayout(layout)
+        layout.setContentsMargins(12, 6, 6, 6)
+
+    def _dismiss(self) -> None:
+        underway.forget(self.note.run)
+        settings.remember("logs", first_part(self.log))
+        self.dismissed.emit()

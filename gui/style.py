@@ -122,11 +122,12 @@ def _style_sheet(t: Theme) -> str:
     return f"""
 QWidget {{ color: {t.text}; font-size: {t.size}px; }}
 QWidget:disabled {{ color: {NEUTRAL}; }}
-QMainWindow, QScrollArea, #ground, QMessageBox {{ background: {t.ground}; border: none; }}
+QMainWindow, QScrollArea, #ground, QDialog {{ background: {t.ground}; border: none; }}
 QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #card, QTabWidget::pane, QTableWidget, QTreeWidget, QMenu {{ background: {t.paper}; border: 1px solid {t.edge}; }}
 #card {{ border-radius: 6px; }}
 #card[doubted="true"] {{ background: {t.caution}; border: 2px solid {CAUTION}; }}
+#card:disabled {{ background: {t.ground}; }}
 #nested {{ border: none; border-left: 2px solid {t.edge}; }}
 #title {{ font-size: {t.size + 5}px; font-weight: 600; }}
 #small {{ font-size: {t.size - 2}px; padding-top: 2px; }}
@@ -141,7 +142,7 @@ QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #simulated {{ background: #5b3f9e; }}
 #recording, #alarm {{ background: {DANGER}; }}
 #alarm {{ border-radius: 6px; }}
-#alarm QLabel {{ color: white; font-size: {t.size + 6}px; font-weight: 600; }}
+#alarm QLabel {{ color: white; font-size: {t.size + 2}px; font-weight: 600; }}
 #alarm[acknowledged="true"] {{ background: #6b3a36; }}
 #warning, #mistake {{ background: {t.caution}; border: 1px solid {CAUTION}; border-radius: 4px; padding: 4px 6px; }}
 #crosshair {{ background: {t.paper}; border: 1px solid {t.edge}; padding: 4px; }}
@@ -156,8 +157,9 @@ QTableWidget::item {{ padding: 0 5px; }}
 QTreeWidget::item {{ padding: 2px; }}
 QTabBar::tab {{ background: transparent; padding: 6px 12px; border-bottom: 3px solid transparent; }}
 QTabBar::tab:selected {{ border-bottom-color: {t.accent}; }}
-#pages::tab {{ font-size: {t.size + 2}px; font-weight: 600; padding: 8px 12px; }}
-QPushButton {{ background: {t.paper}; border: 1px solid {t.edge}; border-radius: 6px; padding: 7px 12px; }}
+#side::tab {{ padding: 4px 7px; }}
+#pages::tab {{ font-size: {t.size + 2}px; font-weight: 600; padding: 6px 10px; }}
+QPushButton {{ background: {t.paper}; border: 1px solid {t.edge}; border-radius: 6px; padding: 6px 12px; }}
 QPushButton:focus, QPushButton:checked {{ border-color: {t.text}; }}
 QPushButton:hover {{ border-color: {t.accent}; }}
 QPushButton#compact {{ padding-top: 1px; padding-bottom: 1px; }}

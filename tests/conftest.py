@@ -38,6 +38,7 @@ def documents(tmp_path, monkeypatch):
 def _no_real_log_folder(tmp_path_factory):
     """Covers the commands that fixtures of a wider scope than one test start."""
     os.environ["HEATBENCH_LOG_DIR"] = str(tmp_path_factory.mktemp("diagnostics"))
+    os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("settings"))  # where a killed recording leaves a note
 
 
 @pytest.fixture(autouse=True)

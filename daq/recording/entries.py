@@ -98,9 +98,11 @@ class OperatorEntries:
         with self._lock:
             self._values |= {name: Reading(number, self.units[name]) for name, number in numbers.items()}
 
-    def confirm(self) -> None:
-        """Logs that every gauge still reads the value in force."""
-        for name, value in self.gauges.items():
+    def confirm(self, names: Iterable[str] | None = None) -> None:
+        """Logs that these gauges, or else all that have a value, still read the value in force."""
+        values = self.gauges
+        for name in values if names is None else names:
+            value = values[name]
             with self._lock:
                 self._typed_at[name] = time.monotonic()
                 text = f"{name} = {value.number:.6g} {self.units[name].text} (confirmed)"

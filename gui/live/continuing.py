@@ -1,7 +1,7 @@
 """Taking a run up again where it broke off, in a new file that goes on from its last one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -16,27 +16,33 @@ from daq.recording import underway
 from daq.recording.recorder import BreakOff
 from gui.live.session import Earlier, Setup, setup_of
 from reduction.logs.log_reader import Block, LogReader
-from reduction.logs.opening import run_log_preamble
-from reduction.logs.sources.run_parts import is_joinable, next_part, parts_of
+from reduction.logs.sources.run_parts import next_part, own_preamble, parts_of
 
 _MAY_CHANGE = ("devices",)  # the tables of a rig: after a restart, an instrument may be on another port
 
 
-def continuation(log: Path, rig_file: Path | None = None, duration: float | None = None) -> tuple[Setup, Earlier]:
+def continuation(
+    log: Path, rig_file: Path | None = None, duration: float | None = None, usual_rig: Path | None = None
+) -> tuple[Setup, Earlier]:
     """Reads the run that `log` is a part of, and sets its bench up again. Raises HeatbenchError.
 
-    The rig is the one in the log. Only its devices are taken from `rig_file`, or else from the file that the run was
-    started from, if nothing else in that has changed.
+    The rig is the one in the log. Only its devices are taken from `rig_file`. Without one they are taken from the
+    file that the run was started from, or from `usual_rig`, if nothing else in that differs.
     """
-    preamble = run_log_preamble(log)
-    if preamble is None or not is_joinable(log):
+    preamble = own_preamble(log)
+    if preamble is None:
         raise InputError(f"{log}: only a run log, as heatbench wrote it, can be continued. Record a new run.")
     parts = parts_of(log)
     if underway.is_being_recorded(parts[0]):
         raise underway.being_recorded(parts[0])
     if preamble.simulated.startswith("virtual rig"):
         raise InputError(f"{log}: this is a demo's log, and its bench is gone. Start the demo again.")
-    setup = setup_of(_rig(parts[0], preamble, rig_file), duration)
+    note = underway.note_of(parts[0])
+    likely = [path for path in (note.rig_file if note else None, usual_rig) if path]
+    on_file = _named_rig(rig_file, preamble) if rig_file else _likely_rig(likely, preamble)
+    # By that origin, the maps of devices that lie beside the rig file are found.
+    origin = str(note.rig_file if note and note.rig_file else f"the rig inside {parts[0]}")
+    setup = setup_of(on_file or parse_rig(Document(preamble.rig_text, origin)), duration)
 
     reader = None
     last_row = (0.0, _time(preamble.started))
@@ -58,30 +64,24 @@ def continuation(log: Path, rig_file: Path | None = None, duration: float | None
         break_off=BreakOff(parts[-1].name, preamble.started, *last_row),
         gauges={name: value for name, value in gauges.items() if math.isfinite(value)},
         blocks=blocks,
+        rig_file_differs=on_file is None,
     )
 
 
-def _rig(first: Path, preamble: runlog.Preamble, named: Path | None) -> Rig:
-    note = underway.note_of(first)
-    started_from = note.rig_file if note else None
-    # By that origin, the maps of devices that lie beside the rig file are found.
-    own = Document(preamble.rig_text, str(started_from or f"the rig inside {first}"))
-    if named:
-        rig = read_rig(named)
-        if not _measures_alike(rig.document, own):
-            raise InputError(f"{named}: more than its devices differs from the rig of {first.name}. Record a new run.")
-        return rig
-    if started_from:
+def _named_rig(rig_file: Path, preamble: runlog.Preamble) -> Rig:
+    rig = read_rig(rig_file)
+    recorded = Document(preamble.rig_text, "the run's rig").data
+    keys = {*recorded, *rig.document.data}.difference(_MAY_CHANGE)
+    if any(recorded.get(key) != rig.document.data.get(key) for key in keys):
+        raise InputError(f"{rig_file}: more than its devices differs from the run's own rig. Record a new run.")
+    return rig
+
+
+def _likely_rig(rig_files: Sequence[Path], preamble: runlog.Preamble) -> Rig | None:
+    for rig_file in rig_files:
         with suppress(HeatbenchError):
-            rig = read_rig(started_from)
-            if _measures_alike(rig.document, own):
-                return rig
-    return parse_rig(own)
-
-
-def _measures_alike(one: Document, other: Document) -> bool:
-    keys = {*one.data, *other.data}.difference(_MAY_CHANGE)
-    return all(one.data.get(key) == other.data.get(key) for key in keys)
+            return _named_rig(rig_file, preamble)
+    return None
 
 
 def _has_a_row(part: Path) -> bool:

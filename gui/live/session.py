@@ -88,6 +88,7 @@ class Earlier:
     break_off: BreakOff
     gauges: Mapping[str, float]  # their last values
     blocks: Callable[[], Iterable[Block]]  # reads the rows again
+    rig_file_differs: bool  # by now, from the rig that the run goes on with
 
 
 def real_setup(rig_file: Path, duration: float | None = None) -> Setup:
@@ -241,11 +242,17 @@ class Run(Feed):
     def _log(self) -> LogWriter | None:
         return self._recorder.log if self._recorder else None
 
-    def change_limits(self, name: str, low: str, high: str) -> str:
-        """Has an alarm's limits change from the next row on, and returns the event. Raises InputError."""
-        event = self.alarms.proposed(name, with_decimal_point(low), with_decimal_point(high)).event()
-        self.entries.add_events([event])
-        return event
+    def change_limits(self, typed: Mapping[str, tuple[str, str]]) -> list[str]:
+        """Has each name's low and high limit change from the next row on, and returns the events.
+
+        Raises InputError, and changes none, if any is wrong.
+        """
+        events = [
+            self.alarms.proposed(name, with_decimal_point(low), with_decimal_point(high)).event()
+            for name, (low, high) in typed.items()
+        ]
+        self.entries.add_events(events)
+        return events
 
     def keep_going(self) -> None:
         """Lets the run go on past its duration."""

@@ -1,15 +1,15 @@
-"""The alarms' banner, which stays above every page."""
+"""The alarms' banner, which lies in the status bar, so that it is under every page and takes room from none."""
 
+import html
 import time
 from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QApplication, QFrame
 
-from gui.widgets.controls import button, label, row, set_state
+from gui.widgets.controls import Line, button, row, set_state
 from reduction.workflows.alarms import RaisedAlarm
 
 _BEEP_EVERY = 2.0  # s
-_MOST_SHOWN = 3
 
 
 class AlarmBanner(QFrame):
@@ -18,23 +18,24 @@ class AlarmBanner(QFrame):
     def __init__(self, acknowledge: Callable[[], None]) -> None:
         super().__init__()
         self.setObjectName("alarm")
-        self.text = label(wrap=True)
-        self.button = button(self.tr("Acknowledge (F8)"), acknowledge)
+        self.text = Line()
+        self.button = button(self.tr("Acknowledge (F8)"), acknowledge, "compact")
         layout = row(self.text, self.button, grow=self.text)
         self.setLayout(layout)
-        layout.setContentsMargins(10, 4, 6, 4)
+        layout.setContentsMargins(10, 1, 3, 1)
         self._next_beep = 0.0
         self.hide()
 
     def show_alarms(self, alarms: Sequence[RaisedAlarm]) -> None:
         """Shows the most urgent alarms, and beeps if that is due. With none, the banner hides."""
         sounding = not all(alarm.acknowledged for alarm in alarms)
-        ordered = sorted(alarms, key=lambda alarm: (alarm.acknowledged, not alarm.active))
+        newest_first = alarms[::-1]
+        ordered = sorted(newest_first, key=lambda alarm: (alarm.acknowledged, not alarm.active))
         cleared = self.tr("{0} (cleared)")
-        texts = [alarm.text if alarm.active else cleared.format(alarm.text) for alarm in ordered[:_MOST_SHOWN]]
-        if len(alarms) > _MOST_SHOWN:
-            texts.append(self.tr("and {0} more").format(len(alarms) - _MOST_SHOWN))
-        self.text.setText(self.tr("ALARM: {0}").format("; ".join(texts)))
+        texts = [alarm.text if alarm.active else cleared.format(alarm.text) for alarm in ordered]
+        title = self.tr("{0} ALARMS: {1}") if len(alarms) > 1 else self.tr("ALARM: {1}")
+        self.text.setText(title.format(len(alarms), "; ".join(texts)))
+        self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in texts))
         self.button.setVisible(sounding)
         set_state(self, "acknowledged", not sounding)
         self.setVisible(bool(alarms))

@@ -96,7 +96,7 @@ class Dashboard(QWidget):
             return
         self._is_stopped = True
         for tile in (*self.tiles, *self.balances):
-            tile.show_stopped()
+            tile.show_stopped(self.newest)
         for view in (*self.lists, self.schematic):
             if view:
                 view.setEnabled(False)

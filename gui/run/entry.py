@@ -1,59 +1,100 @@
 """The fields in which the operator types gauges' values and notes."""
 
-from collections.abc import Callable
-from functools import partial
-
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QMessageBox, QWidget
 
 from config.errors import InputError
-from config.units.unit import pretty_unit
 from daq.recording.entries import OperatorEntries
-from gui.widgets.controls import STRETCH, Line, column, label, row
+from gui.run.gauges import GaugeBox
+from gui.widgets.controls import STRETCH, Line, column, row
 
-_GAUGES_IN_A_ROW = 5
+_GAUGES_IN_A_ROW = 3
 
 
 class EntryBar(QWidget):
-    """A field for each manual channel and, if the run is `logged`, one for notes."""
+    """A box for each manual channel and, if the run is `logged`, a field for notes."""
 
     def __init__(self, entries: OperatorEntries, *, logged: bool) -> None:
         super().__init__()
         self._entries = entries
         self._logged = logged
+        self.refusal = ""  # of the last thing typed
         self.note = QLineEdit()
+        self.note.setAccessibleName(self.tr("Note"))
+        self.note.setPlaceholderText(self.tr("A note (F7), then Enter"))
+        self.note.returnPressed.connect(self._enter_note)
         self.answer = Line("caption")
-        self.note.setPlaceholderText(self.tr("Mark an event with a note (F7), then Enter"))
-        self.note.returnPressed.connect(partial(self._submit, self.note, entries.enter))
-        self.gauges = {name: QLineEdit() for name in entries.units}
+        self.gauges = {name: GaugeBox(name, entries) for name in entries.units}
         grid = QGridLayout()
-        for at, (name, field) in enumerate(self.gauges.items()):
-            field.setPlaceholderText(self.tr("value, Enter"))
-            field.setFixedWidth(110)
-            field.returnPressed.connect(partial(self._submit, field, partial(self._set_gauge, name)))
-            unit = label(pretty_unit(entries.units[name].text))
-            unit.setContentsMargins(0, 0, 10, 0)
-            grid.addLayout(row(label(name, "reading"), field, unit), *divmod(at, _GAUGES_IN_A_ROW))
+        for at, box in enumerate(self.gauges.values()):
+            box.used.connect(self._show_used)
+            box.refused.connect(self._show_refused)
+            grid.addWidget(box, *divmod(at, _GAUGES_IN_A_ROW))
         note_row = row()
-        note_row.addWidget(self.note, 2)
-        note_row.addWidget(self.answer, 3)
-        if len(self.gauges) < 3:
-            self.setLayout(row(grid, note_row, grow=note_row))
-        else:
+        note_row.addWidget(self.note, 1)
+        note_row.addWidget(self.answer, 1)
+        self.fills_its_row = len(self.gauges) >= _GAUGES_IN_A_ROW
+        if self.fills_its_row:
             self.setLayout(column(row(grid, STRETCH), note_row))
-        self.note.setVisible(logged)
+        else:
+            self.setLayout(row(grid, note_row, grow=note_row))
+        for widget in (self.note, self.answer):
+            widget.setVisible(logged)
 
-    def _set_gauge(self, name: str, text: str) -> str:
-        value = text.rpartition("=")[2]  # the operator may type "P = 3", as in the terminal
-        return self._entries.set(f"{name}={value}")
+    def refresh(self) -> None:
+        for box in self.gauges.values():
+            box.refresh()
 
-    def _submit(self, field: QLineEdit, enter: Callable[[str], str]) -> None:
-        """Hands a field's text to `enter`, and shows the event that it returns or its objection."""
-        if not field.text().strip():
+    def commit(self) -> list[GaugeBox]:
+        """Uses whatever is being typed. Returns the gauges whose value that changed, or that refused it."""
+        if self._logged:
+            self._enter_note()
+        return [box for box in self.gauges.values() if not box.commit()]
+
+    def doubt(self) -> str:
+        """Why the gauges cannot be trusted for a point, or "" if they can."""
+        if names := [name for name, box in self.gauges.items() if box.is_being_typed]:
+            return self.tr("Press Enter to use the new value of {0}").format(", ".join(names))
+        if names := self._entries.unconfirmed:
+            return self.tr("Check {0}, and press Enter in the box").format(", ".join(names))
+        return ""
+
+    def confirm_for_capture(self) -> bool:
+        """Has the operator confirm the gauges, and returns whether the point may be captured."""
+        if changed := self.commit():
+            # The minutes that a capture averages were logged with the old value.
+            names = ", ".join(box.name for box in changed)
+            reason = self.refusal or self.tr("{0} has just changed. Wait for the lamp, then capture.").format(names)
+            self.refusal = self.tr("Not captured. {0}").format(reason)
+            return False
+        boxes = [box for box in self.gauges.values() if box.in_force]
+        if boxes:
+            readings = "\n".join(f"{box.name} = {box.in_force} {box.unit} ({box.age.text()})" for box in boxes)
+            question = self.tr("Do the gauges still read this?\n\n{0}").format(readings)
+            choice = QMessageBox.StandardButton
+            answer = QMessageBox.question(self, self.tr("Capture point"), question, choice.Yes | choice.No, choice.Yes)
+            if answer != choice.Yes:
+                self.refusal = self.tr("Not captured. Type what the gauges read, wait for the lamp, then capture.")
+                boxes[0].field.setFocus()
+                boxes[0].field.selectAll()
+                return False
+            self._entries.confirm()
+        self.refusal = ""
+        return True
+
+    def _enter_note(self) -> None:
+        if not self.note.text().strip():
             return
         try:
-            event = enter(field.text())
+            self._show_used(self._entries.enter(self.note.text()))
         except InputError as error:
-            self.answer.setText(self.tr("Not logged. {0}").format(error))
+            self._show_refused(str(error))
             return
-        self.answer.setText(self.tr("Logged {0}").format(event) if self._logged else event)
-        field.clear()
+        self.note.clear()
+
+    def _show_used(self, event: str) -> None:
+        self.refusal = ""
+        self.answer.setText(self.tr("Logged {0}").format(event))
+
+    def _show_refused(self, reason: str) -> None:
+        self.refusal = self.tr("Not used. {0}").format(reason)
+        self.answer.clear()

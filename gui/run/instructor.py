@@ -3,8 +3,8 @@
 import math
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QSlider, QWidget
+from PySide6.QtGui import QAction, QCloseEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLayout, QMenu, QScrollArea, QSlider, QWidget
 
 from config.units.unit import pretty_unit
 from daq.sim.controls import Control
@@ -32,6 +32,24 @@ class _Slider(QSlider):
         event.ignore()
 
 
+class InstructorFrame(QScrollArea):
+    """Holds the panel, in a tab or as a window of its own."""
+
+    closed = Signal()
+
+    def __init__(self, panel: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("paper")
+        self.setWindowTitle(self.tr("Instructor"))
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, on=False)
+        self.setWidget(panel)
+        self.setWidgetResizable(True)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # it goes back into its tab
+        self.closed.emit()
+
+
 class InstructorPanel(QWidget):
     """Steers a simulation: its pace, its controls, its faults and its roughness."""
 
@@ -45,6 +63,8 @@ class InstructorPanel(QWidget):
         self.skip_button = button(self.tr("Skip to steady state"), simulation.skip_to_steady)
         self.reset_button = button(self.tr("Reset"), simulation.reset)
         self.shows_truth = QCheckBox(self.tr("Show the true values"))
+        self.quiz = QCheckBox(self.tr("Quiz: hide the hints"))
+        self.own_window = QCheckBox(self.tr("In its own window"))
         self.lesson = Line("caption")
         self.speed = _Slider(low=1, high=_FASTEST, step=1)
         self.speed.valueChanged.connect(self._set_speed)
@@ -63,10 +83,15 @@ class InstructorPanel(QWidget):
         options = row(self.shows_truth, STRETCH, self.roughness_button)
         buttons = row(self.pause_button, self.skip_button, self.reset_button, STRETCH)
         buttons.setSpacing(6)
-        layout = column(buttons, self.lesson, controls, options, faults, STRETCH)
+        audience = row(self.own_window, self.quiz, STRETCH)
+        audience.setSpacing(12)
+        layout = column(audience, buttons, self.lesson, controls, options, faults, STRETCH)
         self.setLayout(layout)
+        self.setObjectName("paper")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         layout.setContentsMargins(8, 4, 8, 2)
-        layout.setSpacing(3)  # so that all of it fits in the projector theme
+        layout.setSpacing(3)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)  # it scrolls sooner than be squeezed
         self.refresh()
 
     def refresh(self) -> None:

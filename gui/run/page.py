@@ -124,6 +124,7 @@ class RunPage(QWidget):
             self.review_button,
         ):
             state.addWidget(widget)
+        state.setSpacing(8)
         self.naming = RunNaming()
         self._typing_area = row(self.naming, grow=self.naming)
         layout = column(self._views, self.messages, state, self._typing_area, grow=self._views)

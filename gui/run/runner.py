@@ -13,11 +13,14 @@ from PySide6.QtCore import QObject, Signal
 
 from config.documents.document import Document
 from config.model.rig import Rig
+from config.runlog import UNNAMED, About
+from daq.recording import underway
 from daq.recording.entries import OperatorEntries
 from daq.recording.logwriter import UnsavedRowsError
+from gui.live.continuing import continuation
 from gui.live.faults import describe_error
 from gui.live.replay import Replay
-from gui.live.session import Feed, Run, Setup, new_log_path, real_setup
+from gui.live.session import Earlier, Feed, Run, Setup, new_log_path, real_setup
 from gui.tasks import Worker
 from reduction.workflows.alarms import RaisedAlarm
 from reduction.workflows.live import LiveRows
@@ -30,6 +33,8 @@ class Runner(QObject):
 
     changed = Signal()
     opened = Signal()  # another feed, or a bench that has none yet
+    recording_started = Signal(Run)  # once its log exists
+    recording_ended = Signal(Run)  # once its last rows have been shown
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -43,6 +48,7 @@ class Runner(QObject):
         self.loader = Worker(self, "opening a bench or a replay")
         self.loader.changed.connect(self.changed)
         self._log_path: Path | None = None
+        self._announced: Run | None = None  # the last recording whose start was signalled
         self._pending_start: Callable[[], None] | None = None  # what waits for the feed to let go of its ports
 
     @property
@@ -82,6 +88,20 @@ class Runner(QObject):
             make_setup = partial(self.run.setup.variant, {control: choice}, speed)
             self.load(make_setup, self._log_path, failed=lambda: None)
 
+    def continue_run(self, log: Path, known_as: Path | None = None) -> None:
+        """Opens the bench of a run that has ended or broken off, and records its next part.
+
+        `known_as` is the run's first file, if its log was rescued into another.
+        """
+
+        def done(found: tuple[Setup, Earlier]) -> None:
+            self._after_stop(partial(self._continue, *found, known_as))
+
+        ports_from = self.changed_rig or (self.setup.rig_file if self.setup else None)
+        self._log_path = None
+        self.error = ""
+        self.loader.start(lambda _: continuation(log, usual_rig=ports_from), done, self._set_error)
+
     def replay(self, log: Path, rig: Rig) -> None:
         """Stops any run, and plays a log in its place. The bench stays open, for the next run."""
 
@@ -115,14 +135,21 @@ class Runner(QObject):
         if not self.is_live:
             self._with_newest_setup(lambda setup: self._use_feed(Run(setup, path=None)))
 
-    def record(self) -> None:
+    def record(self, about: About = UNNAMED) -> None:
         """Starts recording to a new log, unless that is under way."""
         if self.is_recording:
             return
         entries = None
         if self.is_live and self.run and not self.changed_rig:
             entries = self.run.entries  # gauges typed in while only connected keep their values
-        self._with_newest_setup(lambda setup: self._record(setup, entries))
+        connected = self.run if entries else None
+
+        def start(setup: Setup) -> None:
+            if connected:  # and so do limits
+                connected.entries.add_events(connected.alarms.changes)
+            self._record(setup, entries, about)
+
+        self._with_newest_setup(start)
 
     def stop(self) -> None:
         """Asks the feed to end, without waiting."""
@@ -152,12 +179,31 @@ class Runner(QObject):
         failure = self.feed.error
         if failure:
             self.error = describe_error(failure)
+        self._announce_recording()
         if self._pending_start and not self.is_live:
             start = self._pending_start
             self._pending_start = None
             if not isinstance(failure, UnsavedRowsError):  # a new run would wipe that message away
                 start()
         self.changed.emit()
+
+    def _announce_recording(self) -> None:
+        run = self.run
+        if not (run and run.rows_written):
+            return
+        if run is not self._announced:
+            self._announced = run
+            self.recording_started.emit(run)
+        if not self.is_live:
+            self.recording_ended.emit(run)
+
+    def _continue(self, setup: Setup, earlier: Earlier, known_as: Path | None) -> None:
+        if known_as and known_as.resolve() != earlier.first.resolve():
+            underway.forget(known_as)
+        self.setup = setup
+        self.changed_rig = setup.rig_file if earlier.rig_file_differs else None
+        self.last_recording = Run(setup, earlier.next_path, earlier.about, earlier=earlier)
+        self._use_feed(self.last_recording)
 
     def _is_own_rig(self, path: Path | None) -> bool:
         opened = Path(self.setup.rig.document.origin) if self.setup and not self.setup.is_demo else None
@@ -201,8 +247,8 @@ class Runner(QObject):
         else:
             self._announce_opened()
 
-    def _record(self, setup: Setup, entries: OperatorEntries | None) -> None:
-        self.last_recording = Run(setup, new_log_path(setup, self._log_path), entries=entries)
+    def _record(self, setup: Setup, entries: OperatorEntries | None, about: About = UNNAMED) -> None:
+        self.last_recording = Run(setup, new_log_path(setup, self._log_path, about.name), about, entries)
         self._use_feed(self.last_recording)
 
     def _use_feed(self, feed: Feed) -> None:

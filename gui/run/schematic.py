@@ -30,7 +30,7 @@ class Schematic(QWidget):
         self._reducer = reducer
         self.analysis = next(iter(reducer.analyses))
         self._batch: LiveRows | None = None
-        self.setMinimumSize(300, 200)
+        self.setMinimumSize(300, 150)
 
     @property
     def shapes(self) -> Sequence[Shape]:
@@ -67,6 +67,7 @@ class Schematic(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setOpacity(1.0 if self.isEnabled() else 0.45)  # faded once its readings are not live
             for shape in self.shapes:
                 if isinstance(shape, Box):
                     self._draw_box(painter, shape)

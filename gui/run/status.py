@@ -8,32 +8,44 @@ from PySide6.QtWidgets import QStatusBar
 from config.model.channels import MANUAL
 from config.units.durations import format_duration
 from gui.live.replay import Replay
+from gui.run.banner import AlarmBanner
 from gui.run.runner import Runner
 from gui.style import DANGER, GOOD
 from gui.widgets.canvas import legend_markup, markup_label
-from gui.widgets.controls import Line, label
+from gui.widgets.controls import Line, label, panel, row
 from reduction.workflows.live import LiveRows
+
+_AROUND_TEXT = 16  # pixels, which the banner's button needs
 
 
 class RunStatus(QStatusBar):
-    def __init__(self) -> None:
-        super().__init__()
+    """Always of one height. While there is an alarm, its banner takes the place of the file and the devices."""
+
+    def __init__(self, banner: AlarmBanner) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._banner = banner
         self.state = label()
         self.file = Line(elide=Qt.TextElideMode.ElideMiddle)
         self.health = markup_label()
         self.state.setIndent(8)
         self.health.setMinimumWidth(1)
-        self.addWidget(self.state)
-        self.addWidget(self.file, 1)
-        self.addPermanentWidget(self.health)
+        self._details = panel(row(self.file, self.health, grow=self.file))
+        layout = row(self.state)
+        for shared in (self._details, banner):
+            layout.addWidget(shared, 1)
+        self.addWidget(panel(layout), 1)
+        layout.setContentsMargins(0, 0, 8, 0)
 
-    def show_state(self, runner: Runner, newest: LiveRows | None) -> None:
+    def show_state(self, runner: Runner, newest: LiveRows | None, *, gives_hints: bool) -> None:
+        self._banner.show_alarms(runner.alarms)
+        self._details.setVisible(not runner.alarms)
+        self.setFixedHeight(self.fontMetrics().height() + _AROUND_TEXT)
         elapsed = format_duration(newest.rows[-1].elapsed if newest else 0)
         parts, file = self._state_and_file(runner, elapsed)
-        self.state.setText("   ·   ".join(parts))
+        self.state.setText("  ·  ".join(parts[:2] if runner.alarms else parts))
         self.file.setText(file)
         marks = []
-        for device, fault in _device_faults(runner, newest).items():
+        for device, fault in _device_faults(runner, newest if gives_hints else None).items():
             if fault:
                 marks.append((DANGER, "✖", f"{device}: {fault}"))
             else:

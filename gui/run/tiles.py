@@ -1,7 +1,9 @@
 """The newest values: large tiles for the main results and the energy balance, and lists for the rest."""
 
 import math
+from collections import deque
 from collections.abc import Mapping, Sequence
+from statistics import median
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
@@ -9,12 +11,15 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from gui.live.readouts import Readout, flags_of, last_value
 from gui.widgets.controls import Line, add_grid_row, column, label, row, set_state
-from reduction.framework.flags import concerns_measurement
+from reduction.framework.flags import Flag, concerns_measurement
 from reduction.output.formatting import format_reading, format_value
 from reduction.workflows.live import LiveRows
 
 _NARROW = 230  # pixels: with less, a large value would lose its last digit
 _MARGINS = 34  # pixels beside and between the value and its unit
+_RECENT_ROWS = 10
+_WORTH_A_LOOK = 0.1  # an imbalance, even where the instruments are too coarse to prove it
+_OF_A_TRANSIENT = (Flag.IMBALANCE, Flag.SMALL_DIFFERENCE)  # any sound bench has these while it warms up
 
 
 class Card(QFrame):
@@ -23,20 +28,21 @@ class Card(QFrame):
     def __init__(self, caption: str, unit: str, analysis: str) -> None:
         super().__init__()
         self.analysis = analysis
+        self.gives_hints = True  # which a quiz turns off
         self.setObjectName("card")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         title = Line("caption")
         title.setText(caption)
         self.detail = Line()
         self.value = label(role="big")
-        self._unit = Line("unit")
-        self._unit.setText(unit)
-        self._unit.setAlignment(Qt.AlignmentFlag.AlignBottom)
-        self.line = row(self.value, self._unit, grow=self._unit)
+        self.unit = Line("unit")
+        self.unit.setText(unit)
+        self.unit.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        self.line = row(self.value, self.unit, grow=self.unit)
         self._layout = column(title, self.line, self.detail, grow=self.line)
         self._layout.setSpacing(0)
         self._layout.setContentsMargins(12, 4, 8, 5)
-        self._unit.setContentsMargins(0, 0, 0, 0)
+        self.unit.setContentsMargins(0, 0, 0, 0)
         self.value.setContentsMargins(0, 0, 6, 0)
         self.setLayout(self._layout)
 
@@ -44,12 +50,23 @@ class Card(QFrame):
         """Shows the batch's newest row. `truth` holds any true values to show beside it, by column."""
         raise NotImplementedError
 
+    def show_stopped(self, last: LiveRows) -> None:
+        """Greys the tile, and says that its value is the run's last, with any flags that it had."""
+        flags = [flag.replace("-", " ") for flag in self._flags(last)]
+        self.detail.setText(" · ".join([self.tr("stopped"), *(flags or [self.tr("last value")])]))
+        set_state(self, "doubted", value=False)
+        self.setEnabled(False)
+
+    def _flags(self, batch: LiveRows | None) -> list[str]:
+        """Those that doubt the measurement."""
+        return [flag for flag in flags_of(batch, self.analysis) if concerns_measurement(flag) and self.gives_hints]
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._set_narrow(self.width() < _NARROW)
         self._shrink_to_fit()
 
     def _set_narrow(self, narrow: bool) -> None:
-        for part in (self.value, self._unit):
+        for part in (self.value, self.unit):
             set_state(part, "narrow", narrow)
 
     def _shrink_to_fit(self) -> None:
@@ -57,7 +74,7 @@ class Card(QFrame):
 
         It grows again only with the tile, so that a changing number does not make it flicker.
         """
-        needed = sum(part.fontMetrics().horizontalAdvance(part.text()) for part in (self.value, self._unit))
+        needed = sum(part.fontMetrics().horizontalAdvance(part.text()) for part in (self.value, self.unit))
         if needed + _MARGINS > self.width():
             self._set_narrow(True)
 
@@ -83,16 +100,19 @@ class Tile(Card):
 
     def show_batch(self, batch: LiveRows | None, truth: Mapping[str, float]) -> None:
         value, uncertainty = self.readout.newest(batch)
-        flags = _doubting_flags(batch, self.analysis)
+        flags = self._flags(batch)
+        is_settling = bool(batch and batch.why_unsteady) and all(flag in _OF_A_TRANSIENT for flag in flags)
         notes = [f"± {uncertainty}"] if uncertainty else []
         if self.readout.column in truth:
             true_value, _ = format_value(truth[self.readout.column])
             notes.append(self.tr("true {0}").format(true_value))
+        elif flags and is_settling:
+            notes.append(self.tr("not steady"))
         elif flags:
             notes += [flag.replace("-", " ") for flag in flags]
         elif uncertainty:
             notes = [f"± {uncertainty} (95 %)"]
-        self._show(value, " · ".join(notes), doubted=bool(flags))
+        self._show(value, " · ".join(notes), doubted=bool(flags) and not is_settling)
 
 
 class ImbalanceTile(Card):
@@ -102,6 +122,8 @@ class ImbalanceTile(Card):
         super().__init__(self.tr("Energy balance"), "%", imbalance.analysis)
         self._imbalance = imbalance
         self._duties = duties
+        self._recent = deque[float](maxlen=_RECENT_ROWS)
+        self._last_batch: LiveRows | None = None
         self.show_batch(None, {})
 
     def show_batch(self, batch: LiveRows | None, truth: Mapping[str, float]) -> None:
@@ -110,14 +132,23 @@ class ImbalanceTile(Card):
         ]
         detail = f"{', '.join(duties)} {self._duties[0].unit}"
         percent = 100 * last_value(batch, self._imbalance.column)
-        flags = _doubting_flags(batch, self.analysis)
+        flags = self._flags(batch)
         if math.isfinite(percent):
             rounded = round(percent, 1) + 0.0  # adding zero turns -0.0 into 0.0
-            self._unit.setText("%")
-            self._show(f"{rounded:+.1f}", detail, doubted="imbalance" in flags)
+            u95 = 100 * last_value(batch, self._imbalance.uncertainty_column or "")
+            self.unit.setText(f"± {u95:.{0 if u95 >= 10 else 1}f} %" if u95 > 0 else "%")
+            is_large = self.gives_hints and batch is not None and self._is_lastingly_large(batch)
+            self._show(f"{rounded:+.1f}", detail, doubted=Flag.IMBALANCE in flags or is_large)
         else:
-            self._unit.setText("%" if flags or batch is None else self.tr("unchecked"))
+            self.unit.setText("%" if flags or batch is None else self.tr("unchecked"))
             self._show("—", detail, doubted=bool(flags))
+
+    def _is_lastingly_large(self, batch: LiveRows) -> bool:
+        """Judges by the middle one of the recent rows, since a noisy flowmeter upsets single ones."""
+        if batch is not self._last_batch:
+            self._last_batch = batch
+            self._recent.extend(filter(math.isfinite, batch.columns[self._imbalance.column][-_RECENT_ROWS:]))
+        return abs(median(self._recent)) > _WORTH_A_LOOK
 
 
 class TermsTile(Card):
@@ -145,10 +176,6 @@ def balance_tile(terms: Sequence[Readout]) -> ImbalanceTile | TermsTile:
         return TermsTile(terms)
     duties = [term for term in terms if term.unit]
     return ImbalanceTile(imbalances[0], [duties[0], duties[-1]])  # any between them are losses
-
-
-def _doubting_flags(batch: LiveRows | None, analysis: str) -> list[str]:
-    return [flag for flag in flags_of(batch, analysis) if concerns_measurement(flag)]
 
 
 class ReadoutList(QWidget):

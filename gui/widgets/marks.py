@@ -1,5 +1,6 @@
 """A run's events and alarm limits, painted over a plot against time."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ MINUTE = 60.0  # the unit of a plot's time axis, in seconds
 _SIGNS = {runlog.NOTE: "▼", runlog.ALARM: "▲", runlog.CAPTURE: "●", runlog.LIMIT: "◆"}
 _SIGN_OF_A_BREAK = "■"
 _MOST_LINES = 25  # in view: more would bury the traces, so each is then only its sign
+_ROOM_FOR_NAMES = 120  # pixels of height
 _NEAREST = 4  # pixels between two marks of one kind
 _LABEL_WIDTHS = (50, 220)  # pixels: the least that is worth writing, and the most
 
@@ -55,9 +57,14 @@ class Marks:
         distinct = {(event.kind, self._x(event.elapsed) // _NEAREST): event for event in self.events}
         placed = sorted(((self._x(event.elapsed), event) for event in distinct.values()), key=lambda pair: pair[0])
         metrics = painter.fontMetrics()
-        baseline = area.top() + metrics.ascent() - 1
+        top_line = area.top() + metrics.ascent() - 1
+        baseline = top_line
+        last_x = -math.inf
         next_places = [*(x for x, _ in placed[1:]), area.right()]
         for (x, event), next_x in zip(placed, next_places, strict=False):
+            is_crowded = x - last_x < metrics.ascent() / 2 and baseline == top_line
+            baseline = top_line + metrics.ascent() if is_crowded else top_line
+            last_x = x
             name, sign = sign_of(event)
             colour = QColor(name)
             if event.end is not None:
@@ -86,7 +93,8 @@ class Marks:
                 continue
             y = self._box.mapViewToScene(QPointF(0, level.value)).y()
             painter.setPen(QPen(QColor(self.colours[level.column]), 1.5, Qt.PenStyle.DashDotLine))
-            text = f"{level.name} {level.side} {format_reading(level.value)}"
+            name = level.name if area.height() >= _ROOM_FOR_NAMES else ""  # its colour says whose it is
+            text = f"{name} {level.side} {format_reading(level.value)}".strip()
             if area.top() <= y <= area.bottom():
                 painter.drawLine(QLineF(left, y, right, y))
             elif right >= area.right() - 1:

@@ -1,8 +1,8 @@
 """One plot against time: a few curves of one unit under their legend, with the run's events over them."""
 
+import html
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyqtgraph as pg
@@ -26,7 +26,7 @@ _ABOVE_BANDS = 10  # a z value
 
 
 class Plot(QWidget):
-    """One group of curves, for the run and for any that are laid over it."""
+    """One group of curves. Its buttons only ask, since the other plots must make way."""
 
     enlarge_wanted = Signal()
     hide_wanted = Signal()
@@ -44,7 +44,10 @@ class Plot(QWidget):
         self.canvas.setMinimumHeight(_LEAST_HEIGHT)
         self.canvas.setMouseEnabled(x=True, y=False)
         self.canvas.getAxis("left").setWidth(56)
-        self.curves: list[dict[str, Any]] = []  # for each run, by column
+        self.curves = {readout.column: pg.PlotCurveItem(connect="finite") for readout in group}
+        for curve in self.curves.values():
+            curve.setZValue(_ABOVE_BANDS)
+            self.canvas.addItem(curve)
         self._least_range = 0.0
         self.hairline = pg.InfiniteLine(pen=NEUTRAL)
         self.hairline.hide()
@@ -60,6 +63,7 @@ class Plot(QWidget):
         layout = column(heading, self.canvas, grow=self.canvas)
         layout.setSpacing(0)
         self.setLayout(layout)
+        self.recolour()
 
     def show_enlarged(self, *, enlarged: bool) -> None:
         """Has its button offer the other size, and its legend use the room that there is."""
@@ -69,15 +73,6 @@ class Plot(QWidget):
             _describe(self.enlarge_button, self.tr("Show all"), self.tr("Show all the plots"))
         else:
             _describe(self.enlarge_button, "⤢", self.tr("Enlarge the plot of {0}").format(self.name))
-
-    def add_run(self) -> None:
-        """Adds empty curves for one more run."""
-        curves = {readout.column: pg.PlotCurveItem(connect="finite") for readout in self.group}
-        self.curves.append(curves)
-        for curve in curves.values():
-            curve.setZValue(_ABOVE_BANDS)
-            self.canvas.addItem(curve)
-        self.recolour()
 
     def colours(self) -> list[str]:
         """The colour of each curve: warm on the hot side, cool on the cold, and otherwise neither."""
@@ -89,34 +84,29 @@ class Plot(QWidget):
         """Gives the canvas, the curves and the legend the current theme."""
         colour_canvas(self.canvas)
         self.marks.colours = {one.column: colour for one, colour in zip(self.group, self.colours(), strict=True)}
-        for run, curves in enumerate(self.curves):
-            style = Qt.PenStyle.SolidLine if run == 0 else Qt.PenStyle.DotLine
-            for name, curve in curves.items():
-                curve.setPen(pg.mkPen(self.marks.colours[name], style=style, width=theme().line_width))
+        for name, curve in self.curves.items():
+            curve.setPen(pg.mkPen(self.marks.colours[name], width=theme().line_width))
         self._write_legend()
 
-    def draw(self, views: Sequence[dict[str, Any]], events: Sequence[Event], levels: Sequence[Level]) -> None:
-        """Draws a view of each run's history, with these events, and those of the limits that are its own."""
-        self._limit_zoom(views[0][self.group[0].column])
-        for curves, view in zip(self.curves, views, strict=True):
-            minutes = view[runlog.ELAPSED] / MINUTE
-            width = theme().line_width if len(minutes) <= _THICK_LINES_UP_TO else 1
-            absent = minutes * np.nan
-            for name, curve in curves.items():
-                curve.opts["pen"].setWidth(width)
-                curve.setData(*_with_short_gaps(minutes, view.get(name, absent)))
+    def draw(self, view: Mapping[str, Array], events: Sequence[Event], levels: Sequence[Level]) -> None:
+        """Draws a view of the run's history, with these events, and those of the limits that are its own."""
+        self._limit_zoom(view[self.group[0].column])
+        minutes = view[runlog.ELAPSED] / MINUTE
+        width = theme().line_width if len(minutes) <= _THICK_LINES_UP_TO else 1
+        for name, curve in self.curves.items():
+            curve.opts["pen"].setWidth(width)
+            curve.setData(*_with_short_gaps(minutes, view[name]))
         self.marks.events = events
         self.marks.levels = [level for level in levels if level.column in self.marks.colours]
         self.canvas.viewport().update()
 
     def _write_legend(self) -> None:
-        """Heads the curves' names with their unit; and with what they are, if there is room and they are all alike."""
+        """Lists the curves and their unit; after what they are, if there is room and they are all alike."""
         first = self.group[0]
-        title = first.unit
-        if self._is_enlarged and all(readout.label == first.label for readout in self.group):
-            title = f"{first.label} ({first.unit})" if first.unit else first.label
+        has_title = self._is_enlarged and all(readout.label == first.label for readout in self.group)
         entries = [(colour, "■", one.name) for one, colour in zip(self.group, self.colours(), strict=True)]
-        self.legend.show_markup(legend_markup(title, entries))
+        unit = f" <b>({html.escape(first.unit)})</b>" if first.unit else ""
+        self.legend.show_markup(legend_markup(first.label if has_title else "", entries) + unit)
 
     def _limit_zoom(self, values: Array) -> None:
         """Sets the least range of the vertical axis. It follows only large changes, so that the axis stays still."""

@@ -39,7 +39,6 @@ class Plots(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.history = history
-        self._histories: list[History] = []  # that one, then any laid over it
         self.shown = (0.0, MINUTE)  # the stretch in view, in seconds
         self.plots: list[Plot] = []
         self.enlarged: Plot | None = None
@@ -75,7 +74,6 @@ class Plots(QFrame):
         self.readout.setParent(self)
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
-        self.overlay(history)
         self._arrange()
 
     @property
@@ -83,32 +81,24 @@ class Plots(QFrame):
         """Those of all the plots, hidden ones too."""
         return [plot.canvas for plot in self.plots]
 
-    def overlay(self, history: History) -> None:
-        """Adds a run's curves. All but the first run's are dotted."""
-        self._histories.append(history)
-        for plot in self.plots:
-            plot.add_run()
-        self.redraw()
-
     def redraw(self) -> None:
         """Draws the stretch in view again. While Follow is ticked, that stretch ends with the newest row."""
         if self.follow.isChecked():
-            start = self.history.span[0]
-            newest = max(history.span[1] for history in self._histories)
+            start, newest = self.history.span
             end = max(newest, start + MINUTE)
             length = _SPANS[self.span.currentIndex()]
             self.shown = (max(start, end - length), end)
         pixels = max((plot.canvas.width() for plot in self.plots if not plot.isHidden()), default=0)
-        views = [history.view(*self.shown, max(pixels, 400)) for history in self._histories]
+        view = self.history.view(*self.shown, max(pixels, 400))
         events = _between(self.history.events.marked, *self.shown)
         self._events = [event for event in events if self.shows_notes or event.kind != runlog.NOTE]
         levels = self.history.events.levels
         for plot in self.plots:
             plot.canvas.setXRange(self.shown[0] / MINUTE, self.shown[1] / MINUTE, padding=0)
-            plot.draw(views, self._events, levels)
+            plot.draw(view, self._events, levels)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.StyleChange and self._histories:
+        if event.type() == QEvent.Type.StyleChange and self.plots:
             for plot in self.plots:
                 plot.recolour()
             self.redraw()

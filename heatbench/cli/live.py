@@ -149,7 +149,7 @@ class _RunDisplay:
         name, side, amount = change.groups()
         written = self._typed_limits.get(name) or self._run.alarms.written_limits(name)
         written = written | {side: amount.strip()}
-        event = self._run.change_limits(name, written["low"], written["high"])
+        (event,) = self._run.change_limits({name: (written["low"], written["high"])})
         self._typed_limits[name] = written
         return event
 

@@ -8,17 +8,27 @@ import pandas as pd
 from config import runlog
 from config.arrays import Array
 from config.units.quantities import axis_label
+from reduction.engine.alarm_limits import rig_limits
 from reduction.engine.reducer import Reducer
-from reduction.framework.charts import Axis, Chart, Series, is_large_number
+from reduction.engine.sides import channel_sides
+from reduction.framework.charts import Axis, Chart, Level, Mark, MarkKind, Series, is_large_number
 from reduction.framework.point_tables import POINT
+from reduction.output.events import LogEvents
 from reduction.steady.bins import GAP_STEPS
 from reduction.steady.selection import END, START
 
 _MOST_BUCKETS = 3000
+_MOST_MARKS = 200  # of one kind, which is about as many as a page's width can tell apart
+_MARK_KINDS: dict[str, MarkKind] = {
+    runlog.NOTE: "note",
+    runlog.ALARM: "alarm",
+    runlog.CAPTURE: "capture",
+    runlog.GAP: "gap",
+}
 
 
 class TimeCharts:
-    """Gathers the channels and headline results of a log, for a chart of each kind of quantity.
+    """Gathers the channels and headline results of a log, and its `events`, for a chart of each kind of quantity.
 
     Rows are kept in buckets, each as the least and greatest value of every column. Whenever there are too many buckets,
     neighbours are joined in pairs.
@@ -34,6 +44,8 @@ class TimeCharts:
                 shares_plot = result.unit in ("-", "K") and not is_large_number(result.name)
                 axis = Axis("Result" if shares_plot else result.label, result.unit)
                 self._groups.setdefault(axis, []).append((result.qualified(name), result.column(name)))
+        self.events = LogEvents(rig_limits(reducer))
+        self._sides = channel_sides(reducer)
         self._columns: list[str] = []
         self._lows = self._highs = np.empty((0, 0))
         self.rows_a_bucket = 1
@@ -48,6 +60,7 @@ class TimeCharts:
                 self._columns += [column for _, column in group if column in samples]
             self._lows = self._highs = np.empty((0, len(self._columns)))
         block = samples[self._columns].to_numpy(dtype=float)
+        self.events.add(block[:, 0], samples.get(runlog.EVENT))
         self._lows = np.vstack([self._lows, _extremes(np.fmin, block, self.rows_a_bucket)])
         self._highs = np.vstack([self._highs, _extremes(np.fmax, block, self.rows_a_bucket)])
         while len(self._lows) > _MOST_BUCKETS:
@@ -56,21 +69,56 @@ class TimeCharts:
             self.rows_a_bucket *= 2
 
     def charts(self, points: pd.DataFrame) -> Iterator[Chart]:
-        """The charts, with the span of each of these points shaded."""
+        """The charts, with the events and limits, and the span of each of these points shaded."""
         if not self._columns:
             return
         rows = self._rows_to_draw()
         elapsed = rows[:, 0]
         x = Axis("Time", "h" if np.nanmax(elapsed, initial=0.0) > 4 * 3600 else "min")
         shaded = _shaded(points, x)
+        span = (float(np.nanmin(elapsed, initial=np.inf)), float(np.nanmax(elapsed, initial=0.0)))
+        marks = self._marks(x, span)
         for axis, group in self._groups.items():
             series = [
-                Series(label, x.shown(elapsed), rows[:, self._columns.index(column)], "line")
+                Series(
+                    label,
+                    x.shown(elapsed),
+                    rows[:, self._columns.index(column)],
+                    "line",
+                    side=self._sides.get(label, ""),
+                )
                 for label, column in group
                 if column in self._columns
             ]
+            levels = self._levels([column for _, column in group], x, span)
             first_label, _ = group[0]
-            yield Chart(f"trace-{first_label}", "", x, axis, series, shaded, wide=True)
+            yield Chart(f"trace-{first_label}", "", x, axis, series, shaded, wide=True, marks=marks, levels=levels)
+
+    def _marks(self, x: Axis, span: tuple[float, float]) -> list[Mark]:
+        """The events, less any that would be drawn on top of another of its kind."""
+        events = self.events.marked
+        if len(events) > _MOST_MARKS:
+            width = max(span[1] - span[0], 1.0) / _MOST_MARKS
+            events = list({(event.kind, event.elapsed // width): event for event in events}.values())
+        scale = float(x.shown(np.ones(1))[0])
+        return [
+            Mark(
+                scale * event.elapsed,
+                event.label,
+                _MARK_KINDS.get(event.kind, "change"),
+                event.end and scale * event.end,
+            )
+            for event in events
+        ]
+
+    def _levels(self, columns: Sequence[str], x: Axis, span: tuple[float, float]) -> list[Level]:
+        """The limits on these columns, each over the time for which it was in force."""
+        levels = []
+        for level in self.events.levels:
+            start, end = x.shown(np.clip([level.start, level.end], *span))
+            if level.column in columns and start < end:
+                levels.append(Level(level.value, f"{level.name} {level.side}", (start, end)))
+        return levels
 
     def _rows_to_draw(self) -> Array:
         """Each bucket's lows and then its highs, with a row of NaN to break the lines at each gap in time."""
@@ -80,9 +128,9 @@ class TimeCharts:
         steps = np.diff(self._lows[:, 0])
         if not (steps > 0).any():
             return rows
-        buckets_after_gaps = 1 + np.flatnonzero(steps > GAP_STEPS * np.nanmedian(steps))
-        drawn_per_bucket = len(rows) // len(self._lows)
-        return np.insert(rows, buckets_after_gaps * drawn_per_bucket, np.nan, axis=0)
+        # Looked for between all the rows, since one bucket may hold both sides of a gap.
+        rows_after_gaps = 1 + np.flatnonzero(np.diff(rows[:, 0]) > GAP_STEPS * np.nanmedian(steps))
+        return np.insert(rows, rows_after_gaps, np.nan, axis=0)
 
 
 def _shaded(points: pd.DataFrame, x: Axis) -> Sequence[tuple[float, float, str]]:

@@ -45,4 +45,5 @@ def test_a_display_that_keeps_failing_is_recorded_once_in_each_run(desk, write, 
         desk.wait(lambda: len(failures) >= 3)
         desk.click(desk.window.stop_button)
         desk.wait_until_stopped()
+        desk.press("Ctrl+3")
         assert origins(caplog) == ["broken"] * runs

@@ -57,3 +57,21 @@ def test_another_variant_starts_a_new_run_with_its_own_analysis(desk):
     desk.wait(lambda: desk.runner.run not in (first, None) and desk.runner.run.rows_written)
     assert (first.finished.is_set(), first.path != desk.runner.run.path) == (True, True)
     assert 'arrangement = "parallel"' in desk.runner.run.path.read_text(encoding="utf-8")
+
+
+def test_a_quiz_hides_the_hints_and_the_panel_keeps_its_own_window(desk):
+    panel = open_panel(desk, "double-pipe", speed=100, rough=["none"], faults={"swapped-probes": 0})
+    dashboard = desk.run.dashboard
+    desk.wait(lambda: desk.run.messages.text() and dashboard.tiles[0].property("doubted"))
+    desk.click(panel.own_window)
+    desk.click(panel.quiz)
+    assert (panel.window() is not desk.window, panel.isVisible(), dashboard.side.count()) == (True, True, 3)
+    desk.wait(lambda: not desk.run.messages.text() and desk.run.steadiness.text() in ("Steady", "Not steady"))
+    assert not any(tile.property("doubted") for tile in (*dashboard.tiles, *dashboard.balances))
+
+    desk.pick(panel.pickers["arrangement"], "parallel")
+    desk.wait(lambda: desk.run.dashboard is not dashboard and desk.run.dashboard.instructor)
+    panel = desk.run.dashboard.instructor
+    assert (panel.window() is not desk.window, desk.run.gives_hints) == (True, False)
+    panel.window().close()
+    assert (panel.window(), desk.run.dashboard.side.tabText(3)) == (desk.window, "Instructor")

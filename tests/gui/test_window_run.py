@@ -84,13 +84,15 @@ def test_connecting_shows_values_and_one_key_records_them(desk, voltmeter, docum
             desk.press("F5")
             desk.wait(lambda: desk.runner.is_recording and desk.run.dashboard.plots.history.rows > 1)
             assert "✔</span> d0" in desk.window.status.health.text()
+            desk.will_answer("Yes")
             desk.click(desk.window.stop_button)
             desk.wait_until_stopped()
             rows = len(read_log(desk.window.status.file.text()))
             assert f" {rows} rows" in desk.window.status.state.text()
+            desk.press("Ctrl+3")
     assert len(list(documents.iterdir())) == 2
     desk.press("Ctrl+1")
-    assert list(desk.start.recent) == [rig.resolve()]
+    assert set(desk.start.recent) == {rig.resolve(), *documents.resolve().iterdir()}
 
 
 def test_alarms_sound_until_acknowledged_and_are_logged(desk, voltmeter, monkeypatch):
@@ -123,7 +125,7 @@ def test_an_unacknowledged_alarm_outlasts_its_run(desk):
     desk.window.load(lambda: demo_setup("double-pipe", speed=200, duration=20, faults={"open-thermocouple": 0}))
     desk.wait_until_stopped()
     assert desk.window.banner.isVisible()
-    assert desk.run.dashboard.balances[0].property("doubted")
+    assert desk.run.dashboard.balances[0].detail.text().startswith("stopped · missing")
     desk.press("F8")
     assert not desk.window.banner.isVisible()
 
@@ -132,12 +134,13 @@ def test_a_gauge_and_a_note_are_typed_in(desk, write):
     desk.drop(write("rig.toml", GAUGE))
     desk.click(desk.window.connect_button)
     for text, refused in (("high", True), ("31.5", False)):
-        desk.type(desk.run.entry.gauges["P"], text, enter=True)
-        assert desk.run.entry.answer.text().startswith("Not logged") == refused
+        desk.type(desk.run.entry.gauges["P"].field, text, enter=True)
+        assert desk.run.entry.refusal.startswith("Not used") == refused
     desk.press("F5")
     desk.wait(lambda: desk.runner.is_recording)
     desk.press("F7")
     desk.type(QApplication.focusWidget(), "<b>valve open", enter=True)
+    desk.will_answer("Yes")
     desk.press("Shift+F5")
     desk.wait_until_stopped()
     log = read_log(desk.runner.run.path)
@@ -194,7 +197,7 @@ def test_the_theme_is_remembered_and_every_theme_fits_a_laptop(desk):
         desk.press("Ctrl+T")
         assert pixels(desk.run.dashboard.plots, theme.paper).mean() > 0.6
         least = desk.window.minimumSizeHint()
-        assert (least.width() <= 1366, least.height() <= 690) == (True, True)
+        assert (least.width() <= 1085, least.height() <= 535) == (True, True)
     desk.leave()
     desk.open()
     assert desk.window.theme_actions["projector"].isChecked()

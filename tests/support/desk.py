@@ -18,6 +18,7 @@ class Desk:
     def __init__(self, qtbot, monkeypatch):
         self._qtbot = qtbot
         self._monkeypatch = monkeypatch
+        self.will_answer("Yes")  # as to Stop's question, which would otherwise block the test
         self.open()
 
     def open(self):
@@ -77,6 +78,19 @@ class Desk:
         picker.view().setCurrentIndex(picker.model().index(at, 0))
         QTest.keyClick(picker.view(), Qt.Key.Key_Return)
 
+    def click_cell(self, table, point, title):
+        """Clicks in a table of points, which opens a name or a reading for typing. Points are counted from 0."""
+        at = [column.name for column in table.points.columns].index(title)
+        view = table.fixed if table.isColumnHidden(at) else table
+        index = table.points.index(point, at)
+        table.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+
+    def type_in_cell(self, table, point, title, text):
+        self.click_cell(table, point, title)
+        self.type(table.indexWidget(table.currentIndex()), text, enter=True)
+        QApplication.processEvents()  # the cell closes at the next event
+
     def drag(self, canvas, start, end):
         """Drags across a plot between two times, in minutes."""
         first, last = (at_minute(canvas, minute) for minute in (start, end))
@@ -118,4 +132,11 @@ def pixels(widget, colour):
 
 def cells(table):
     """A table's texts, row by row."""
-    return [[table.item(row, at).text() for at in range(table.columnCount())] for row in range(table.rowCount())]
+    model = table.model()
+    return [[model.index(row, at).data() for at in range(model.columnCount())] for row in range(model.rowCount())]
+
+
+def by_title(table):
+    """A table of points as lists of texts, by the first line of each column's title."""
+    rows = cells(table)
+    return {column.name: [row[at] for row in rows] for at, column in enumerate(table.points.columns)}

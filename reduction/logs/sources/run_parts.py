@@ -42,9 +42,10 @@ def first_part(path: Path) -> Path:
     return _first(part).path if part else path
 
 
-def is_joinable(path: Path) -> bool:
-    """Whether this is a run log to which a later part could be joined, as one saved by a spreadsheet is not."""
-    return _read_part(path) is not None
+def own_preamble(path: Path) -> runlog.Preamble | None:
+    """That of a run log as heatbench wrote it. None for any other file, even such a log saved by a spreadsheet."""
+    part = _read_part(path)
+    return part.preamble if part else None
 
 
 def distinct_runs(paths: Iterable[Path]) -> list[Path]:

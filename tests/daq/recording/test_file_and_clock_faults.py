@@ -91,6 +91,8 @@ writer.close()
 """
     subprocess.run([sys.executable, "-B", "-c", script], check=True)
     assert sorted(set(values_in(tmp_path / "run.csv", tmp_path / "run-rescued.csv"))) == list(range(150))
+    assert len(heatbench.reduce(tmp_path / "run-rescued.csv").samples) == 150
+    (tmp_path / "run.csv").unlink()
     assert any("earlier rows are in run.csv" in n for n in heatbench.reduce(tmp_path / "run-rescued.csv").notices)
 
 

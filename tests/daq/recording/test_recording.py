@@ -78,7 +78,7 @@ def test_a_typed_value_stands_until_the_next(recording):
             rows = run.rows_written
             wait_for(lambda rows=rows: run.rows_written > rows + 3)
             logged(run, value)
-        for slip in ("Q = 3", "P = 3 kg", "P = 3,5", "P = 2 bar", "31.5"):
+        for slip in ("Q = 3", "P = 3 kg", "P = 3,500", "P = 2 bar", "31.5"):
             with pytest.raises(heatbench.InputError):
                 run.entries.enter(slip)
         run.entries.enter("=valve #2; gap: open")

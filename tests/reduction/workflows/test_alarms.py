@@ -62,3 +62,28 @@ def test_record_shows_and_logs_an_alarm(cli, write, tmp_path):
         code, output = cli("record", "--rig", rig, "--out", tmp_path / "run.csv", "--duration", "2s")
     assert (code, "ALARM: V0 went above 200 V" in output) == (0, True)
     assert "".join(read_log(tmp_path / "run.csv")["event"]).count("alarm: V0 went above") == 1
+
+
+def test_one_cable_is_one_alarm_and_another_lost_probe_sounds_it_again():
+    alarms = Alarms(Reducer(rig_from(meter_rig("COM3", "COM3", "COM3", "COM4"))))
+
+    def events(*lost, rows=3):
+        columns = {f"V{at} [V]": np.full(rows, math.nan if at in lost else 230.0) for at in range(4)}
+        logged = alarms.feed([Row(datetime.now(UTC), 0, {})] * rows, columns)
+        return [event.removeprefix("alarm: ").removesuffix(" at 0:00:00") for event in logged]
+
+    assert events(0, rows=1) + events(0, 1, 2) == ["d0, d1, d2 (3 channels) were lost"]
+    assert len(alarms.raised) == 1
+    alarms.acknowledge()
+    assert (events(0), alarms.is_sounding) == (["V1, V2 are reading again"], False)
+    assert (events(0, 1), alarms.is_sounding, len(alarms.raised)) == (["V0, V1 were lost"], True, 1)
+
+
+def test_a_limit_in_the_log_takes_effect_at_its_row():
+    alarms = Alarms(Reducer(rig_from(THERMOMETER)))
+    changes = ["", alarms.proposed("T", "", "90 degC").event(), alarms.proposed("T", "none", "201").event()]
+    rows = [Row(datetime.now(UTC), second, {}, event=event) for second, event in enumerate(changes)]
+    assert alarms.feed(rows, {"T [degF]": np.full(3, 200.0)}) == [
+        "alarm: T went above 194 °F at 0:00:01",
+        "alarm: T is back within its limit at 0:00:02",
+    ]

@@ -1,0 +1,58 @@
+"""The dialog in which alarm limits are changed during a run."""
+
+import math
+
+from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
+
+from config.errors import InputError
+from config.units.unit import pretty_unit
+from gui.live.session import Run
+from gui.widgets.controls import STRETCH, Messages, add_grid_row, button, column, label, panel, row, scrolling
+
+
+class LimitsDialog(QDialog):
+    """A low and a high limit for each channel and main result. It changes this run's, and not the rig file's."""
+
+    def __init__(self, run: Run, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Alarm limits"))
+        self._run = run
+        self.fields: dict[str, tuple[QLineEdit, QLineEdit]] = {}
+        grid = QGridLayout()
+        add_grid_row(
+            grid, 0, label(), label(self.tr("Alarm below"), "caption"), label(self.tr("Alarm above"), "caption")
+        )
+        for at, (name, limited) in enumerate(run.alarms.limits.items(), start=1):
+            low = self._field(limited.limits.low, self.tr("Low limit of {0}").format(name))
+            high = self._field(limited.limits.high, self.tr("High limit of {0}").format(name))
+            self.fields[name] = (low, high)
+            add_grid_row(grid, at, label(name, "reading"), low, high, label(pretty_unit(limited.unit)))
+        self._as_opened = self._typed()
+        self.messages = Messages()
+        self.apply_button = button(self.tr("Use these limits"), self._apply, "primary")
+        self.apply_button.setDefault(True)
+        about = label(self.tr("For this run only. An empty box is no limit."), "caption", wrap=True)
+        table = scrolling(panel(column(grid, STRETCH), "ground", margin=4))
+        buttons = row(STRETCH, button(self.tr("Cancel"), self.reject), self.apply_button)
+        layout = column(about, table, self.messages, buttons, grow=table)
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+        self.resize(520, min(480, parent.window().height() - 40))
+
+    @staticmethod
+    def _field(limit: float, name: str) -> QLineEdit:
+        field = QLineEdit(f"{limit:.10g}" if math.isfinite(limit) else "")
+        field.setAccessibleName(name)
+        return field
+
+    def _typed(self) -> dict[str, tuple[str, str]]:
+        return {name: (low.text(), high.text()) for name, (low, high) in self.fields.items()}
+
+    def _apply(self) -> None:
+        changed = {name: limits for name, limits in self._typed().items() if limits != self._as_opened[name]}
+        try:
+            self._run.change_limits(changed)
+        except InputError as error:
+            self.messages.show_lines([str(error)])
+            return
+        self.accept()
