@@ -4,7 +4,7 @@ import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
 from reduction.framework.chart_looks import COLOURS
 from reduction.framework.charts import Axis, Chart, MarkKind
@@ -13,7 +13,9 @@ from reduction.report.mathtext import as_mathtext
 
 PLAIN_POWERS = (-5, 6)  # of ten, between which ticks are written out
 
-_NARROW_LOG_SPAN = 6.0
+_NARROW_LOG_SPAN = 10.0
+_NEARLY_LINEAR = 2.5
+_ROUND_VALUES = (1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0)
 _MOST_NUMBERED_SPANS = 30
 _LETTERS_UP = 44  # that fit beside the shortest y axis
 _LETTERS_ACROSS = 52  # under the narrowest x axis
@@ -29,11 +31,11 @@ _MARKS: dict[MarkKind, tuple[str, str, str]] = {
 def label_axes(chart: Chart, left: Axes, right: Axes | None) -> None:
     """Gives each axis its title, its scale and its ticks."""
     is_narrow = chart.width == "single" and not chart.wide
-    _set_up(left, "x", chart.x, 6 if is_narrow else 9, _LETTERS_ACROSS * (1 if is_narrow else 2))
+    _set_up(left, "x", chart.x, 7 if is_narrow else 10, _LETTERS_ACROSS * (1 if is_narrow else 2))
     letters_up = _LETTERS_UP - 10 * chart.wide
-    _set_up(left, "y", chart.y, 6, letters_up)
+    _set_up(left, "y", chart.y, 6 if chart.wide else 8, letters_up)
     if right and chart.y2:
-        _set_up(right, "y", chart.y2, 6, letters_up)
+        _set_up(right, "y", chart.y2, 8, letters_up)
     left.tick_params(which="both", top=True, right=not right, width=0.6)
 
 
@@ -98,7 +100,8 @@ def _set_up(axes: Axes, letter: str, axis: Axis, most_intervals: int, most_lette
             ticks.set_minor_formatter(_twos_and_fives if high < 100 * low else lambda *_: "")
         if high < _NARROW_LOG_SPAN * low:  # it may hold no 1, 2 or 5 times a power of ten
             ticks.set_major_formatter(lambda value, _: f"{value:g}")
-            ticks.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            evenly = MaxNLocator(5, steps=[1, 2, 5, 10])
+            ticks.set_major_locator(LogLocator(subs=_ROUND_VALUES) if high > _NEARLY_LINEAR * low else evenly)
             ticks.set_minor_locator(NullLocator())
     else:
         ticks.set_major_locator(MaxNLocator(most_intervals, steps=[1, 2, 5, 10], integer=axis.is_count))

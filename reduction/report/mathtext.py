@@ -34,6 +34,7 @@ def _typeset(run: Run, *, is_first: bool) -> str:
     if not run.script:
         dotted = unicodedata.normalize("NFD", run.text)
         letters = _DOTTED.sub(r"\\dot{\1}", dotted) if "\u0307" in dotted else run.text
-        return rf"\mathit{{{letters}}}"
+        room = r"\," if letters == "f" else ""  # it leans into what follows
+        return rf"\mathit{{{letters}}}{room}"
     mark = "_" if run.script == "sub" else "^"
     return rf"{'{}' if is_first else ''}{mark}{{\text{{{run.text}}}}}"

@@ -9,7 +9,9 @@ import pandas as pd
 
 from config.runlog import heading
 from config.units.unit import parse_unit
+from reduction.figures.dataset import REPEATS
 from reduction.figures.variables import Variable
+from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 from reduction.output.formatting import NOTHING, amount, with_uncertainty
 from reduction.output.presentation import TextTable
@@ -49,7 +51,8 @@ def of_variable(variable: Variable, *, scatter: bool = False) -> Iterator[Column
         assert variable.texts is not None
         yield of_words(capitalised(variable.label), variable.name, list(variable.texts))
         return
-    data = {heading(variable.name, variable.unit): variable.values}
+    is_count = variable.name in (POINT, REPEATS)
+    data = {variable.name if is_count else heading(variable.name, variable.unit): variable.values}
     step = step_unit(variable.unit)
     if np.isfinite(variable.u95).any():
         data[heading(f"{variable.name}.u95", step)] = variable.u95

@@ -26,7 +26,8 @@ def table_of_means(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
     for one in names:
         sound &= choosing.in_its_unit(keys, rows, one).sound(keys.despite)
     used = [group.rows[sound[group.rows]] if sound[group.rows].any() else group.rows for group in groups]
-    means = rows.means(used)
+    varied = [one for one in rows.settings() if any(rows.take(points).varies(one) for points in used)]
+    means = rows.means(used, are_repeats=not varied)
 
     gains = Gains(rows, groups, _baseline(keys, rows, series, groups), sound) if keys.baseline is not None else None
     gained = _gained(keys, rows, names) if gains else []
@@ -34,20 +35,18 @@ def table_of_means(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
     if (means.repeats > 1).any():
         columns += of_variable(means[REPEATS])
     variables = [choosing.in_its_unit(keys, means, one) for one in names]
-    settings = rows.settings()
     for one, variable in zip(names, variables, strict=True):
         own = list(of_variable(variable, scatter=keys.scatter))
-        if one in settings and any(rows.take(points).varies(one) for points in used):
+        if one in varied:
             own = [_as_ranges(own[0], choosing.in_its_unit(keys, rows, one), used)]
         columns += own
         if gains and one in gained:
             columns += gains.columns(choosing.in_its_unit(keys, rows, one))
-    is_over_conditions = any(rows.take(points).varies(one) for points in used for one in settings)
     columns += choosing.flags_of(variables, keys.despite)
 
     notes = choosing.note_on_uncertainty(variables)
-    if is_over_conditions:
-        notes.append("A mean is over several conditions, and its ± holds their spread.")
+    if varied:
+        notes.append("A mean is over several conditions, whose spread is not in its ±.")
     if left_out := len(rows) - sum(map(len, used)):
         notes.append(f"The means leave out {counted(left_out, 'flagged point')}.")
     return laid_out(

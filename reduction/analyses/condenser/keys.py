@@ -17,7 +17,7 @@ _RESULTS = (
     Result("NTU", "-", "Transfer units", headline=True),
     Result("UA", "W/K", "Conductance", supporting=True, compared=True),
     Result("Theta", "-", "Coolant's rise over the wall temperature", supporting=True),
-    Result("Ns_heat", "-", "Entropy generation number, heat, as Theta²/NTU", supporting=True, compared=True),
+    Result("Ns_heat", "-", "Entropy generation number, heat, as Θ²/NTU", supporting=True, compared=True),
     Result("Ns_heat_exact", "-", "Entropy generation number, heat, exact", headline=True),
     Result("T_surface", "degC", "Wall temperature", supporting=True),
     Result("T_out", "degC", "Coolant outlet"),
@@ -25,7 +25,7 @@ _RESULTS = (
 )
 _FRICTION = (
     Result("Ns_friction", "-", "Entropy generation number, friction", supporting=True),
-    Result("Ns", "-", "Entropy generation number, with Theta²/NTU", compared=True),
+    Result("Ns", "-", "Entropy generation number, with Θ²/NTU", compared=True),
     Result("Ns_exact", "-", "Entropy generation number, exact", supporting=True, compared=True),
     Result("NTU_optimum", "-", "NTU of least entropy generation", optional=True),
     Result("Ns_optimum", "-", "Entropy generation number at that NTU", optional=True),

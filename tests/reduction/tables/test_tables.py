@@ -100,6 +100,8 @@ def test_a_mean_leaves_out_flagged_points_and_shows_a_varied_condition_as_a_rang
     finned = np.mean([1200 * 1.031, 1800 * 1.03, 800 * 1.031, 1000 * 1.028])
     assert built.frame["hx.U [W/m^2/K]"].tolist() == pytest.approx([1000, finned])
     assert [row[:3] for row in built.text.rows] == [("plain", "3", "40 to 60"), ("finned", "4", "40 to 90")]
+    # The area's 2 % and two flowmeters' 3 % stay whole, and the spread from 800 to 1200 is no uncertainty.
+    assert built.frame["hx.U.u95 [W/m^2/K]"][0] == pytest.approx(2 * 10 * np.sqrt(2**2 + 3**2 / 2), rel=0.03)
     assert "1 flagged point" in built.text.note
 
 
