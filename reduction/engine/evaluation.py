@@ -92,12 +92,13 @@ class BoundAnalysis:
         if tuning:
             outcome, uncertainty, nudges = self._with_uncertainty(values, results, tuning, scatter)
         unreviewed = outcome.values
-        u95 = uncertainty.u95
-        if scatter and scatter.in_sequence and unsteady is not None and unsteady.any():
+        reviewed = self.analysis.review(outcome, uncertainty.u95)
+        if scatter and unsteady is not None and np.any(reviewed.flags.get(Flag.NO_FLOW, False) & unsteady):
             # A step within a point widens its ± past the flow itself, and is no sign that nothing flows.
             _, as_noise, _ = self._with_uncertainty(values, results, tuning, replace(scatter, in_sequence=False))
-            u95 = {name: np.where(unsteady, as_noise.u95[name], own) for name, own in u95.items()}
-        outcome = self.analysis.review(outcome, u95)
+            u95 = {name: np.where(unsteady, as_noise.u95[name], own) for name, own in uncertainty.u95.items()}
+            reviewed = self.analysis.review(outcome, u95)
+        outcome = reviewed
         check_outcome(self.analysis, outcome, results, values.rows)
         if values.of_points:
             check_steps(self.analysis.steps(), outcome.values, self.analysis.kind)

@@ -65,10 +65,18 @@ def scale_of(keys: FigureKeys, key: AxisName, variables: Sequence[Variable]) -> 
     return Scale(key, Axis(label, first.unit, log=key in keys.log, is_count=is_count, limits=limits))
 
 
+def common_label(variables: Sequence[Variable]) -> str:
+    """What all their labels start with, up to any comma, or else nothing."""
+    starts = {variable.label.partition(",")[0] if variable.has_label else "" for variable in variables}
+    return starts.pop() if len(starts) == 1 else ""
+
+
 def _title(variables: Sequence[Variable]) -> str:
     """What one variable is, or what several have in common."""
     if len({variable.title for variable in variables}) == 1:
         return variables[0].title
+    if shared := common_label(variables):
+        return shared
     kind = axis_label(parse_unit(variables[0].unit))
     if kind in ("Reading", "Power") or any(variable.is_difference for variable in variables):
         return joined_by(", ", dict.fromkeys(variable.symbol for variable in variables))

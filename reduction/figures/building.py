@@ -18,7 +18,7 @@ from config.arrays import Array, Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
 from config.model.figures import AUTO, CurveKeys, FigureKeys
-from reduction.figures.axes import AxisName, Scale, scale_of
+from reduction.figures.axes import AxisName, Scale, common_label, scale_of
 from reduction.figures.curves import Curve, path
 from reduction.figures.dataset import Dataset, Group
 from reduction.figures.fits import SeriesFit, fit_series
@@ -31,6 +31,7 @@ from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 
 FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", "y unit", "x", "x unit", "points", "r2"]
+_SCATTER_ALONE = "No errors are stated, so the uncertainty is that of scatter alone"
 _MOST_GROUPS = 24  # beyond which a legend would fill the page
 
 
@@ -138,7 +139,7 @@ class _Builder:
         if keys.average or keys.average_over:
             with errors_under_key("average_over"):
                 data = data.averaged(keys.average_over, apart=names if data.has_profiles else [*names, keys.x])
-            self._tell_of_means(data)
+            self._tell_of_means(data, data[y])
         groups = data.grouped(names, finely=not is_automatic(keys.series))
         if len(groups) > _MOST_GROUPS:
             remedy = "Name a label or a quantity that was held at a few levels, or choose points with where."
@@ -180,11 +181,13 @@ class _Builder:
         """A table of computed profiles is drawn as lines, and anything measured as points."""
         return self._keys.style or ("line" if data.has_profiles and "station" not in data else "points")
 
-    def _tell_of_means(self, data: Dataset) -> None:
+    def _tell_of_means(self, data: Dataset, y: Variable) -> None:
         if data.repeats.max(initial=1) > 1:
             fewest, most = int(data.repeats.min()), int(data.repeats.max())
             count = most if fewest == most else f"{fewest} to {most}"
             self._remarks.append(f"Each point is the mean of {count} repeats")
+            if self._keys.error_bars and not y.states_errors:
+                self._remarks.append(_SCATTER_ALONE)
             return
         notice = "No points repeat each other, so none is averaged."
         if labels := [label for label in data.labels() if data.varies(label)]:
@@ -271,7 +274,9 @@ class _Builder:
         sweeps = data.grouped(design_lines(data, (), self._keys.x)) if len(rows) > 1 else data.grouped(())
         for at, sweep in enumerate(sweeps):
             own = rows[sweep.rows]
-            words = [look.label if look.label != "other points" else "", sweep.legend, "design" * beside_points]
+            words = [look.label if look.label != "other points" else "", sweep.legend]
+            if beside_points and "design" not in "".join(words).casefold():
+                words.append("design")
             label = joined_by(", ", filter(None, words))
             x, y = path(layer.data, own, layer.x, layer.y)
             if np.ptp(x) > 0 and self._keys.style != "points":
@@ -375,9 +380,8 @@ class _Builder:
     # The caption
 
     def _caption(self) -> str:
-        sentences = [self._keys.caption or self._subject(), *dict.fromkeys(self._remarks)]
-        if self._fits:
-            sentences += self._about_fits()
+        remarks = [*self._remarks, *(self._about_fits() if self._fits else ())]
+        sentences = [self._keys.caption or self._subject(), *dict.fromkeys(remarks)]
         if len(sentences) > 1 and sentences[0].endswith("."):
             sentences[0] = sentences[0][:-1]
         return joined_by(". ", sentences)
@@ -385,7 +389,9 @@ class _Builder:
     def _subject(self) -> str:
         first = self._layers[0]
         shown = [first.y.label if first.y.has_label else first.y.symbol, *(layer.y.words for layer in self._layers[1:])]
-        if len(shown) > 2 or len(set(map(str.casefold, shown))) < len(shown):
+        if len(shown) > 1 and (shared := common_label([layer.y for layer in self._layers])):
+            shown = [shared]
+        elif len(shown) > 2:
             shown = [self._label_of(layer) for layer in self._layers]
         by = [first.data[name].words for name in first.names] if len(self._colours) > 1 else []
         return rich(_listed(shown), " against ", first.x.words, ", by " * bool(by), _listed(by))
@@ -401,8 +407,8 @@ class _Builder:
             shown = {one.name: one for _, layer, _ in self._fits for one in (layer.y, layer.x) if one.unit != "-"}
             units = _listed([rich(one.symbol, " in ", printed_unit(one.unit)) for one in shown.values()])
             yield rich("Fitted", rich(" with ", units) if shown else "", ": ", joined_by("; ", equations))
-        if not any(np.isfinite(fit.y.u95).any() or fit.y.uncertain.effects for _, _, fit in self._fits):
-            yield "No errors are stated, so the ± is that of scatter alone"
+        if not any(fit.y.states_errors for _, _, fit in self._fits):
+            yield _SCATTER_ALONE
 
 
 def _span(x: Variable, low: float, high: float) -> str:

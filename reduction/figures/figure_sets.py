@@ -10,6 +10,7 @@ from config.documents.schema import Mistake
 from config.model.figures import FIGURES, FigureKeys
 from reduction.figures.building import FIT_COLUMNS, BuiltFigure, build_figure
 from reduction.figures.dataset import Dataset
+from reduction.figures.grouping import runs_along
 from reduction.framework.analysis import Figure
 from reduction.framework.checks import is_built_in, naming_its_faults
 from reduction.framework.faults import AnalysisError
@@ -88,7 +89,7 @@ def _default(name: str, figure: Figure, dataset: Dataset) -> BuiltFigure | None:
             "y2": [y for y in keys.y2 if has(y)],
             "curves": [curve for curve in keys.curves if has(curve.y, curve.x)],
         }
-        if not kept["y"] or (figure.if_varied and not rows.varies(keys.x)):
+        if not kept["y"] or (figure.if_varied and not runs_along(rows, keys.x)):
             return None
         built = build_figure(name, keys.model_copy(update=kept), dataset, is_default=True)
     except ValueError as error:

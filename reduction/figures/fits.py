@@ -16,6 +16,7 @@ from reduction.stats.uncertain import Uncertain, derived
 FEWEST_POINTS = 3  # which leave a residual
 _LEAST_SPREAD = 2.0  # of x, in standard deviations of its points' own scatter
 _LOPSIDED = 0.4  # a logarithm's ±, beyond which that of its number is far from symmetric
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ALONG = 40  # values of x in a drawn curve
 
 
@@ -89,6 +90,7 @@ def fit_series(kind: Literal["line", "power"], x: Variable, y: Variable) -> Seri
 def _number(value: float, digits: int = 4) -> str:
     rounded = float(f"{value:.{digits}g}")
     if rounded and not 1e-4 <= abs(rounded) < 1e6:
-        return f"{rounded:.{digits - 1}e}".replace("-", "−")
+        mantissa, _, power = f"{rounded:.{digits - 1}e}".partition("e")
+        return f"{mantissa}×10{str(int(power)).translate(_RAISED)}".replace("-", "−")
     text = format_value(rounded)[0] if digits == 4 else f"{rounded:g}"
     return text.replace("-", "−")

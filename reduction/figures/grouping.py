@@ -48,6 +48,15 @@ def design_lines(data: Dataset, names: Sequence[str], x: str) -> list[str]:
     return found
 
 
+def runs_along(data: Dataset, x: str) -> bool:
+    """Whether x was varied, and does not merely differ between layouts or the like that each vary something else."""
+    if not data.varies(x):
+        return False
+    words = [name for name in data.study_labels() if data[name].is_text]
+    parts = [data.take(group.rows) for group in data.grouped(words)] if words else [data]
+    return any(part.varies(x) for part in parts) or not any(part.varied() for part in parts)
+
+
 def few_profiles(data: Dataset, prefer: Sequence[str]) -> tuple[Dataset, list[str]]:
     """A table's rows for a few of its points, each at another condition, and the names that tell those apart."""
     _, firsts = np.unique(data.point_of_row, return_index=True)
@@ -77,7 +86,7 @@ def _parts_usefully(data: Dataset, names: Sequence[str], name: str, x: str) -> b
     """Whether parting the rows by `name` too gives a few more series, each of which still runs along x."""
     before = data.grouped(names, finely=False)
     after = data.grouped([*names, name], finely=False)
-    if name in data.study_labels() or (data[name].is_text and len(after) <= len(data) / 2):
+    if data[name].is_text and (name in data.study_labels() or len(after) <= len(data) / 2):
         return len(before) < len(after) <= 2 * MOST_SERIES
     if not len(before) < len(after) <= MOST_SERIES:
         return False

@@ -70,6 +70,11 @@ class Variable:
         return self.texts is not None and not np.isfinite(self.values).any()
 
     @property
+    def states_errors(self) -> bool:
+        """Whether any stated error moves it. If none does, its uncertainty is at most its scatter."""
+        return any(np.nan_to_num(effect).any() for effect in self.uncertain.effects.values())
+
+    @property
     def has_label(self) -> bool:
         """Whether its label says more than its name."""
         return self.label != self.name.rpartition(".")[2]

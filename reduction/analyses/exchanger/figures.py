@@ -56,7 +56,7 @@ def relation_table(table: ExchangerTable, results: Arrays) -> pd.DataFrame:
     ratios = [0.0] if table.has_saturated_stream else [0.0, 0.5, 1.0]
     curves = [table.layout.effectiveness(ntu, np.full(len(ntu), ratio), hot_is_smaller) for ratio in ratios]
     columns = {
-        "arrangement": table.arrangement + f", {table.count} units" * (table.count > 1),
+        "arrangement": table.arrangement,
         "C_ratio [-]": np.repeat(ratios, len(ntu)),
         "NTU [-]": np.tile(ntu, len(ratios)),
         "effectiveness [-]": np.concatenate(curves),

@@ -243,6 +243,6 @@ class FlowBoilingTable(Analysis):
         yield "dp_acceleration", "Pa", "Its part that speeds the flow up"
         if self.tube.orientation != "horizontal":
             yield "dp_gravity", "Pa", "Its part that lifts the flow"
-        yield "dp_friction", "Pa", "Its frictional part"
+        yield "dp_friction", "Pa", "Frictional pressure drop"
         for name in self.friction_correlations:
             yield predicted_name(name, "dp"), "Pa", f"Friction by {FRICTION_CORRELATIONS[name].validity.source}"
