@@ -32,10 +32,12 @@ from gui.style import LIGHT, THEMES, Theme, apply_theme, theme
 from gui.widgets import dialogs
 from gui.widgets.controls import Line, button, column, label, panel, row
 from reduction.logs.sources.run_parts import first_part
+from reduction.steady.review_file import log_of
 from reduction.workflows.reviewing import KeptReviews
 from reduction.workflows.templates import bench_template
 
 _SIZE = QSize(1340, 680)  # inside a 1366 × 768 screen's title bar and task bar
+_FRAME = QSize(8, 39)  # around the window, which is not known until it is shown
 _BLANK_RIG = 'format = 1\nname = "My bench"\n'
 
 
@@ -57,7 +59,7 @@ class MainWindow(QMainWindow):
         self._build()
         self._connect_pages()
         self._bind_keys()
-        self.resize(_SIZE.boundedTo(self.screen().availableSize()))
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self.restoreGeometry(settings.saved_state("layout/window"))
         self._show_state()
 
@@ -74,6 +76,7 @@ class MainWindow(QMainWindow):
 
     def open_file(self, path: Path) -> None:
         """Opens a rig file, or reviews any other file as a log."""
+        path = log_of(path)
         if path.suffix.lower() == ".toml":
             self._open_rig(path)
         else:
@@ -95,7 +98,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         question = self.tr("A run is being recorded. Stop it and close?")
-        if not (self._agrees_to_stop(question) and self.setup_page.may_close() and self.review_page.may_close()):
+        if not (self._agrees_to_stop(question) and self.review_page.may_close() and self.setup_page.may_close()):
             event.ignore()
             return
         settings.settings().setValue("layout/window", self.saveGeometry())
@@ -173,6 +176,7 @@ class MainWindow(QMainWindow):
         self.setup_page.saved.connect(self.runner.note_saved)
         self.run_page.review_wanted.connect(self.open_file)
         self.review_page.forms_wanted.connect(self._edit)
+        self.pages.currentChanged.connect(lambda: self.review_page.keep_rig())  # as soon as Set up is left
         self.review_page.replay_wanted.connect(self._replay)
 
     def _bind_keys(self) -> None:

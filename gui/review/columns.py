@@ -142,7 +142,7 @@ class Columns(QWidget):
     def _mapping_grid(self, preview: Preview, draft: Draft) -> QGridLayout:
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
-        titles = [self.tr("Channel"), self.tr("Column"), self.tr("Unit, if it has none")]
+        titles = [self.tr("Channel"), self.tr("Column"), self.tr("Unit")]
         add_grid_row(grid, 0, *(label(title, "caption") for title in titles))
         for at, name in enumerate(draft.names("channels"), start=1):
             self.pickers[name] = self._column_picker(preview, draft, name)
@@ -153,6 +153,7 @@ class Columns(QWidget):
     def _unit_picker(self, draft: Draft, name: str) -> Picker:
         picker = Picker(UNITS, editable=True)
         picker.setMinimumContentsLength(7)
+        picker.setToolTip(self.tr("A column that states its own unit is converted to this one."))
         picker.setAccessibleName(self.tr("The unit of {0}").format(name))
         picker.setCurrentText(str(draft.get(("channels", name, "unit"))))
         picker.currentTextChanged.connect(partial(self._set, draft, name, "unit"))
@@ -183,6 +184,7 @@ class Columns(QWidget):
             self._set(draft, name, "column", found.name if has_unique_name else found.position + 1)
 
         picker.activated.connect(choose)
+        picker.setMinimumContentsLength(12)
         picker.setAccessibleName(self.tr("The column of {0}").format(name))
         return picker
 

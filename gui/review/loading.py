@@ -16,6 +16,7 @@ from gui.tasks import Progress
 from reduction.logs.converting import Column, clean_blocks, columns_of
 from reduction.logs.headings import Heading
 from reduction.logs.log_table import LogTable
+from reduction.logs.sources.run_parts import parts_of
 from reduction.output.writer import REPORT, Output
 from reduction.steady.decided import Decided
 from reduction.steady.review import Review
@@ -53,6 +54,12 @@ class Reviewed:
     pipeline: Pipeline
     traces: Traces
     decided: Decided
+    size: int  # of the log as it was read, in bytes
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the log has changed since, as one does while it is being recorded."""
+        return _size_of(self.pipeline.log.path) != self.size
 
     @property
     def simulated(self) -> bool:
@@ -83,11 +90,12 @@ def column_traces(log: Path, document: Document, settings: LogSettings, progress
 def reduce(log: Path, review: Review, progress: Progress) -> Reviewed:
     """Reduces a whole log as the command would with this review, and keeps its traces for plotting."""
     pipeline = Pipeline(log, None, review=review)
+    size = _size_of(log)
     traces = _traces(pipeline, progress)
     decided = pipeline.decided(review)
     if pipeline.timed_rows:
         pipeline.timed_rows.prepare_windows()
-    return Reviewed(pipeline, traces, decided)
+    return Reviewed(pipeline, traces, decided, size)
 
 
 def export(log: Path, review: Review, folder: Path, worked_point: int | None, progress: Progress) -> Path:
@@ -95,6 +103,10 @@ def export(log: Path, review: Review, folder: Path, worked_point: int | None, pr
     job = jobs.Job(Output(folder), worked_point=worked_point)
     jobs.reduce_log(Pipeline(log, None, review=review), job, lambda rows: progress.add(len(rows)))
     return folder / REPORT
+
+
+def _size_of(log: Path) -> int:
+    return sum(part.stat().st_size for part in parts_of(log) if part.exists())
 
 
 def _opened(log: Path, document: Document, settings: LogSettings) -> LogTable:

@@ -17,8 +17,9 @@ from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QTabBar, QWidget
 
 from config.documents.document import Document
+from config.documents.editing import edited, without_instruments
 from config.errors import HeatbenchError
-from config.model.rig import log_settings
+from config.model.rig import log_settings, parse_rig
 from gui import settings
 from gui.review import loading
 from gui.review.columns import Columns
@@ -36,7 +37,7 @@ from reduction.steady.decided import Decided
 from reduction.steady.review import Review
 from reduction.workflows.reviewed_rigs import reviewed_document
 from reduction.workflows.reviewing import Edit, KeptReview, KeptReviews
-from reduction.workflows.templates import new_rig_text
+from reduction.workflows.templates import bench_template
 
 _NO_RIG = Document("format = 1\n", "the rig")
 _COLUMNS_TAB, _FIRST_RESULTS_TAB = range(2)  # the results have a tab for each of their parts
@@ -69,6 +70,7 @@ class ReviewPage(QWidget):
         self._last_rig: tuple[Path, Document] | None = None  # of the last log from another program
         self._report: Path | None = None
         self._status = ""
+        self._error = ""  # of the last job
         self._warnings = Warnings(self)
         self._build()
 
@@ -81,26 +83,27 @@ class ReviewPage(QWidget):
             self._kept = self._reviews.of(log)
             self._take_rig_from_review(show_results=True)
 
-        self._keep_rig()
+        self.keep_rig()
         if self.log and not self._own_rig and self.draft.names("channels"):
             self._last_rig = self.log, self.draft.document
         self.log = log
         self.draft = Draft(_NO_RIG)
+        self._shown = Review()
         self._kept = self._own_rig = self._preview = self._plotted_with = None
         self._plotter.cancel()
         self.columns.start_anew(self.draft)
         self._clear_results()
         self._start(lambda _: own_document(log), found)
 
-    def use_rig(self, draft: Draft, *, show_results: bool = False) -> None:
+    def use_rig(self, draft: Draft) -> None:
         """Reads the log again with this rig. If that has no [log] table, it takes over this log's."""
         log_table = self.draft.get(("log",))
-        if log_table and not draft.get(("log",)) and draft is not self.draft:
+        if log_table and not draft.get(("log",)):
             draft.set(("log",), log_table)
         self.draft = draft
-        self._keep_rig()
+        self.keep_rig()
         self.columns.show_settings(draft)
-        self._read_preview(show_results=show_results)
+        self._read_preview()
 
     def export(self) -> None:
         """Asks for a folder, and writes the results and the report into a new one inside it."""
@@ -113,21 +116,30 @@ class ReviewPage(QWidget):
 
     def may_close(self) -> bool:
         """Whether every review is saved, or else the user agrees to lose what is not."""
-        self._keep_rig()
+        self.keep_rig()
         return agrees_to_lose(self, self._reviews.unsaved())
 
     def finish(self) -> None:
         """Keeps any correction that was made in Set up, and ends all work."""
-        self._keep_rig()
+        self.keep_rig()
         self.worker.cancel()
         self._plotter.cancel()
 
+    def keep_rig(self, subject: Hashable = None) -> None:
+        """Puts the draft in the review, if it has been edited. A run log's own rig needs no keeping."""
+        text = self.draft.document.text
+        if self._kept and text != self._kept_text:
+            rig_text = None if text == (self._own_rig or _NO_RIG).text else text
+            self._kept.change(lambda review: replace(review, rig_text=rig_text), subject)
+            self._kept_text = text
+            self.draft.mark_kept()
+
     def showEvent(self, event: QShowEvent) -> None:
-        if self._kept and self.draft.document.text != self._kept_text:  # edited in Set up
-            self.use_rig(self.draft, show_results=self.view is not None)
-        elif self._kept:  # perhaps on the Run page
+        """The rig may have been edited in Set up meanwhile, and the points on the Run page."""
+        self.keep_rig()
+        if self._kept:
             self._kept.refresh()
-            self._catch_up()
+            self._catch_up(show_results=self.view is not None)
 
     def _build(self) -> None:
         self.columns = Columns()
@@ -159,7 +171,8 @@ class ReviewPage(QWidget):
         self.replay_button = button(self.tr("Replay"), lambda: self.replay_wanted.emit(self.log, self.draft.rig()))
         self.export_button = button(self.tr("Export the report…"), self.export, "primary")
         self.export_button.setToolTip("Ctrl+E")
-        actions = (self.report_button, self.study_button, self.replay_button, self.export_button)
+        self.automatic_button = button(self.tr("Find the points automatically"), self._drop_windows)
+        actions = (self.automatic_button, self.report_button, self.study_button, self.replay_button, self.export_button)
         for action in (self.cancel_button, *actions):
             action.setAccessibleName(action.text())
         head = row(self.tabs, self.state, self._busy_bar, self.cancel_button, self.undoing, grow=self.state)
@@ -172,15 +185,17 @@ class ReviewPage(QWidget):
         self._show_state()
 
     def _start(self, work: Callable[[Progress], Outcome], done: Callable[[Outcome], object]) -> None:
-        self._status = ""
+        self._status = self._error = ""
         self.worker.start(work, done, self._fail)
 
     def _fail(self, error: str) -> None:
         if self._kept and self._kept.review != self._shown:
+            self._shown = self._kept.review
             self._clear_results()
-        if self._preview is None:
+        if self._preview is None and self._kept:
             self.columns.go_to_settings()
-        self._show_messages(self._warnings.reworded(error))
+        self._error = self._warnings.reworded(error.replace(f"{self.log}: ", ""))
+        self._show_messages()
 
     def _cancel(self) -> None:
         self.worker.cancel()
@@ -192,13 +207,10 @@ class ReviewPage(QWidget):
         self._kept.change(edit)
         self._catch_up()
 
-    def _keep_rig(self, subject: Hashable = None) -> None:
-        """Puts the draft in the review, if it has been edited. A run log's own rig needs no keeping."""
-        text = self.draft.document.text
-        if self._kept and text != self._kept_text:
-            rig_text = None if text == (self._own_rig or _NO_RIG).text else text
-            self._kept.change(lambda review: replace(review, rig_text=rig_text), subject)
-            self._kept_text = text
+    @property
+    def _is_unreadable(self) -> bool:
+        """Whether the review's file is broken, with nothing in memory instead. Results without it would mislead."""
+        return bool(self._kept and self._kept.broken and self._kept.review == Review())
 
     def _rig_in_review(self) -> Document:
         assert self.log
@@ -207,43 +219,43 @@ class ReviewPage(QWidget):
 
     def _take_rig_from_review(self, *, show_results: bool) -> None:
         assert self._kept
+        self._shown = self._kept.review
         self._clear_results()
-        if self._kept.broken and self._kept.is_saved:  # results without its decisions would mislead
+        if self._is_unreadable:
             return
         self._kept_text = self.draft.document.text
         try:
             document = Draft(self._rig_in_review()).document
         except HeatbenchError as error:
-            self._show_messages(str(error))
+            self._fail(str(error))
             return
         self.draft.restore(document)
+        self.draft.mark_kept()
         self._kept_text = document.text
         self.columns.show_settings(self.draft)
         self._read_preview(show_results=show_results)
 
-    def _catch_up(self) -> None:
-        """Shows the review as it now is."""
+    def _catch_up(self, *, show_results: bool = False) -> None:
+        """Shows the review as it now is. Results that were in view come back into view."""
         assert self._kept
         review = self._kept.review
-        if self._rig_in_review().text != self.draft.document.text:
-            self._take_rig_from_review(show_results=self.tabs.currentIndex() != _COLUMNS_TAB)
-        elif self.reviewed and self.view and (review != self._shown or self.view.is_waiting):
-            pipeline = self.reviewed.pipeline
-            if pipeline.timed_rows or review.windows == pipeline.review.windows:
-                self._decide()
-            else:  # its rows are samples only while it has windows
-                self._reduce(show_results=True)
-        elif review != self._shown:
-            self._reduce(show_results=self.tabs.currentIndex() != _COLUMNS_TAB)
-        else:
+        show_results |= self.tabs.currentIndex() != _COLUMNS_TAB
+        pipeline = self.reviewed.pipeline if self.reviewed else None
+        if review == self._shown and not (self.view and self.view.is_waiting):
             self._show_messages()
+        elif review.rig_text != self._shown.rig_text:
+            self._take_rig_from_review(show_results=show_results)
+        elif pipeline and (pipeline.timed_rows or review.windows == pipeline.review.windows):
+            self._decide()
+        else:  # it is still being read, or its rows are samples only while it has windows
+            self._read_preview(show_results=show_results)
 
     def _map_channel(self, key: Hashable) -> None:
-        self._keep_rig(key)
+        self.keep_rig(key)
         self._reduce()
 
     def _change_reading(self) -> None:
-        self._keep_rig("log")
+        self.keep_rig("log")
         self._read_preview()
 
     def _clear_results(self) -> None:
@@ -258,7 +270,9 @@ class ReviewPage(QWidget):
         self._show_messages()
 
     def _read_preview(self, *, show_results: bool = False) -> None:
-        assert self.log
+        if not (self.log and self._kept):  # it could not be opened
+            return
+        self._shown = self._kept.review
         log = self.log
         log_table = self.draft.get(("log",)) or {}
         document = self.draft.document
@@ -299,7 +313,7 @@ class ReviewPage(QWidget):
                 self._status = self.tr("The results are ready.")
 
         self._clear_results()
-        if self.draft.names("channels"):
+        if self.draft.names("channels") and not self._is_unreadable:
             self._start(partial(loading.reduce, self.log, review), done)
 
     def _decide(self) -> None:
@@ -318,8 +332,13 @@ class ReviewPage(QWidget):
         view.is_waiting = True
         self._start(lambda _: pipeline.decided(review), done)
 
+    def _drop_windows(self) -> None:
+        """The way out when the windows no longer fit the log, as after its times are read in another unit."""
+        self._edit(lambda review: review.with_windows([]))
+
     def _use_template(self, name: str) -> None:
-        self.use_rig(Draft(Document(new_rig_text(name, None)[0], name)))
+        template = bench_template(name)
+        self.use_rig(Draft(edited(template, without_instruments(parse_rig(template)))))
 
     def _use_last_rig(self) -> None:
         assert self._last_rig
@@ -336,6 +355,8 @@ class ReviewPage(QWidget):
     def _exported(self, report: Path) -> None:
         self._report = report
         self._status = self.tr("Written to {0}").format(report.parent)
+        if self.reviewed and self.reviewed.is_outdated:
+            self._show_messages(self.tr("The report has rows that were logged after this review was opened."))
 
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
@@ -349,7 +370,7 @@ class ReviewPage(QWidget):
 
     def _show_messages(self, *first: str) -> None:
         """Shows these lines, then the standing warnings about the review, the rig and the results."""
-        lines = list(first)
+        lines = [line for line in (*first, self._error) if line]
         if self._kept:
             lines += self._warnings.of_saving(self._kept)
         if self._own_rig and self.view:
@@ -371,10 +392,12 @@ class ReviewPage(QWidget):
         self._busy_bar.setVisible(busy and not is_deciding)
         self.cancel_button.setVisible(busy and not is_deciding)
         self.report_button.setVisible(self._report is not None)
+        self.automatic_button.setVisible(bool(self._error and view is None and self._shown.windows))
         self.export_button.setEnabled(view is not None and not busy)
         self.study_button.setEnabled(view is not None)
         self.study_button.setVisible(self.isSignalConnected(QMetaMethod.fromSignal(self.study_wanted)))
-        self.replay_button.setEnabled(bool(view and view.has_part(TRACES)))
+        is_whole = self.reviewed is not None and not self.reviewed.pipeline.absent_channels
+        self.replay_button.setEnabled(bool(is_whole and view and view.has_part(TRACES)))
         self.undoing.show_review(self._kept)
         self.saving.show_review(self._kept)
         self._title_tabs()
@@ -390,8 +413,11 @@ class ReviewPage(QWidget):
         }
         for part in range(self.tabs.count() - _FIRST_RESULTS_TAB):
             tab = _FIRST_RESULTS_TAB + part
-            self.tabs.setTabEnabled(tab, view is not None and (part == TRACES or view.has_part(part)))
-            self.tabs.setTabText(tab, titles.get(part, self.tabs.tabText(tab)))
+            is_enabled = view is not None and (part == TRACES or view.has_part(part))
+            title = titles.get(part, self.tabs.tabText(tab))
+            if (is_enabled, title) != (self.tabs.isTabEnabled(tab), self.tabs.tabText(tab)):  # or it is laid out anew
+                self.tabs.setTabEnabled(tab, is_enabled)
+                self.tabs.setTabText(tab, title)
 
     def _state_text(self) -> str:
         if not self.worker.is_busy:

@@ -22,6 +22,7 @@ from reduction.steady.review import Review
 from reduction.steady.windows import Window
 
 TRACES, CHART, BUDGET_PART, CALCULATION = range(4)  # what can be shown above the table
+_FEW_POINTS = 2  # whose table needs less than half the height
 
 
 class Results(QWidget):
@@ -110,7 +111,23 @@ class Results(QWidget):
         bar = row(self._window_tools, self._hint, self.forget_button, self._analysis, grow=self._hint)
         lower = panel(column(bar, self.table, grow=self.table))
         self._analysis.setVisible(self._analysis.count() > 1)
-        self.setLayout(row(settings.splitter("review-points", {self._parts: 3, lower: 2}, Qt.Orientation.Vertical)))
+        shares = {self._parts: 3, lower: 2 if len(self.decided.is_kept) <= _FEW_POINTS else 3}
+        self._splitter = settings.splitter("review-points", shares, Qt.Orientation.Vertical)
+        self._usual_sizes: list[int] = []  # of its parts, while a plot is enlarged
+        for plot in self.plots.plots:
+            plot.enlarge_wanted.connect(self._make_room)
+            plot.hide_wanted.connect(self._make_room)
+        self.setLayout(row(self._splitter))
+
+    def _make_room(self) -> None:
+        """Gives an enlarged plot all the height but that of the table's chosen row."""
+        if self.plots.enlarged and not self._usual_sizes:
+            self._usual_sizes = self._splitter.sizes()
+            self._splitter.setSizes([sum(self._usual_sizes), 0])
+            self.table.scrollTo(self.table.currentIndex())
+        elif self._usual_sizes and not self.plots.enlarged:
+            self._splitter.setSizes(self._usual_sizes)
+            self._usual_sizes = []
 
     def _spans(self) -> list[Window]:
         """Of every point, if they are stretches of time."""

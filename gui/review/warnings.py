@@ -18,6 +18,7 @@ from reduction.workflows.reviewing import KeptReview
 
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
 _PLACE_IN_A_RIG = re.compile(r"^the rig inside .*?(?:, line \d+)?: (?=[\w.-]+: )")
+_KEY_AND_VALUE = re.compile(r'(\w+) = "([^"]*)"')
 _MOST_CORRECTIONS = 4
 
 
@@ -28,6 +29,7 @@ class Warnings(QObject):
         """A notice or an error, without its advice for the terminal."""
         remedies = {
             r"--window": self.tr("To average a stretch as it is, add a window."),
+            r"no channel that this log holds": self.tr("Choose a column for each channel that was logged."),
             r"\[steady\]": self.tr("The steady rule can be changed in Set up."),
             r"\[log\]": self.tr("To change that, see “How it is read” under “Columns and rig”."),
             r"channels\.\S+ in the rig file|In a review, give": self.tr(
@@ -39,7 +41,7 @@ class Warnings(QObject):
             sentences = []
             for sentence in _SENTENCE_END.split(_PLACE_IN_A_RIG.sub("", line)):
                 found = [remedy for pattern, remedy in remedies.items() if re.search(pattern, sentence)]
-                sentences += found or [sentence]
+                sentences += found or [_KEY_AND_VALUE.sub(_as_words, sentence)]
             lines.append(" ".join(dict.fromkeys(sentences)))
         return "\n".join(lines)
 
@@ -73,10 +75,15 @@ class Warnings(QObject):
         """The results' flags and notices, less the notices that only repeat what is in view."""
         results = decided.results
         for analysis, own_flags in results.own_flags.items():
-            yield from (text for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
+            yield from (self.reworded(text) for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
         for notice in results.notices:
             if notice not in decided.changes and not notice.startswith(SIMULATED):
                 yield self.reworded(notice)
+
+
+def _as_words(setting: re.Match[str]) -> str:
+    """Like flow at “outlet”, as Set up has it."""
+    return f"{setting[1].replace('_', ' ')} “{setting[2]}”"
 
 
 def _in_words(key: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ from config.model.rig import Rig
 from gui.review.warnings import Warnings
 from gui.settings import splitter
 from gui.tasks import Worker
-from gui.widgets.controls import Line, column, label, row
+from gui.widgets.controls import Line, column, label, row, scrolling
 from gui.widgets.point_charts import PointCharts
 from gui.widgets.points import PointsTable, UndoButtons
 from reduction.engine.reducer import Reducer
@@ -19,6 +19,8 @@ from reduction.steady.decided import Decided, decide
 from reduction.steady.review import Review
 from reduction.steady.selection import Selected
 from reduction.workflows.reviewing import Edit, KeptReview
+
+_LEAST_TABLE_HEIGHT = 130  # pixels
 
 
 class CapturedPoints(QWidget):
@@ -46,7 +48,9 @@ class CapturedPoints(QWidget):
         self._tools = row(self._hint, self.undoing, grow=self._hint)
         body = splitter("points", {self.table: 1, self.charts: 1}, Qt.Orientation.Vertical)
         body.setCollapsible(1, True)
-        layout = column(self._tools, self.warning, body, grow=body)
+        self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
+        scroller = scrolling(body)  # or the chart would make the window taller than a small screen
+        layout = column(self._tools, self.warning, scroller, grow=scroller)
         self.setLayout(layout)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.setSpacing(4)

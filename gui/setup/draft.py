@@ -106,6 +106,11 @@ class Draft:
         self._typing = None
         self.document = Document(self._saved_text, str(path), path.parent)
 
+    def mark_kept(self) -> None:
+        """Notes that a log's review holds this text, so that one with no file of its own needs no saving."""
+        if self.path is None:
+            self._saved_text = self.document.text
+
     def get(self, key: Key) -> Any:
         """Returns the value under a key, or None if there is none."""
         return value_at(self.document.data, key)

@@ -36,12 +36,13 @@ _CHOSEN_TINT, _FOCUS_TINT = 25, 80  # opacity, of 255
 class _Cells(QStyledItemDelegate):
     """Paints the cells, and opens them for typing. What is being typed is left alone while new results come."""
 
+    pasted = Signal()
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         """The chosen row is only tinted, since a solid colour would hide its tick and its warnings."""
         plain = QStyleOptionViewItem(option)
         plain.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
-        if background := index.data(Qt.ItemDataRole.BackgroundRole):
-            painter.fillRect(option.rect, background)
+        painter.fillRect(option.rect, index.data(Qt.ItemDataRole.BackgroundRole) or QColor(theme().paper))
         super().paint(painter, plain, index)
         if option.state & QStyle.StateFlag.State_Selected:
             accent = QColor(theme().accent)
@@ -49,6 +50,16 @@ class _Cells(QStyledItemDelegate):
                 painter.fillRect(option.rect.left(), edge, option.rect.width(), 2, accent)
             accent.setAlpha(_FOCUS_TINT if option.state & QStyle.StateFlag.State_HasFocus else _CHOSEN_TINT)
             painter.fillRect(option.rect, accent)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Several cells that are pasted into an open one go to the table."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and isinstance(editor, QWidget):
+            cells = _cells_on_clipboard() if event.matches(QKeySequence.StandardKey.Paste) else []
+            if sum(map(len, cells)) > 1:
+                self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+                self.pasted.emit()
+                return True
+        return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         assert isinstance(editor, QLineEdit)
@@ -84,7 +95,9 @@ class PointsTable(QTableView):
             view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
             view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
             view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-            view.setItemDelegate(_Cells(view))
+            cells = _Cells(view)
+            cells.pasted.connect(self._paste)
+            view.setItemDelegate(cells)
             view.setWordWrap(False)
             view.horizontalHeader().setHighlightSections(False)
             view.horizontalHeader().setSectionsClickable(False)
@@ -121,8 +134,7 @@ class PointsTable(QTableView):
         if not at.isValid() or self.state() == QAbstractItemView.State.EditingState:
             super().keyPressEvent(event)
         elif event.matches(QKeySequence.StandardKey.Paste):
-            lines = QApplication.clipboard().text().splitlines()
-            self.points.enter(at.row(), at.column(), [line.split("\t") for line in lines])
+            self._paste()
         elif event.key() == Qt.Key.Key_Space:
             self.points.toggle(at.row())
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
@@ -176,6 +188,10 @@ class PointsTable(QTableView):
         fixed.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
         self.verticalScrollBar().valueChanged.connect(fixed.verticalScrollBar().setValue)
 
+    def _paste(self) -> None:
+        at = self.currentIndex()
+        self.points.enter(at.row(), at.column(), _cells_on_clipboard())
+
     def _open_cell(self, index: QModelIndex) -> None:
         is_open = self.state() == QAbstractItemView.State.EditingState
         if index.flags() & Qt.ItemFlag.ItemIsEditable and not is_open:
@@ -203,6 +219,8 @@ class PointsTable(QTableView):
         for at, width in enumerate(widths):
             self.fixed.setColumnWidth(at, width)
         self.verticalHeader().setFixedWidth(sum(widths))
+        bars = self.horizontalHeader().sizeHint().height() + self.horizontalScrollBar().sizeHint().height()
+        self.setMinimumHeight(bars + self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth())
         self.updateGeometries()
 
     def _width_for(self, column: int, *, most_letters: int | None = None, extra: int = 0) -> int:
@@ -244,3 +262,8 @@ class UndoButtons(QWidget):
             self._kept.redo()
         self.show_review(self._kept)
         self.stepped.emit()
+
+
+def _cells_on_clipboard() -> list[list[str]]:
+    """Its text by row and column, as a spreadsheet copies it."""
+    return [line.split("\t") for line in QApplication.clipboard().text().splitlines()]

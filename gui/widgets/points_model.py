@@ -6,7 +6,6 @@ formatted only when they are painted, so a long table costs no more than a short
 """
 
 import html
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -16,11 +15,13 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
+from config.errors import InputError
 from config.model.channels import MANUAL, Channel
 from config.model.rig import Rig
 from config.runlog import heading
 from config.units.quantities import TEMPERATURE
 from config.units.unit import parse_amount, pretty_unit
+from daq.recording.entries import with_decimal_point
 from gui.style import NEUTRAL, theme
 from reduction.framework.analysis import flags_column
 from reduction.framework.flags import meaning, measurement_flags
@@ -28,7 +29,7 @@ from reduction.framework.point_tables import FLAGS, POINT
 from reduction.output.formatting import format_reading, with_uncertainty
 from reduction.steady.decided import Decided, typed_value
 from reduction.steady.review import Decision, Review
-from reduction.steady.selection import NAME, ORIGIN, ROWS, TYPED
+from reduction.steady.selection import GROUP, NAME, ORIGIN, ROWS, TYPED
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -36,8 +37,6 @@ Change = Callable[[Decision], Decision]
 
 _TYPED_MARK = "✎"
 _WARNING_MARK = "⚠"
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
-_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2},\d{3}(?!\d)")  # or a decimal comma: nobody can tell
 
 
 class Kind(Enum):
@@ -74,6 +73,7 @@ class PointsModel(QAbstractTableModel):
         self.shows_flags = True  # which a quiz turns off
         self._channels: dict[str, Channel] = {}
         self._cells: dict[str, Any] = {}
+        self._warnings: dict[int, dict[str, str]] = {}  # of the points that have been looked at
         self._rows = 0
 
     def show_points(self, decided: Decided, rig: Rig, analysis: str) -> None:
@@ -90,6 +90,7 @@ class PointsModel(QAbstractTableModel):
         self.decided = decided
         self.columns = columns
         self._rows = rows
+        self._warnings = {}
         self._cells = {str(name): cells.to_numpy() for name, cells in decided.every_point.items()}
         if grows:
             self.endInsertRows()
@@ -104,9 +105,9 @@ class PointsModel(QAbstractTableModel):
     def warnings(self, point: int) -> dict[str, str]:
         """What is doubtful in a point, by any analysis: a few words for each thing, and their meaning."""
         assert self.decided
-        found: dict[str, str] = {}
-        if not self.shows_flags:
-            return found
+        if point in self._warnings or not self.shows_flags:
+            return self._warnings.get(point, {})
+        found = self._warnings[point] = {}
         for analysis, own_flags in self.decided.results.own_flags.items():
             texts = self._cells.get(flags_column(analysis))
             for flag in measurement_flags(texts[point]).split() if texts is not None else ():
@@ -215,13 +216,11 @@ class PointsModel(QAbstractTableModel):
         """The text as a number and a unit, which is the channel's unless another is typed."""
         channel = self._channels[name]
         try:
-            if _THOUSANDS.match(text):
-                raise ValueError(self.tr("Its comma may mark thousands or decimals. Type it with a point, or none."))
-            number, unit = parse_amount(_DECIMAL_COMMA.sub(".", text))
+            number, unit = parse_amount(with_decimal_point(text))
             unit_text = channel.unit.text if unit.text == "-" else unit.text
             amount = f"{number:.12g} {'' if unit_text == '-' else unit_text}".strip()
             typed_value(channel, amount)
-        except ValueError as error:
+        except (ValueError, InputError) as error:
             raise ValueError(self.tr("{0} was not changed to “{1}”. {2}").format(name, text, error)) from None
         return amount
 
@@ -234,7 +233,9 @@ class PointsModel(QAbstractTableModel):
         ]
         own = (POINT, NAME, TYPED, ORIGIN, ROWS, FLAGS, *map(flags_column, decided.results.evaluations))
         labels = [str(name) for name in points if name not in own and " [" not in str(name)]
-        columns += [PointColumn(Kind.LABEL, name, source=name) for name in labels]
+        if GROUP in labels:
+            labels.remove(GROUP)
+            columns.append(PointColumn(Kind.LABEL, self.tr("Group"), source=GROUP))
         for result in decided.results.evaluations[analysis].results if analysis else ():
             if result.headline:
                 sources = result.column(analysis), result.uncertainty_column(analysis)
@@ -242,7 +243,8 @@ class PointsModel(QAbstractTableModel):
         for name, channel in sorted(self._channels.items(), key=lambda item: _rank(item[1])):
             source = heading(name, channel.unit.text)
             columns.append(PointColumn(Kind.CHANNEL, name, pretty_unit(channel.unit.text), source))
-        return [*columns, PointColumn(Kind.PLACE, self.tr("In the log"))]
+        columns.append(PointColumn(Kind.PLACE, self.tr("In the log")))
+        return [*columns, *(PointColumn(Kind.LABEL, name, source=name) for name in labels)]
 
     def _value(self, point: int, source: str) -> float:
         return float(self._cells[source][point]) if source in self._cells else np.nan

@@ -84,6 +84,11 @@ def review_file(log: Path) -> Path:
     return first.with_name(first.name + SUFFIX)
 
 
+def log_of(path: Path) -> Path:
+    """The log that a review file belongs to. Any other file is itself."""
+    return path.with_name(path.name.removesuffix(SUFFIX) or path.name) if path.name else path
+
+
 def review_files(log: Path) -> list[Path]:
     """The files beside the log that its review is read from."""
     if not log.is_file():

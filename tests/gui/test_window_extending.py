@@ -6,6 +6,7 @@ import heatbench
 from config.documents.document import Document
 from gui.run.dashboard import Dashboard
 from gui.setup.draft import Draft
+from gui.setup.live import LiveBench
 from gui.setup.sheets import AnalysisSheet
 from reduction.engine.reducer import Reducer
 from tests.support.manual import install_rod_lab
@@ -31,7 +32,8 @@ def test_it_has_its_tiles_its_drawing_its_flag_and_its_chart(qtbot, tmp_path, mo
             "T2": "35.60 °C",
             "T3": "30.00 °C",
         }
-        assert dashboard.points.chart.chart.name == "k"
+        show_until(lambda: dashboard.points.decided)
+        assert dashboard.points.charts.chart.name == "k"
         run.entries.enter("T3 = 50")
         show_until(lambda: "no colder further" in " ".join(dashboard.readouts.warnings(dashboard.newest)))
 
@@ -43,9 +45,9 @@ def test_one_with_no_drawing_gets_none(qtbot, tmp_path, monkeypatch):
     assert [dashboard.side.tabText(at) for at in range(dashboard.side.count())] == ["Readings", "Points"]
 
 
-@pytest.mark.parametrize("kind", ["rod", "exchanger"])
+@pytest.mark.parametrize("kind", ["rod", "Heat exchanger"])
 def test_the_set_up_form_offers_it(qtbot, tmp_path, monkeypatch, kind):
     _, rig = install_rod_lab(tmp_path, monkeypatch)
-    sheet = AnalysisSheet(Draft(Document.read(rig)), "rod")
+    sheet = AnalysisSheet(Draft(Document.read(rig)), LiveBench(None, bool), "rod")
     qtbot.addWidget(sheet)
     assert (sheet.picker.currentText(), sheet.picker.findText(kind) >= 0) == ("rod", True)

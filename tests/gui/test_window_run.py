@@ -16,7 +16,7 @@ from gui.run.dashboard import Dashboard
 from gui.style import DARK, LIGHT, PROJECTOR
 from reduction.engine.reducer import Reducer
 from tests.support.common import read_log, rig_from
-from tests.support.desk import at_minute, cells, pixels
+from tests.support.desk import at_minute, by_title, cells, pixels
 from tests.support.wires import meter_rig
 
 GAUGE = 'format = 1\nacquisition.interval = "0.1 s"\nchannels.P = { source = "manual", unit = "psig" }'
@@ -65,11 +65,12 @@ def test_captures_by_key_and_by_themselves_are_the_log_s_points(desk):
     desk.wait_until_stopped()
     points, view = heatbench.reduce(desk.runner.run.path).points, desk.run.dashboard.points
     assert list(points["origin"]) == ["captured"] * 3
-    assert "not-steady" in cells(view.table)[0][-2]
-    shown = [float(row[2].split()[0]) for row in cells(view.table)]
+    desk.wait(lambda: len(cells(view.table)) == 3)
+    assert "not steady" in by_title(view.table)["Flags"][0]
+    shown = [float(text.split()[0]) for text in by_title(view.table)["U"]]
     assert shown[1:] == pytest.approx(list(points["hx.U [W/m^2/K]"][1:]), abs=0.5)
-    assert view.chart.chart.name == "effectiveness"
-    assert pixels(view.chart.canvas, LIGHT.curves[2]).sum() > 50
+    assert view.charts.chart.name == "effectiveness"
+    assert pixels(view.charts.view.canvas, LIGHT.curves[2]).sum() > 50
 
 
 def test_connecting_shows_values_and_one_key_records_them(desk, voltmeter, documents):

@@ -50,6 +50,11 @@ class Desk:
     def wait_until_stopped(self):
         self.wait(lambda: self.runner.feed and not self.runner.is_live)
 
+    def reviewed(self):
+        """The results on the Review page, once they are up to date."""
+        self.wait(lambda: self.review.view and not self.review.worker.is_busy)
+        return self.review.view
+
     def click(self, button):
         self.wait(lambda: button.isEnabled() and button.isVisible())
         QTest.mouseClick(button, LEFT, pos=QPointF(8, button.height() / 2).toPoint())
