@@ -18,11 +18,13 @@ from config.arrays import Array, Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
 from config.model.figures import AUTO, CurveKeys, FigureKeys
-from reduction.figures.axes import AxisName, Scale, common_label, scale_of
+from reduction.figures.axes import AxisName, Scale, scale_of
+from reduction.figures.captions import SCATTER_ALONE, caption_of
 from reduction.figures.curves import Curve, path
 from reduction.figures.dataset import Dataset, Group
-from reduction.figures.fits import SeriesFit, fit_series
+from reduction.figures.fits import fit_series
 from reduction.figures.grouping import MOST_SERIES, design_lines, few_profiles, is_automatic, series_names
+from reduction.figures.layers import Layer, NamedFit
 from reduction.figures.selecting import amount_of
 from reduction.figures.variables import Variable
 from reduction.framework.charts import Chart, Series, Style, parity_guides
@@ -31,7 +33,6 @@ from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 
 FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", "y unit", "x", "x unit", "points", "r2"]
-_SCATTER_ALONE = "No errors are stated, so the uncertainty is that of scatter alone"
 _MOST_GROUPS = 24  # beyond which a legend would fill the page
 
 
@@ -43,17 +44,6 @@ class BuiltFigure:
     fits: pd.DataFrame
     variables: Sequence[Variable]
     notices: Sequence[str]
-
-
-@dataclass(frozen=True)
-class _Layer:
-    data: Dataset
-    x: Variable
-    y: Variable
-    on_second_axis: bool
-    names: Sequence[str]  # that it is grouped by
-    groups: Sequence[Group]
-    sound: Mask
 
 
 def build_figure(name: str, keys: FigureKeys, dataset: Dataset, *, is_default: bool = False) -> BuiltFigure:
@@ -69,7 +59,7 @@ class _Builder:
         self._is_default = is_default
         self._notices: list[str] = []
         self._remarks: list[str] = []  # for the caption
-        self._fits: list[tuple[str, _Layer, SeriesFit]] = []
+        self._fits: list[NamedFit] = []
         self._grouped: dict[tuple[str, bytes], tuple[Dataset, list[str]]] = {}
         with errors_under_key("table"):
             self._dataset = dataset.of_table(keys.table) if keys.table else dataset
@@ -93,7 +83,8 @@ class _Builder:
             shown = np.concatenate([np.zeros(0), *(np.append(one.x, one.y) for one in series)])
             series = parity_guides(shown, keys.parity / 100) + series
         axes = {key: scale.axis for key, scale in self._scales.items()}
-        chart = Chart(self._name, self._caption(), axes["x"], axes["y"], series, y2=axes.get("y2"), width=keys.width)
+        caption = caption_of(keys, self._layers, self._remarks, self._fits)
+        chart = Chart(self._name, caption, axes["x"], axes["y"], series, y2=axes.get("y2"), width=keys.width)
         if not chart.has_data:
             self._notices.append(f"No point has both {keys.x} and {keys.y[0]}, so there is nothing to draw.")
         variables = {
@@ -132,7 +123,7 @@ class _Builder:
         """Whether these are the rows of another table than the first y's."""
         return data.table != self._dataset.for_names([self._keys.y[0], self._keys.x]).table
 
-    def _layer(self, data: Dataset, y: str, scale: Scale) -> _Layer:
+    def _layer(self, data: Dataset, y: str, scale: Scale) -> Layer:
         keys = self._keys
         data = data.take(self._drawable(data[keys.x], self._scales["x"]) & self._drawable(data[y], scale))
         data, names = self._with_names(data)
@@ -148,7 +139,7 @@ class _Builder:
             groups = data.grouped(())
         x = self._scales["x"].placed(data[keys.x])
         sound = x.sound(keys.despite) & data[y].sound(keys.despite)
-        return _Layer(data, x, scale.placed(data[y]), scale.key == "y2", names, groups, sound)
+        return Layer(data, x, scale.placed(data[y]), scale.key == "y2", names, groups, sound)
 
     def _drawable(self, variable: Variable, scale: Scale) -> Mask:
         with errors_under_key(scale.key):
@@ -187,7 +178,7 @@ class _Builder:
             count = most if fewest == most else f"{fewest} to {most}"
             self._remarks.append(f"Each point is the mean of {count} repeats")
             if self._keys.error_bars and not y.states_errors:
-                self._remarks.append(_SCATTER_ALONE)
+                self._remarks.append(SCATTER_ALONE)
             return
         notice = "No points repeat each other, so none is averaged."
         if labels := [label for label in data.labels() if data.varies(label)]:
@@ -196,7 +187,7 @@ class _Builder:
 
     # The series
 
-    def _series(self, at: int, layer: _Layer) -> Iterator[Series]:
+    def _series(self, at: int, layer: Layer) -> Iterator[Series]:
         """Groups differ in colour, and then layers in marker. With one group, the layers differ in colour."""
         is_alone = len(self._colours) == 1
         is_design = layer.data.is_design & (not layer.data.has_profiles) & (not self._scales["x"].axis.categories)
@@ -222,37 +213,36 @@ class _Builder:
                     layer, measured, replace(look, label=look.label or "measured" * bool(needs_label))
                 )
             for line in self._designs(layer, designed, look, beside_points=not is_design.all()):
-                lines += 1
+                lines += line.style != "hollow" or bool(line.label)
                 is_spare = is_alone and len(self._layers) == 1 and (len(measured) or lines > 1)
                 yield replace(line, colour=lines) if is_spare else line
             if self._keys.fit:
                 rows = measured if len(measured) or not is_design.all() else designed
                 yield from self._fitted(layer, group, rows, look)
 
-    def _legend(self, at: int, layer: _Layer, group: Group) -> str:
+    def _legend(self, at: int, layer: Layer, group: Group) -> str:
         """With several layers and several groups, the first layer names the groups and each other one only itself."""
-        own = self._label_of(layer) if len(self._layers) > 1 else ""
+        own = layer.label_among(self._layers) if len(self._layers) > 1 else ""
         if len(self._layers) > 1 and len(self._colours) > 1 and len(self._layers) * len(self._colours) > MOST_SERIES:
             self._remarks.append(
-                rich("The series are named for ", self._label_of(self._layers[0]), ", and alike for the rest")
+                rich("The series are named for ", self._layers[0].label_among(self._layers), ", and alike for the rest")
             )
             if not at:
                 return group.legend
             return own if group is layer.groups[0] else ""
         return joined_by(", ", filter(None, [own, group.legend])) or ("other points" if len(self._colours) > 1 else "")
 
-    def _label_of(self, layer: _Layer) -> str:
-        """What tells a layer from the others: its symbol, or its analysis if they have one symbol."""
-        is_shared = sum(other.y.symbol == layer.y.symbol for other in self._layers) > 1
-        return rich(layer.y.symbol, f" ({layer.y.name.partition('.')[0]})") if is_shared else layer.y.symbol
-
-    def _measured(self, layer: _Layer, rows: Index, look: Series) -> Iterator[Series]:
+    def _measured(self, layer: Layer, rows: Index, look: Series) -> Iterator[Series]:
         style = self._style(layer.data)
         if style != "points":
             x, y = path(layer.data, rows, layer.x, layer.y)
             yield replace(look, x=x, y=y, style="line", label=look.label if style == "line" else "")
-        if style == "line":
-            return
+        if style != "line":
+            yield from self._markers(layer, rows, look)
+        elif not layer.data.has_profiles:
+            yield from self._markers(layer, rows[~layer.sound[rows]], replace(look, label=""))
+
+    def _markers(self, layer: Layer, rows: Index, look: Series) -> Iterator[Series]:
         label = look.label
         kinds: dict[Style, Index] = {"points": rows[layer.sound[rows]], "hollow": rows[~layer.sound[rows]]}
         for kind, chosen in kinds.items():
@@ -268,7 +258,7 @@ class _Builder:
     def _bars(self, variable: Variable, rows: Index) -> Array | None:
         return variable.u95[rows] if self._keys.error_bars and np.isfinite(variable.u95[rows]).any() else None
 
-    def _designs(self, layer: _Layer, rows: Index, look: Series, *, beside_points: bool) -> Iterator[Series]:
+    def _designs(self, layer: Layer, rows: Index, look: Series, *, beside_points: bool) -> Iterator[Series]:
         """A line for each sweep, and a marker for a design that stands alone."""
         data = layer.data.take(rows)
         sweeps = data.grouped(design_lines(data, (), self._keys.x)) if len(rows) > 1 else data.grouped(())
@@ -279,16 +269,17 @@ class _Builder:
                 words.append("design")
             label = joined_by(", ", filter(None, words))
             x, y = path(layer.data, own, layer.x, layer.y)
-            if np.ptp(x) > 0 and self._keys.style != "points":
-                yield replace(look, label=label, x=x, y=y, style="line", variant=at or look.variant)
-            elif beside_points:
-                yield replace(look, label=label, x=x, y=y, style="predicted", variant=at or look.variant)
+            labelled = replace(look, label=label, variant=at or look.variant)
+            is_line = np.ptp(x) > 0 and self._keys.style != "points"
+            if is_line or beside_points:
+                yield replace(labelled, x=x, y=y, style="line" if is_line else "predicted")
+                yield from self._markers(layer, own[~layer.sound[own]], replace(labelled, label=""))
             else:
-                yield from self._measured(layer, own, replace(look, label=label, variant=at or look.variant))
+                yield from self._markers(layer, own, labelled)
 
     # The fits
 
-    def _fitted(self, layer: _Layer, group: Group, rows: Index, look: Series) -> Iterator[Series]:
+    def _fitted(self, layer: Layer, group: Group, rows: Index, look: Series) -> Iterator[Series]:
         keys = self._keys
         assert keys.fit
         with errors_under_key("fit_breaks"):
@@ -304,23 +295,22 @@ class _Builder:
             if isinstance(fit, str):
                 self._notices.append(f"There is no fit of {layer.y.name}{f' for {series}' * bool(series)}: {fit}.")
                 continue
-            self._fits.append((series, layer, fit))
+            self._fits.append(NamedFit(series, fit))
             along, middle, lower, upper = fit.curve()
             own = replace(look, label="", x=along, name=rich(look.name, ", fit"))
             if keys.band:
                 band = rich(look.name, ", 95 % band")
                 yield replace(own, y=(upper + lower) / 2, y_u95=(upper - lower) / 2, style="band", name=band)
-            yield replace(own, label=fit.equation() if self._equations_go == "legend" else "", y=middle, style="line")
+            yield replace(own, label=fit.equation() if self._has_equations_in_legend else "", y=middle, style="line")
 
     @property
-    def _equations_go(self) -> str:
-        if self._keys.equation != "auto":
-            return self._keys.equation
-        return "legend" if len(self._colours) * len(self._layers) == 1 else "caption"
+    def _has_equations_in_legend(self) -> bool:
+        is_alone = len(self._colours) * len(self._layers) == 1
+        return self._keys.equation == "legend" or (self._keys.equation == "auto" and is_alone)
 
     def _fit_rows(self) -> Iterator[tuple[object, ...]]:
-        for series, layer, fit in self._fits:
-            about = (layer.y.name, layer.y.unit, layer.x.name, layer.x.unit, len(fit.x.values), fit.r_squared)
+        for series, fit in self._fits:
+            about = (fit.y.name, fit.y.unit, fit.x.name, fit.x.unit, len(fit.x.values), fit.r_squared)
             for parameter, found in fit.parameters.items():
                 yield self._name, series, parameter, float(found.value), float(found.u95), *about
 
@@ -358,7 +348,7 @@ class _Builder:
         marked = [self._curve(keys).x.values for keys in self._keys.curves if keys.style == "points"]
         return np.concatenate([*(layer.x.values for layer in self._layers), *marked])
 
-    def _by_group(self, curve: Curve, layer: _Layer) -> tuple[Curve, list[Group]]:
+    def _by_group(self, curve: Curve, layer: Layer) -> tuple[Curve, list[Group]]:
         """The curve's rows for each of the layer's groups. A computed profile is of one point amid the group."""
         is_profile = curve.data.has_profiles and not layer.data.has_profiles
         if is_profile and len(layer.data) and not self._keys.x_limits:
@@ -377,39 +367,6 @@ class _Builder:
             groups.append(group._replace(rows=np.flatnonzero(np.isin(curve.data.point_of_row, points))))
         return curve, groups
 
-    # The caption
-
-    def _caption(self) -> str:
-        remarks = [*self._remarks, *(self._about_fits() if self._fits else ())]
-        sentences = [self._keys.caption or self._subject(), *dict.fromkeys(remarks)]
-        if len(sentences) > 1 and sentences[0].endswith("."):
-            sentences[0] = sentences[0][:-1]
-        return joined_by(". ", sentences)
-
-    def _subject(self) -> str:
-        first = self._layers[0]
-        shown = [first.y.label if first.y.has_label else first.y.symbol, *(layer.y.words for layer in self._layers[1:])]
-        if len(shown) > 1 and (shared := common_label([layer.y for layer in self._layers])):
-            shown = [shared]
-        elif len(shown) > 2:
-            shown = [self._label_of(layer) for layer in self._layers]
-        by = [first.data[name].words for name in first.names] if len(self._colours) > 1 else []
-        return rich(_listed(shown), " against ", first.x.words, ", by " * bool(by), _listed(by))
-
-    def _about_fits(self) -> Iterator[str]:
-        if self._keys.band:
-            yield "Shading is the 95 % band of the fit"
-        if self._equations_go != "none":
-            equations = [
-                rich(f"for {series}, " * bool(series), fit.equation(), f" ({fit.doubts()})")
-                for series, _, fit in self._fits
-            ]
-            shown = {one.name: one for _, layer, _ in self._fits for one in (layer.y, layer.x) if one.unit != "-"}
-            units = _listed([rich(one.symbol, " in ", printed_unit(one.unit)) for one in shown.values()])
-            yield rich("Fitted", rich(" with ", units) if shown else "", ": ", joined_by("; ", equations))
-        if not any(fit.y.states_errors for _, _, fit in self._fits):
-            yield _SCATTER_ALONE
-
 
 def _span(x: Variable, low: float, high: float) -> str:
     """Such as "Re from 2300"."""
@@ -419,8 +376,4 @@ def _span(x: Variable, low: float, high: float) -> str:
 
 def _point(data: Dataset, row: int) -> str:
     run = f" of {data.runs[data.run_of_row[row]].name}" if len(data.runs) > 1 else ""
-    return f"point {data[POINT].texts[row]}{run}"  # type: ignore[index]
-
-
-def _listed(texts: Sequence[str]) -> str:
-    return rich(joined_by(", ", texts[:-1]), " and " * (len(texts) > 1), *texts[-1:])
+    return f"point {data[POINT].values[row]:.0f}{run}"

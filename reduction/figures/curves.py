@@ -103,7 +103,7 @@ def _is_smooth(x: Array, y: Array) -> bool:
     """Whether the points lie on one gentle curve, on plain axes or on logarithmic ones."""
     if np.ptp(x) <= _COINCIDENT * np.abs(x).max():
         return False
-    places = 1 + np.count_nonzero(np.diff(x) > 2 * _COINCIDENT * np.ptp(x))
+    places = 1 + int(np.count_nonzero(np.diff(x) > 2 * _COINCIDENT * np.ptp(x)))
     degree = min(max(places - 1, 1), 2) + (places > 6)
     scales = [(x, y), (np.log(x), np.log(y))] if min(x.min(), y.min()) > 0 else [(x, y)]
     for along, across in scales:

@@ -17,12 +17,12 @@ from config.arrays import Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
 from config.model.formulas import FORMULAS
-from reduction.engine.conditions import Conditions
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.shared_errors import Instruments
 from reduction.figures.catalogue import OF_POINTS, Catalogue
 from reduction.figures.levels import levels_of
 from reduction.figures.means import means_of
+from reduction.figures.repeats import condition_numbers, rows_by_key
 from reduction.figures.run_variables import RUN
 from reduction.figures.selecting import rows_meeting
 from reduction.figures.variables import Variable
@@ -207,12 +207,12 @@ class Dataset:
         """
         counting = {self.whole_name(name) for name in over}
         names = [*(label for label in self.labels() if label not in counting), *apart]
-        keys = [levels_of(self[name]).codes for name in names]
+        keys = [levels_of(self[name], finely=True).codes for name in names]
         keys.append(np.where(self.is_design, self.point_of_row, -1))
-        keys.append(self._conditions_of_rows())
+        keys.append(condition_numbers(self._catalogue)[self.point_of_row])
         if self.table:  # the first row of a point goes with the first of another
-            keys.append(pd.Series(self.point_of_row).groupby(self.point_of_row).cumcount().to_numpy())
-        return self.means(sorted(_rows_by_key(keys, len(self)), key=lambda rows: rows[0]))
+            keys.append(pd.Series(self.point_of_row).groupby(self.point_of_row).cumcount().to_numpy(dtype=np.intp))
+        return self.means(sorted(rows_by_key(keys, len(self)), key=lambda rows: rows[0]))
 
     def _then(self, step: Callable[[Variable], Variable], rows: Mask | Index) -> "Dataset":
         view = copy(self)
@@ -270,46 +270,9 @@ class Dataset:
         """The rows by each label's text and each quantity's level. With no names they are one group."""
         found = [levels_of(self[name], finely=finely) for name in names]
         groups = []
-        for rows in _rows_by_key([np.where(one.codes < 0, len(one.values), one.codes) for one in found], len(self)):
+        for rows in rows_by_key([np.where(one.codes < 0, len(one.values), one.codes) for one in found], len(self)):
             codes = [one.codes[rows[0]] for one in found]
             levels = tuple(one.values[code] if code >= 0 else "" for one, code in zip(found, codes, strict=True))
             legends = [one.legends[code] for one, code in zip(found, codes, strict=True) if code >= 0]
             groups.append(Group(joined_by(", ", legends), levels, rows))
         return groups
-
-    def _conditions_of_rows(self) -> Index:
-        """A number for each row, the same for points that repeat each other."""
-        runs = self._catalogue.runs
-        firsts = np.cumsum([0, *(one.count for one in runs)])
-        numbers = np.arange(firsts[-1])
-        kinds = [repr(one.run.rig.analysis) if one.run.rig else at for at, one in enumerate(runs)]
-        for kind in dict.fromkeys(kinds):
-            alike = [at for at, own in enumerate(kinds) if own == kind]
-            points = np.concatenate([np.arange(firsts[at], firsts[at + 1]) for at in alike])
-            keys = []
-            for analysis in runs[alike[0]].run.analyses:
-                if all(analysis in runs[at].run.analyses for at in alike):
-                    keys.append(pd.factorize(np.concatenate([runs[at].doubts(analysis) for at in alike]))[0])
-                    if analysis != FORMULAS or len(runs[alike[0]].run.analyses) == 1:
-                        keys.append(
-                            _numbered(Conditions.joined([self._catalogue.conditions(at, analysis) for at in alike]))
-                        )
-            for rows in _rows_by_key(keys, len(points)) if keys else ():
-                numbers[points[rows]] = points[rows[0]]
-        return numbers[self.point_of_row]
-
-
-def _numbered(conditions: Conditions) -> Index:
-    numbers = np.zeros(conditions.count, dtype=np.intp)
-    for number, points in enumerate(conditions.repeats()):
-        numbers[points] = number
-    return numbers
-
-
-def _rows_by_key(keys: Sequence[Index], count: int) -> list[Index]:
-    """The rows that agree in all the keys, in the keys' order."""
-    if not (keys and count):
-        return [np.arange(count)] if count else []
-    order = np.lexsort(list(reversed(keys)))
-    changes = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    return np.split(order, np.flatnonzero(changes) + 1)

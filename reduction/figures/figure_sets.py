@@ -81,7 +81,11 @@ def _default(name: str, figure: Figure, dataset: Dataset) -> BuiltFigure | None:
     def has(y: str, x: str | None = None) -> bool:
         x = x or keys.x
         data = rows.for_names([y, x])
-        return x in data and y in data and bool(pd.notna(data[y].values).any())
+        return (
+            x in data
+            and y in data
+            and bool((pd.notna(data[y].values) & (pd.notna(data[x].values) | data[x].is_text)).any())
+        )
 
     try:
         kept = {

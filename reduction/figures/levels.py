@@ -88,7 +88,7 @@ def _clear_gaps(gaps: Array, u95: Array) -> np.ndarray:
 
 def _of_label(variable: Variable, texts: np.ndarray) -> Levels:
     if variable.is_text:
-        codes, distinct = pd.factorize(np.where(texts == "", None, texts))
+        codes, distinct = pd.factorize(pd.Series(texts, dtype=object).mask(texts == ""))
         return Levels(codes, list(distinct), list(distinct), are_held=True)
     codes, numbers = pd.factorize(np.array([float(f"{value:.10g}") for value in variable.values]), sort=True)
     printed = [f"{number:.6g} {printed_unit(variable.unit)}".strip() for number in numbers]

@@ -57,7 +57,7 @@ class Variable:
     @classmethod
     def exact(cls, name: str, values: Array, unit: str = "-", **others: Any) -> "Variable":
         """A quantity with no errors and no flags, known by its name alone unless `others` say more."""
-        fields = {"symbol": name, "label": name, "flags": repeated("", len(values))} | others
+        fields: dict[str, Any] = {"symbol": name, "label": name, "flags": repeated("", len(values))} | others
         return cls(name, unit=unit, uncertain=Uncertain(values), u95=np.full(len(values), np.nan), **fields)
 
     @property

@@ -48,8 +48,10 @@ def diagram_tables(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit]
     """The refrigerant before the preheater and at both ends of the tube, and its saturation dome."""
     values = points.values.first(MOST_DETAILED_POINTS)
     balance = balance_of(table, values)
-    places = {"preheater inlet": balance.supply.liquid, "tube inlet": balance.inlet, "tube outlet": balance.outlet}
-    states = {name: state_at_enthalpy(table.fluid, one.enthalpy, one.pressure) for name, one in places.items()}
+    liquid = balance.supply.liquid
+    states = {"preheater inlet": state_at_enthalpy(table.fluid, liquid.enthalpy, liquid.pressure)}
+    for name, bulk in (("tube inlet", balance.inlet), ("tube outlet", balance.outlet)):
+        states[name] = state_at_enthalpy(table.fluid, bulk.enthalpy, bulk.pressure)
     running = np.isfinite(points.results["x_out"][: values.rows])
     yield Exhibit("states", "States for the P–h diagram", states_table(states, running))
     yield from dome_exhibits(table.fluid, balance.outlet.pressure[running])

@@ -1,0 +1,46 @@
+"""What a figure's caption says: its subject, and the equations of its fits."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from config.model.figures import FigureKeys
+from reduction.figures.axes import common_label
+from reduction.figures.layers import Layer, NamedFit
+from reduction.framework.typesetting import joined_by, printed_unit, rich
+
+SCATTER_ALONE = "No errors are stated, so the uncertainty is that of scatter alone"
+
+
+def caption_of(keys: FigureKeys, layers: Sequence[Layer], remarks: Iterable[str], fits: Sequence[NamedFit]) -> str:
+    """The figure's own caption or else its subject, followed by each remark once and by its fits."""
+    first = keys.caption or _subject(layers)
+    others = dict.fromkeys([*remarks, *(_about_fits(keys, fits) if fits else ())])
+    if others and first.endswith("."):
+        first = first[:-1]
+    return joined_by(". ", [first, *others])
+
+
+def _subject(layers: Sequence[Layer]) -> str:
+    first, *others = layers
+    shown = [first.y.label if first.y.has_label else first.y.symbol, *(layer.y.words for layer in others)]
+    if others and (shared := common_label([layer.y for layer in layers])):
+        shown = [shared]
+    elif len(others) > 1:
+        shown = [layer.label_among(layers) for layer in layers]
+    by = [first.data[name].words for name in first.names] if len(first.groups) > 1 else []
+    return rich(_listed(shown), " against ", first.x.words, ", by " * bool(by), _listed(by))
+
+
+def _about_fits(keys: FigureKeys, fits: Sequence[NamedFit]) -> Iterator[str]:
+    if keys.band:
+        yield "Shading is the 95 % band of the fit"
+    if keys.equation not in ("none", "legend"):
+        equations = [rich(f"for {name}, " * bool(name), fit.equation(), f" ({fit.doubts()})") for name, fit in fits]
+        shown = {one.name: one for _, fit in fits for one in (fit.y, fit.x) if one.unit != "-"}
+        units = _listed([rich(one.symbol, " in ", printed_unit(one.unit)) for one in shown.values()])
+        yield rich("Fitted", " with " * bool(shown), units, ": ", joined_by("; ", equations))
+    if not any(fit.y.states_errors or fit.x.states_errors for _, fit in fits):
+        yield SCATTER_ALONE
+
+
+def _listed(texts: Sequence[str]) -> str:
+    return rich(joined_by(", ", texts[:-1]), " and " * (len(texts) > 1), *texts[-1:])
