@@ -116,8 +116,8 @@ def classroom(
     variant: Variant = None,
     lesson: LessonFile = None,
 ) -> None:
-    """Make a different simulated data set for each student, and an answer key."""
-    from heatbench.classroom import KEY_FOLDER, STUDENTS_FOLDER, write_classroom
+    """Make a different simulated data set and a worksheet for each student, and an answer key."""
+    from heatbench.classroom import KEY_FOLDER, STUDENTS_FOLDER, WORKSHEETS_FOLDER, write_classroom
     from heatbench.cli.console import plain_console
 
     scenario = _scenario(name, variant, lesson, {})
@@ -125,7 +125,8 @@ def classroom(
         seed = secrets.randbelow(10**9)  # with a known seed, a student could make the key
     with plain_console(stderr=True).status("Working…"):
         write_classroom(scenario, students, seed, out)
-    print(f"Hand out {out / STUDENTS_FOLDER}, and keep {out / KEY_FOLDER}. To make them again, add --seed {seed}.")
+    print(f"Hand out {out / STUDENTS_FOLDER} and {out / WORKSHEETS_FOLDER}, and keep {out / KEY_FOLDER}.")
+    print(f"To make them again, add --seed {seed}.")
 
 
 def _scenario(

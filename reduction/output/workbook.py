@@ -11,7 +11,7 @@ import pandas as pd
 from config import runlog
 
 MOST_WORKBOOK_ROWS = 100_000  # a sheet could hold ten times as many, but would take minutes to write and to open
-_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\'!\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\'!\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]")
 
 
 class Workbook:

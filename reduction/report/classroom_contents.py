@@ -7,14 +7,16 @@ import pandas as pd
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.results import PointResults
 from reduction.figures.dataset import Dataset
+from reduction.framework.analysis import flags_column
 from reduction.framework.flags import measurement_flags
+from reduction.framework.steps import Step
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 from reduction.output.formatting import amount, with_uncertainty
 from reduction.output.presentation import TextTable
 from reduction.report.page import Page
 from reduction.report.result_tables import PointTables
 from reduction.report.symbols import add_symbols
-from reduction.report.working import step_symbols, typeset_equation, worked_table
+from reduction.report.working import step_symbols, typeset_equation, typeset_note, worked_table
 
 _SIMULATED = "These readings are simulated"
 
@@ -23,13 +25,17 @@ def worksheet(student: str, run: ReducedRun, results: PointResults) -> Page:
     """The readings and the given values, with an empty cell for each step of each point. It holds no result."""
     page = Page(f"Worksheet for {student}: {run.name}", "Name and date:", f"{_SIMULATED}.")
     page.heading("Readings")
-    without_results = replace(run, points=results.readings.filter(regex=r"^[^.]*$|^[^.]* \["))
+    flags = [flags_column(name) for name in run.analyses]
+    without_results = replace(run, points=results.readings.drop(columns=flags))
     PointTables(page, Dataset([without_results])).add_readings(with_uncertainties=False)
     for name in run.analyses:
         page.heading(f"Calculation: {name}" if len(run.analyses) > 1 else "Calculation")
         given, steps = _given_and_steps(run, results, name)
         page.table(given, "given", is_data=False)
         page.table(steps, "steps", is_data=False, is_form=True)
+    if run.rig:
+        page.heading("The bench's sizes and its instruments' errors")
+        page.listing(run.rig.document.text)
     return page
 
 
@@ -70,28 +76,32 @@ def _answers(dataset: Dataset, answers: pd.DataFrame) -> TextTable:
 
 
 def _given_and_steps(run: ReducedRun, results: PointResults, name: str) -> tuple[TextTable, TextTable]:
-    """The rig's constants with their values; and every other step that some point has, with none."""
+    """The bench's constants with their values; and every other step that some point has, with none."""
     analysis = run.analyses[name]
-    declared = list(analysis.steps())
-    constants = {step.name for step in declared if step.given and not (step.given.channels or step.given.formula)}
-    order = {step.name: at for at, step in enumerate(declared)}
     points = range(1, len(run.points) + 1)
-    steps = pd.concat(results.worked(name, point)[1] for point in points).drop_duplicates("symbol")
-    steps = steps.sort_values("symbol", key=lambda names: names.map(order))
+    of_all_points = pd.concat(results.worked(name, point)[1] for point in points)
+    order = {step.name: at for at, step in enumerate(analysis.steps())}
+    steps = of_all_points.drop_duplicates("symbol").sort_values("symbol", key=lambda names: names.map(order))
     symbols = step_symbols(analysis, steps)
     labels = {result.name: result.label for result in analysis.results()}
+    constants = {step.name for step in analysis.steps() if _is_constant(step)}
     given = []
     to_do = []
     for step, equation, _, value, unit, note in steps.itertuples(index=False):
         if step in constants:
             given.append([symbols[step], labels.get(step, note), amount(f"{value:.7g}", value), printed_unit(unit)])
-        else:
-            lines = [rich("= ", typeset_equation(equation, symbols)) if equation else "", note]
-            to_do.append(
-                [symbols[step], joined_by("\n", filter(None, lines)), printed_unit(unit), *("" for _ in points)]
-            )
+            continue
+        lines = [rich("= ", typeset_equation(equation, symbols)) if equation else "", typeset_note(note, symbols)]
+        to_do.append([symbols[step], joined_by("\n", filter(None, lines)), printed_unit(unit), *[""] * len(points)])
     titles = ["Symbol", "Equation, or where it comes from", "Unit", *(f"Point {point}" for point in points)]
     return (
         TextTable(["Symbol", "What it is", "Value", "Unit"], given, 2, "Given values"),
         TextTable(titles, to_do, 3, "Fill in each step for each point, in the unit shown"),
     )
+
+
+def _is_constant(step: Step) -> bool:
+    """Whether it is written in the rig file, and so is neither read nor worked out."""
+    if step.given:
+        return not step.given.channels_read
+    return not step.formula and step.note.startswith("from the rig file")

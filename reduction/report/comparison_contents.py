@@ -13,20 +13,21 @@ from reduction.framework.analysis import Result
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import printed_unit, rich
-from reduction.output.formatting import amount, with_uncertainty
+from reduction.output.formatting import NOTHING, amount, with_uncertainty
 from reduction.output.presentation import TextTable, comparison_summaries, verdict_of
 from reduction.report.page import Page
 from reduction.report.sections import add_provenance
 from reduction.report.symbols import add_symbols
 
-_NOTE = "Each difference is ± its 95 % uncertainty."
 Declared = Mapping[tuple[str, str], Result]  # by name and unit
 
 
 def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: Mapping[str, Any]) -> Page:
     """The report. `facts` are its provenance."""
-    simulated = ", ".join(run.name for run in runs if run.simulation or (run.rig and run.rig.simulated))
-    page = Page("Comparison", ", ".join(run.name for run in runs), simulated and f"These are simulated: {simulated}.")
+    simulated = ", ".join(run.name for run in runs if _is_simulated(run))
+    page = Page(
+        "Comparison", ", ".join(run.name for run in runs), simulated and f"The readings of {simulated} are simulated."
+    )
     page.items(facts["notices"], is_warning=True)
     declared = {(one.name, one.unit): one for run in runs for own in run.analyses.values() for one in own.results()}
     for title, _, rows in comparison_summaries(comparison.table):
@@ -52,6 +53,11 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
     return page
 
 
+def _is_simulated(run: ReducedRun) -> bool:
+    has_readings = not all(map(run.is_design, run.analyses))
+    return has_readings and bool(run.simulation or (run.rig and run.rig.simulated))
+
+
 def _as_variable(result: Result) -> Variable:
     return Variable.exact(result.name, np.zeros(0), result.unit, symbol=result.printed_symbol, label=result.label)
 
@@ -61,34 +67,23 @@ def _differences(rows: pd.DataFrame, declared: Declared, caption: str, points: p
     has_several_points = rows["point"].nunique() > 1
     cells = []
     for _, row in rows.iterrows():
-        naming = [declared[row["result"], row["unit"]].printed_symbol, printed_unit(row["unit"])]
-        naming.append(row["point"] if has_several_points else "")
-        values = [with_uncertainty(row[key], np.nan) for key in ("baseline value", "value")]
         percent = row["difference [%]"]
-        change = [with_uncertainty(row["difference"], row["u95"]), amount(f"{percent:+.1f} %", percent)]
         cells.append(
             [
-                *naming,
-                *values,
-                change[0],
-                change[1] if np.isfinite(percent) else "",
+                declared[row["result"], row["unit"]].printed_symbol,
+                printed_unit(row["unit"]),
+                row["point"] if has_several_points else "",
+                with_uncertainty(row["baseline value"], np.nan),
+                with_uncertainty(row["value"], np.nan),
+                with_uncertainty(row["difference"], row["u95"]),
+                amount(f"{percent:+.1f} %" if np.isfinite(percent) else NOTHING, percent),
                 verdict_of(row, points),
                 row["flags"],
             ]
         )
-    first = rows.iloc[0]
-    titles = [
-        "Result",
-        "Unit",
-        "Point",
-        first["baseline"],
-        first["case"],
-        "Difference",
-        "Relative",
-        "Beyond its ±?",
-        "Flags",
-    ]
-    return TextTable(titles, cells, 3, caption, _NOTE)
+    titles = ["Result", "Unit", "Point", "Baseline", "Value", "Difference", "Relative", "Beyond ±", "Flags"]
+    note = f"The baseline is {rows['baseline'].iloc[0]}. Each difference is ± its 95 % uncertainty."
+    return TextTable(titles, cells, 3, caption, note)
 
 
 def _side_by_side(runs: Sequence[ReducedRun], wanted: Result) -> Chart:

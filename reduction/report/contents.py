@@ -11,18 +11,18 @@ from config.runlog import About
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
 from reduction.figures.dataset import Dataset
-from reduction.framework.analysis import Exhibit
 from reduction.framework.charts import Chart
 from reduction.framework.point_tables import POINT
+from reduction.framework.typesetting import joined_by, rich
 from reduction.output.formatting import amount
 from reduction.output.presentation import TextTable, counted, doubted_by_monte_carlo, flag_sentences
 from reduction.report.frame_tables import printed_frame
 from reduction.report.page import Page
 from reduction.report.result_tables import PointTables
 from reduction.report.sections import FITS, add_assumptions, add_fits, add_provenance
-from reduction.report.symbols import add_symbols, source_of_error
+from reduction.report.symbols import add_symbols, source_of_error, symbol_in
 from reduction.report.time_charts import TimeCharts
-from reduction.report.working import worked_table
+from reduction.report.working import typeset_equation, worked_table
 from reduction.steady.decided import LEFT_OUT
 from reduction.tables import BuiltTable
 
@@ -69,7 +69,10 @@ def results_page(
         _add_working(page, results, name, worked_point)
     _add_monte_carlo(page, results)
     add_assumptions(page, results.assumptions)
-    _add_readings(page, tables, results, source.traces)
+    with page.section("Readings"):
+        tables.add_readings()
+        if source.traces:
+            _add_traces(page, dataset, results, source.traces)
     _add_left_out(page, run, results)
     add_symbols(page, [*tables.shown, *(variable for table in own_tables for variable in table.variables)])
     files = {"Rig file": facts["rig"], "Review file": facts.get("review", {}).get("text", "")}
@@ -98,10 +101,9 @@ def _add_analysis(page: Page, tables: PointTables, results: PointResults, name: 
     page.heading(f"Results: {name}" if kind in (FORMULAS, name) else f"Results: {name} ({kind})")
     tables.add_results(name)
     page.figures(_charts(results, name), f"{name}.")
-    for exhibit in results.exhibits[name]:
-        if isinstance(exhibit, Exhibit) and exhibit.brief:
-            sheet = exhibit.name.replace("-", " ").capitalize()
-            page.table(printed_frame(exhibit.table, exhibit.title), f"{name}.{exhibit.name}", sheet=sheet)
+    for exhibit in results.brief_tables(name):
+        table = printed_frame(exhibit.table, typeset_equation(exhibit.title, {}))
+        page.table(table, f"{name}.{exhibit.name}", sheet=exhibit.name.replace("-", " ").capitalize())
 
 
 def _charts(results: PointResults, analysis: str) -> list[Chart]:
@@ -155,21 +157,20 @@ def _add_monte_carlo(page: Page, results: PointResults) -> None:
             page.table(printed_frame(doubtful.assign(result=named), caption, left=3), MONTE_CARLO, may_be_cut=True)
 
 
-def _add_readings(page: Page, tables: PointTables, results: PointResults, traces: TimeCharts | None) -> None:
-    charts = list(traces.charts(results.points)) if traces else []
-    with page.section("Readings"):
-        tables.add_readings()
-        if traces and charts:
-            thinned = f" Each is drawn as the least and greatest of every {counted(traces.rows_a_bucket, 'row')}."
-            page.paragraph(
-                "In the traces, shaded stretches are the points, by number."
-                + (thinned if traces.rows_a_bucket > 1 else "")
-            )
-            page.figures(charts)
-        if traces and hasattr(traces, "events"):
-            events = traces.events.table()
-            table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, "Notes, alarms and gaps in the run")
-            page.table(table, "events", sheet="Events", may_be_cut=True)
+def _add_traces(page: Page, dataset: Dataset, results: PointResults, traces: TimeCharts) -> None:
+    """The log against time, and what happened in it."""
+    remark = " Shaded stretches are the points." if len(results.points) else ""
+    if traces.rows_a_bucket > 1:
+        remark += f" The least and greatest of every {counted(traces.rows_a_bucket, 'row')} are drawn."
+    charts = []
+    for chart in traces.charts(results.points):
+        series = [replace(one, label=symbol_in(dataset, one.label)) for one in chart.series]
+        shown = joined_by(", ", [one.label for one in series]) if chart.y.label == "Result" else chart.y.label
+        charts.append(replace(chart, series=series, caption=rich(shown, " against time.", remark)))
+    page.figures(charts)
+    events = traces.events.table()
+    table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, "Notes, alarms and gaps in the run")
+    page.table(table, "events", sheet="Events", may_be_cut=True)
 
 
 def _add_left_out(page: Page, run: ReducedRun, results: PointResults) -> None:

@@ -50,7 +50,7 @@ def _write_figures(page: Page, writer: ResultsWriter, draw: Draw | None) -> dict
     """Saves each figure with its data, and returns its files' contents by its name."""
     from reduction.report import drawing
 
-    pictures = {}
+    pictures: dict[str, Mapping[str, bytes]] = {}
     for figure in page.all_figures:
         # A trace is for the record: its data are the samples, and only TeX needs it as a PDF.
         is_trace = figure.chart.wide

@@ -26,6 +26,8 @@ def printed_frame(frame: pd.DataFrame, caption: str, *, left: int = 1, note: str
             texts = [_named(str(cell)) for cell in cells]
         elif heading == "correlation":
             texts = [correlation_name(str(cell)) for cell in cells]
+        elif unit == "%" and cells.dtype == float:
+            texts = [amount(f"{cell:.1f}", cell) if math.isfinite(cell) else "" for cell in cells]
         else:
             texts = list(map(_cell, cells))
         if heading != _U95 or _VALUE not in frame:

@@ -10,7 +10,8 @@ from reduction.framework.charts import Chart
 from reduction.framework.typesetting import rich
 from reduction.output.presentation import TextTable
 
-_STAMP = "Simulated"
+MAIN_SHEET = "Results"
+_STAMP = "Simulated readings"
 _LONGEST_FILE_NAME = 80
 _DEVICES_OF_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
@@ -148,7 +149,7 @@ class Page:
     def _caption(self, text: str, *, is_data: bool) -> str:
         stop = "" if text.endswith((".", "?", "!")) else "."
         needs_saying = is_data and self.simulated and "simulated" not in text.lower()
-        return rich(text, stop, " Simulated data." if needs_saying else "")
+        return rich(text, stop, f" {_STAMP}." if needs_saying else "")
 
     def _file_name(self, name: str, number: int, taken: Iterable[str]) -> str:
         return file_name(f"{number:02d}-{name}" if self.numbers_files else name, taken)

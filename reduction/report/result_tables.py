@@ -1,11 +1,11 @@
 """The tables of points that every report has unasked: conditions beside results, further results, and readings."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from config.arrays import Array
 from config.model.formulas import FORMULAS
 from config.units.durations import format_duration
 from reduction.figures.dataset import Dataset
@@ -17,8 +17,9 @@ from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 from reduction.output.formatting import NOTHING, amount, format_reading
 from reduction.output.presentation import TextTable
+from reduction.report.formats.text import are_numbers
 from reduction.report.frame_tables import correlation_name
-from reduction.report.page import Page
+from reduction.report.page import MAIN_SHEET, Page
 from reduction.report.symbols import capitalised, title_of
 from reduction.steady.selection import END, GROUP, NAME, ORIGIN, START, TYPED
 from reduction.tables.columns import of_variable
@@ -28,6 +29,7 @@ _WHAT_IS_COUNTED = (
     "and not those of fluid properties or correlations."
 )
 _DAGGER = "†"
+_MOST_COLUMNS = 8  # of numbers, that fit across a page
 
 
 class _Column(NamedTuple):
@@ -55,11 +57,11 @@ class PointTables:
         known = [result for result in declared if np.isfinite(declared[result].values).any()]
         main = [declared[result] for result in declared if result.headline] or [declared[one] for one in known]
         others = [declared[result] for result in known if declared[result] not in main]
-        conditions = self._conditions(points, main)
+        conditions = self._conditions(points, [*main, *others] if len(points) == 1 else main)
         flags = self._texts(points, flags_column(analysis))
         notes = [_what_is_counted([*main, *others]), *self._meanings(analysis, flags), *_cut(len(rows))]
         if len(points) == 1:
-            self._add_one_point(analysis, [*conditions, *main, *others], notes)
+            self._add_one_point(analysis, points, [*conditions, *main, *others], notes)
             return
         self._add_main(analysis, points, conditions, main, notes)
         if others and further:
@@ -117,7 +119,8 @@ class PointTables:
                 conditions.append(variable)
         return sorted(conditions, key=lambda variable: variable.texts is None)
 
-    def _add_one_point(self, analysis: str, variables: Sequence[Variable], notes: Sequence[str]) -> None:
+    def _add_one_point(self, analysis: str, point: Dataset, variables: Sequence[Variable], notes: list[str]) -> None:
+        notes = [*(f"This point is named {name}." for name in self._texts(point, NAME) if name), *notes]
         self.shown += variables
         rows = [
             [capitalised(one.label), "" if one.is_text else one.symbol, _cells(one)[0], printed_unit(one.unit)]
@@ -125,26 +128,29 @@ class PointTables:
         ]
         caption = self._of(analysis, "Conditions and results")
         table = TextTable(["Quantity", "Symbol", "Value", "Unit"], rows, 2, caption, joined_by("\n", notes))
-        self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, "Results"))
+        sheet = self._of(analysis, MAIN_SHEET)
+        self._page.table(table, f"{analysis}.results", sheet=sheet, is_data=not point.is_design.all())
 
     def _add_main(
         self, analysis: str, points: Dataset, conditions: list[Variable], main: list[Variable], notes: list[str]
     ) -> None:
         self.shown += conditions
-        held = [one for one in conditions if not one.is_text and np.ptp(one.values) == 0]
+        amounts = [one for one in conditions if not one.is_text]
+        held = [one for one in amounts if np.ptp(one.values) == 0]
+        if len(conditions) - len(held) + len(main) > _MOST_COLUMNS:  # the table would be cut before the results
+            of_runs = {label for run in points.runs for label in run.labels}  # which the table of runs gives
+            conditions = [one for one in conditions if not (one.is_text and one.name in of_runs)]
+            held = [one for one in amounts if np.isfinite(one.values).all() and not points.varies(one.name)]
         if held:
-            amounts = (
-                rich(one.symbol, f" = {_as_set(one).cells[0]} {printed_unit(one.unit)}".rstrip()) for one in held
-            )
-            notes = [rich("In every point, ", joined_by(", ", amounts), "."), *notes]
+            notes = [rich("In every point: ", joined_by("; ", map(_as_held, held)), "."), *notes]
         flags = [measurement_flags(text) for text in self._texts(points, flags_column(analysis))]
-        words = [_as_set(one) for one in conditions if one.is_text]
-        naming = [*self._naming(points), *words, _Column("Flags", flags)]
-        columns = [_as_set(one) for one in conditions if not one.is_text and one not in held]
+        naming = [*self._naming(points), _Column("Flags", flags)]
+        columns = [_as_set(one) for one in conditions if one not in held]
+        columns = [column for column in columns if not any(_is_part_of(column, name) for name in naming)]
         columns += map(self._column, main)
         caption = self._of(analysis, "Conditions and main results")
         table = _table(naming, columns, caption, notes)
-        self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, "Results"), may_be_cut=True)
+        self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, MAIN_SHEET), may_be_cut=True)
 
     def _add(
         self,
@@ -175,7 +181,7 @@ class PointTables:
             runs = [points.runs[at] for at in points.run_of_row]
             yield _Column("Run", [str(run.labels.get(RUN, run.name)) for run in runs])
         if any(len(run.points) > 1 for run in points.runs) or len(points.runs) == 1:
-            yield _Column("Point", [amount(text, float(text)) for text in self._texts(points, POINT)])
+            yield _Column("Point", [amount(str(number), number) for number in _numbers(points)])
         yield _Column("Name", self._texts(points, NAME))
         yield _Column("Group", self._texts(points, GROUP))
 
@@ -209,6 +215,16 @@ class PointTables:
         return [f"Flag {flag}: {meaning(flag, own)}" for flag in raised]
 
 
+def _numbers(points: Dataset) -> list[int]:
+    """Each point's number in its run. The steps of a sweep are runs of one name, and are numbered through."""
+    counts: Counter[str] = Counter()
+    numbers = []
+    for run in points.runs:
+        numbers += [counts[run.name] + number for number in run.points[POINT].tolist()]
+        counts[run.name] += len(run.points)
+    return [numbers[at] for at in points.point_of_row]
+
+
 def _variable(points: Dataset, name: str) -> Variable | None:
     """None if no run has it, or if the runs have it in units of different kinds."""
     try:
@@ -219,13 +235,11 @@ def _variable(points: Dataset, name: str) -> Variable | None:
 
 def _repeats(variable: Variable, other: Variable) -> bool:
     """Whether it is the other under a second name, as a swept label is its input."""
-    is_alike = variable.unit == other.unit and not variable.is_text and variable.texts is not None
-    return variable.name == other.name or (is_alike and np.allclose(*_where_known(variable, other)))
-
-
-def _where_known(variable: Variable, other: Variable) -> tuple[Array, Array]:
+    may_be_it = variable.texts is not None or variable.symbol == other.symbol
+    if variable.is_text or variable.unit != other.unit or not may_be_it:
+        return False
     known = np.isfinite(variable.values)
-    return variable.values[known], other.values[known]
+    return bool(np.allclose(variable.values[known], other.values[known]))
 
 
 def _cells(variable: Variable) -> Sequence[str]:
@@ -241,6 +255,19 @@ def _as_set(variable: Variable) -> _Column:
         for cell, value, u95 in zip(_cells(variable), variable.values, variable.u95, strict=True)
     ]
     return _Column(title_of(variable), shown)
+
+
+def _is_part_of(label: _Column, name: _Column) -> bool:
+    """Whether a column of words only says again what each row's name says, as "plain" does beside "plain/1"."""
+    pairs = zip(label.cells, name.cells, strict=True)
+    return not are_numbers(label.cells) and all(word == whole or word in whole.split("/") for word, whole in pairs)
+
+
+def _as_held(variable: Variable) -> str:
+    """A condition that hardly changes, such as "T = 59.9 to 60.1 °C"."""
+    cells = _as_set(variable).cells
+    ends = dict.fromkeys([cells[int(variable.values.argmin())], cells[int(variable.values.argmax())]])
+    return rich(variable.symbol, f" = {' to '.join(ends)} {printed_unit(variable.unit)}".rstrip())
 
 
 def _as_read(channel: Variable) -> _Column:

@@ -6,11 +6,13 @@ from typing import Any
 import pandas as pd
 
 from reduction.framework.assumptions import Assumption
+from reduction.output.folder import PROVENANCE
 from reduction.output.presentation import TextTable
 from reduction.report.frame_tables import printed_frame
 from reduction.report.page import Page
 
 FITS = "fits"
+_MOST_INPUTS = 6
 
 
 def add_fits(page: Page, fits: pd.DataFrame | None) -> None:
@@ -37,7 +39,10 @@ def add_provenance(page: Page, facts: Mapping[str, Any], files: Mapping[str, str
     """Adds where the results came from, and then the text of these `files` under their titles."""
     page.heading("Provenance")
     rows = [["Made", facts["created"]]]
-    rows += [["Input", f"{source['file']}\nSHA-256 {source['sha256']}"] for source in facts["inputs"]]
+    inputs = [["Input", f"{source['file']}\nSHA-256 {source['sha256']}"] for source in facts["inputs"]]
+    if len(inputs) > _MOST_INPUTS:
+        inputs[1:] = [["", f"and {len(inputs) - 1} more files, each with its SHA-256 in {PROVENANCE}"]]
+    rows += inputs
     rows += [[name, text] for name, text in facts.get("log", {}).items()]
     if settings := [f"{name} = {value}" for name, value in facts.get("settings", {}).items() if value]:
         rows.append(["Settings", "\n".join(settings)])

@@ -1,9 +1,10 @@
 """What a study's report says, and writing all of a study's files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.dataset import Dataset
 from reduction.figures.run_variables import RUN
 from reduction.output.folder import results_folder
@@ -56,25 +57,32 @@ def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
         add_fits(page, study.fits)
     points = PointTables(page, Dataset(study.runs))
     with page.section("Runs and their points"):
-        page.table(_runs(study), "runs")
+        page.table(_runs(study), "runs", is_data=False)
         for analysis in dict.fromkeys(name for run in study.runs for name in run.analyses):
             points.add_results(analysis, further=False)
     add_assumptions(page, study.assumptions)
     own = [variable for table in study.tables for variable in table.variables]
-    add_symbols(page, [*own, *getattr(study, "variables", ()), *points.shown])
+    add_symbols(page, [*own, *study.variables, *points.shown])
     add_provenance(page, facts, {"Study file": study.text})
     return page
 
 
 def _runs(study: FinishedStudy) -> TextTable:
-    """Each run's rig and labels. The steps of a sweep are one run."""
+    """The runs, with those of one rig and the same labels in one row. The steps of a sweep are one run."""
+    by_name: dict[str, list[ReducedRun]] = {}
+    for run in study.runs:
+        by_name.setdefault(run.name, []).append(run)
+    alike: dict[tuple[str, str], list[str]] = {}
+    for name, steps in by_name.items():
+        alike.setdefault((steps[0].rig.name if steps[0].rig else "", _labels(steps)), []).append(name)
     rows = []
-    for name in dict.fromkeys(run.name for run in study.runs):
-        steps = [run for run in study.runs if run.name == name]
-        first = steps[0]
-        shared = {key: text for key, text in first.labels.items() if all(one.labels.get(key) == text for one in steps)}
-        labels = [f"{key} = {text}" for key, text in shared.items() if key != RUN]
-        labels += [f"{key} varied" for key in first.labels if key not in shared]
-        count = sum(len(run.points) for run in steps)
-        rows.append([name, first.rig.name if first.rig else "", ", ".join(labels), amount(str(count), count)])
-    return TextTable(["Run", "Rig", "Labels", "Points"], rows, 3, "The runs")
+    for (rig, labels), names in alike.items():
+        count = sum(len(run.points) for name in names for run in by_name[name])
+        rows.append([", ".join(names), rig, labels, amount(str(count), count)])
+    return TextTable(["Runs", "Rig", "Labels", "Points"], rows, 3, "The runs")
+
+
+def _labels(steps: Sequence[ReducedRun]) -> str:
+    labels = {key: text for key, text in steps[0].labels.items() if key != RUN}
+    held = [key for key, text in labels.items() if all(step.labels.get(key) == text for step in steps)]
+    return ", ".join(f"{key} = {text}" if key in held else f"{key} varied" for key, text in labels.items())

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from config.model.formulas import FORMULAS
 from reduction.engine.budget import OF_SCATTER
 from reduction.figures.dataset import Dataset
 from reduction.figures.variables import Variable
@@ -24,7 +25,7 @@ def add_symbols(page: Page, variables: Iterable[Variable]) -> None:
     rows = [[one.symbol, _meaning(one), printed_unit(one.unit) or "–", one.name] for one in ordered]
     if rows:
         page.heading("Symbols")
-        titles = ["Symbol", "Meaning", "Unit", "Name in the files"]
+        titles = ["Symbol", "Meaning", "Unit", "Name"]
         page.table(
             TextTable(titles, rows, left=4, caption="Symbols and their units"),
             "symbols",
@@ -34,7 +35,8 @@ def add_symbols(page: Page, variables: Iterable[Variable]) -> None:
 
 
 def _meaning(variable: Variable) -> str:
-    return "Channel or constant of the rig" if variable.label == variable.name else variable.label
+    is_only_a_name = variable.label == variable.name or re.fullmatch(r"\w+_\w+", variable.label)
+    return "As named in the rig file" if is_only_a_name else variable.label
 
 
 def title_of(variable: Variable) -> str:
@@ -51,20 +53,24 @@ def capitalised(words: str) -> str:
     return words[0].upper() + words[1:] if is_word else words
 
 
-def symbol_in(dataset: Dataset, name: str, unit: str = "kg/s") -> str:
-    """The symbol of a variable, or else the one that its name suggests."""
-    return dataset[name].symbol if name in dataset else symbol_of_name(name, unit)
+def symbol_in(dataset: Dataset, name: str) -> str:
+    """The symbol of the variable of this name, if there is one. Among several analyses, a result's says whose it is."""
+    if name not in dataset:
+        return name
+    analysis, dot, _ = name.partition(".")
+    are_several = len({other for run in dataset.runs for other in run.analyses} - {FORMULAS}) > 1
+    return rich(dataset[name].symbol, f" ({analysis})" if dot and are_several else "")
 
 
 def source_of_error(dataset: Dataset, source: str) -> str:
     """A source in a budget, by its symbol if it has one."""
     name = source.removesuffix(OF_SCATTER)
-    return rich(dataset[name].symbol if name in dataset else name, source[len(name) :])
+    return rich(symbol_in(dataset, name), source[len(name) :])
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """A heading such as `rest [K/W]` as it is printed: its words or its symbol, and its unit."""
     found = _IN_BRACKETS.fullmatch(heading)
     name = found["name"] if found else heading
-    is_words = " " in name or (name.isalpha() and name.islower() and len(name) > 3)
+    is_words = " " in name or (len(name) > 2 and name.islower() and symbol_of_name(name) == name)
     return capitalised(name) if is_words else symbol_of_name(name), printed_unit(found["unit"]) if found else ""

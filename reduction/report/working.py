@@ -10,8 +10,9 @@ from reduction.framework.typesetting import Run, joined_by, of_runs, printed_uni
 from reduction.output.formatting import amount
 from reduction.output.presentation import TextTable
 
-_POWER = r"\^(?P<power>-?\d+(?:\.\d+)?)"
-_NAME = r"(?P<name>[^\W\d][\w.]*)"
+_NAMING_CHANNELS = ("channel ", "mean of ", "formula ")
+_POWER = r"\^(?P<power>-?(?:\d+(?:\.\d+)?|[a-z]\b))"
+_NAME = r"(?P<name>[^\W\d]\w*(?:\.\w+)*)"
 _PIECE = re.compile(f"{_POWER}|{_NAME}")
 
 
@@ -39,13 +40,20 @@ def typeset_equation(equation: str, symbols: Mapping[str, str]) -> str:
     return of_runs([*runs, Run(equation[done:])])
 
 
+def typeset_note(note: str, symbols: Mapping[str, str]) -> str:
+    """A step's note, with symbols for the names that cannot be words. Where it names a channel, that is kept."""
+    if note.startswith(_NAMING_CHANNELS):
+        return note
+    return typeset_equation(note, {name: symbol for name, symbol in symbols.items() if "_" in name})
+
+
 def worked_table(analysis: Analysis, steps: pd.DataFrame, caption: str) -> TextTable:
     """Each step with its equation above its numbers."""
     symbols = step_symbols(analysis, steps)
     rows = []
     for name, equation, numbers, value, unit, note in steps.itertuples(index=False):
         lines = [rich("= ", typeset_equation(text, symbols)) for text in (equation, numbers) if equation]
-        origin = joined_by("\n", [*lines, note] if note else lines)
+        origin = joined_by("\n", [*lines, typeset_note(note, symbols)] if note else lines)
         rows.append([symbols[name], origin, amount(f"{value:.7g}", value), printed_unit(unit)])
     note = "These are the reduction's own numbers, to more digits than are known, so that each line can be checked."
     return TextTable(["Symbol", "Equation, or where it comes from", "Value", "Unit"], rows, 2, caption, note)

@@ -4,21 +4,23 @@ A column's width is estimated from its text in 9-point Times. Numbers never wrap
 too wide is cut into parts of about equal width, each of which repeats the columns of words that name its rows.
 """
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from reduction.framework.typesetting import rich, runs_of
 from reduction.output.presentation import TextTable
-from reduction.report.formats.text import is_number, lines_of, typeset_number
+from reduction.report.formats.text import are_numbers, lines_of, typeset_number
 from reduction.report.page import NumberedTable, with_columns
 
 TEXT_WIDTH_MM = 170.0
-PADDING_MM = 3.0  # of a cell, on both sides together
+PADDING_MM = 3.8  # of a cell, on both sides together
 MOST_PRINTED_ROWS = 200
 MOST_UNBROKEN_ROWS = 15  # a longer table may run over the end of a page
 
-_LETTER_MM = 1.62  # a digit, which is a little wider than the mean letter
+_DIGIT_MM = 1.6
 _NARROWEST_WORDS_MM = 24.0  # words wrap no tighter than this, unless they must
 _LONGEST_WORD_MM = 40.0  # a longer one is broken anywhere
 _TO_WRITE_IN_MM = 21.0
@@ -77,26 +79,34 @@ def parts_of(table: NumberedTable) -> Iterator[Part]:
 def _column(table: NumberedTable, at: int) -> Column:
     """A column at the least width that reads well."""
     cells = [row[at] for row in table.text.rows]
-    is_words = at < table.text.left or not all(map(is_number, cells))
+    is_words = at < table.text.left or not are_numbers(cells)
     title = lines_of(table.text.titles[at])
     lines = [line for cell in set(cells) for line in lines_of(cell)]
     wanted = max(map(_width, [*title, *lines]))
     longest_word = max((_width(word) for line in (*title, *lines) for word in line.split()), default=0.0)
-    least = max(min(longest_word, _LONGEST_WORD_MM), _NARROWEST_WORDS_MM if is_words else max(map(_width, lines)))
+    unbroken = _NARROWEST_WORDS_MM if is_words else max(map(_width, lines))
+    least = max(min(longest_word, _LONGEST_WORD_MM), unbroken)
     if table.is_form and not any(cells):
         least = wanted = max(wanted, _TO_WRITE_IN_MM)
     return Column(is_words, min(least, wanted) + PADDING_MM, wanted + PADDING_MM)
 
 
 def _width(line: str) -> float:
-    """In mm. Capitals and wide scripts take more room than digits, and subscripts less."""
-    letters = 0.0
-    for run in runs_of(line):
-        count = sum(
-            2.0 if letter > "\u2e80" else 1.4 if letter.isupper() or letter in "mw%" else 1.0 for letter in run.text
-        )
-        letters += 0.75 * count if run.script else count
-    return letters * _LETTER_MM
+    """In mm."""
+    digits = sum((0.75 if run.script else 1.0) * sum(map(_in_digits, run.text)) for run in runs_of(line))
+    return digits * _DIGIT_MM
+
+
+@cache
+def _in_digits(character: str) -> float:
+    """About how many digits would be as wide as this character."""
+    if unicodedata.east_asian_width(character) in "WF" or character in "—%MW":
+        return 2.0
+    if character.isupper() or character in "mw":
+        return 1.45
+    if character in "±−×=+":
+        return 1.15
+    return 0.6 if character in " .,:;·/()[]-ijlt" else 1.0
 
 
 def _groups(widths: Sequence[float], naming: int) -> list[list[int]]:

@@ -22,8 +22,10 @@ _WIDTH, _HEIGHT, _GAP = 520, 380, 20  # pixels
 _ROWS_A_CHART = 20
 _ACROSS = 2
 _LONGEST_TITLE = 130
-_MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus", "star")
+_CROSSES = ("x", "plus", "star")
+_MARKERS = ("circle", "square", "triangle", "diamond", *_CROSSES)
 _DASHES = ("solid", "dash", "dash_dot", "round_dot", "long_dash", "long_dash_dot_dot")
+_OF_FIRST_AXES = ("major_gridlines", "crossing", "label_position")
 _X, _X_U95, _Y, _Y_U95 = range(1, 5)  # the columns of the data
 
 
@@ -35,7 +37,7 @@ def add_charts(book: Workbook, sheet: Any, row: int, figures: Sequence[NumberedF
     data = _DataSheet(book)
     for at, figure in enumerate(fitting):
         down, across = divmod(at, _ACROSS)
-        options = {"x_offset": across * (_WIDTH + _GAP), "description": _literal(figure.caption), "object_position": 3}
+        options = {"x_offset": across * (_WIDTH + _GAP), "y_offset": _GAP // 2, "description": _literal(figure.caption)}
         sheet.insert_chart(row + down * _ROWS_A_CHART, 1, _chart(book, data, figure), options)
     sheet.set_h_pagebreaks(list(range(row, row + len(fitting) * _ROWS_A_CHART // _ACROSS, 2 * _ROWS_A_CHART)))
 
@@ -51,6 +53,7 @@ class _DataSheet:
     def __init__(self, book: Workbook) -> None:
         self._sheet = book.add_sheet(_SHEET)
         self._sheet.set_column(0, _Y_U95, 28)
+        self._sheet.fit_to_pages(1, 0)
         self._bold = book.style(bold=True)
         self._heading = book.style(bold=True, bottom=1, text_wrap=True)
         self._row = -1
@@ -100,7 +103,8 @@ def _cells(values: Array, is_drawn: Array) -> list[Any]:
 
 def _chart(book: Workbook, data: _DataSheet, figure: NumberedFigure) -> Any:
     chart = figure.chart
-    title = f"Figure {figure.number}. {figure.caption}"
+    first_sentence = textwrap.shorten(figure.caption.partition(". ")[0].rstrip("."), _LONGEST_TITLE, placeholder=" …")
+    title = f"Figure {figure.number}. {first_sentence}" + (f". {chart.stamp}" if chart.stamp else "")
     data.start_figure(title)
     native = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     unlisted = []
@@ -118,10 +122,7 @@ def _chart(book: Workbook, data: _DataSheet, figure: NumberedFigure) -> Any:
         native.add_series(options)
         if not series.label:
             unlisted.append(at)
-    shortened = textwrap.shorten(title, _LONGEST_TITLE, placeholder=" …")
-    if title.endswith("Simulated data.") and not shortened.endswith("Simulated data."):
-        shortened += " Simulated data."
-    native.set_title({"name": _literal(shortened), "name_font": {"size": 10, "bold": False}})
+    native.set_title({"name": _literal(title), "name_font": {"size": 10, "bold": False}})
     native.set_x_axis(_axis(chart.x, [series.x for series, _ in drawn]))
     native.set_y_axis(_axis(chart.y, [series.y for series, _ in drawn if not series.on_second_axis]))
     if chart.y2:
@@ -131,9 +132,6 @@ def _chart(book: Workbook, data: _DataSheet, figure: NumberedFigure) -> Any:
     native.set_legend({"position": "bottom", "delete_series": unlisted} if has_legend else {"none": True})
     native.set_size({"width": _WIDTH, "height": _HEIGHT})
     return native
-
-
-_OF_FIRST_AXES = ("major_gridlines", "crossing", "label_position")
 
 
 def _drawn(chart: Chart) -> Iterator[tuple[Series, Look]]:
@@ -150,9 +148,11 @@ def _drawn(chart: Chart) -> Iterator[tuple[Series, Look]]:
 
 def _style(series: Series, look: Look) -> dict[str, Any]:
     colour = COLOURS[look.colour]
-    if series.style in ("points", "hollow"):
+    if series.style in ("points", "hollow", "predicted"):
         marker = {"type": _MARKERS[look.variant % len(_MARKERS)], "size": 6, "border": {"color": colour}}
-        is_open = series.style == "hollow" or marker["type"] in ("x", "plus", "star")
+        if series.style == "predicted":
+            marker["type"] = _CROSSES[look.variant % len(_CROSSES)]
+        is_open = series.style == "hollow" or marker["type"] in _CROSSES
         marker["fill"] = {"none": True} if is_open else {"color": colour}
         return {"marker": marker, "line": {"none": True, "color": colour}}
     dashes = {"line": _DASHES[look.variant % len(_DASHES)], "dashed": "dash"}.get(series.style, "square_dot")

@@ -6,6 +6,7 @@ workbook keeps only one row in memory.
 
 import math
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeGuard
 
@@ -14,12 +15,14 @@ from reduction.output.formatting import Amount
 from reduction.output.presentation import TextTable
 from reduction.output.workbook import Workbook
 from reduction.report.formats.sheet_charts import add_charts
-from reduction.report.formats.text import is_number, lines_of
-from reduction.report.page import Items, NumberedTable, Page
+from reduction.report.formats.text import are_numbers, lines_of
+from reduction.report.page import MAIN_SHEET, Items, NumberedTable, Page
 
 _TAB_COLOUR = "#0072b2"
-_HEADING = {"bold": True, "bg_color": "#eef1f4"}
+_GREY = "#eef1f4"
 _WIDEST_WORDS = 45  # characters
+_LONGEST_LINE = 130
+_ROWS_A_PAGE = 30
 _DIGITS = re.compile(r"(?P<sign>\+?)[-−]?\d+(?:\.(?P<decimals>\d+))?(?P<exponent>e[-+]?\d+)?")
 _SCRIPTS = {"": 0, "super": 1, "sub": 2}
 
@@ -35,9 +38,10 @@ class _Column(NamedTuple):
 
 
 def add_sheets(book: Workbook, page: Page) -> None:
-    """Adds a sheet for each table that names one, and has the workbook open at the first."""
+    """Adds a sheet for each table that names one, the main results first, and has the workbook open at the first."""
+    first: tuple[Any, int] | None = None
     tables = [table for table in page.all_tables if table.sheet]
-    for table in tables:
+    for table in sorted(tables, key=lambda table: not table.sheet.startswith(MAIN_SHEET)):
         sheet = book.add_sheet(table.sheet)
         sheet.set_tab_color(_TAB_COLOUR)
         sheet.hide_gridlines(2)
@@ -45,11 +49,12 @@ def add_sheets(book: Workbook, page: Page) -> None:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         row = _write_table(book, sheet, page, table)
-        if table is tables[0]:
+        if not first:
             sheet.activate()
             warnings = [text for block in page.blocks if _is_warning(block) for text in block.texts]
-            row = _write_lines(book, sheet, row, warnings, font_color="#8a5a00")
-            add_charts(book, sheet, row + 1, page.all_figures)
+            first = (sheet, _write_lines(book, sheet, row, warnings, font_color="#8a5a00") + 1)
+    if first:
+        add_charts(book, *first, page.all_figures)
 
 
 def _is_warning(block: object) -> TypeGuard[Items]:
@@ -64,12 +69,10 @@ def _write_table(book: Workbook, sheet: Any, page: Page, table: NumberedTable) -
     row = _write_lines(book, sheet, 0, [page.title], bold=True, font_size=14)
     row = _write_lines(book, sheet, row, [page.simulated] if page.simulated else [], bold=True)
     row = _write_lines(book, sheet, row, [rich(f"Table {table.number}. ", table.text.caption)])
-    for at, column in enumerate(columns):
-        _write_text(book, sheet, row, at, column.title, **_HEADING, align=column.align, top=1)
-    for at, column in enumerate(columns):
-        _write_text(book, sheet, row + 1, at, column.unit, **_HEADING | {"bold": False}, align=column.align, bottom=1)
-    sheet.repeat_rows(row, row + 1)
-    row += 2
+    headings = _write_headings(book, sheet, row, columns)
+    if len(table.text.rows) > _ROWS_A_PAGE:
+        sheet.repeat_rows(row, row + headings - 1)
+    row += headings
     sheet.freeze_panes(row, 1)
     for number in range(len(table.text.rows)):
         edge = {"bottom": 1} if number == len(table.text.rows) - 1 else {}
@@ -79,15 +82,26 @@ def _write_table(book: Workbook, sheet: Any, page: Page, table: NumberedTable) -
     return _write_lines(book, sheet, row, [table.text.note] if table.text.note else [], font_size=9) + 1
 
 
+def _write_headings(book: Workbook, sheet: Any, row: int, columns: Sequence[_Column]) -> int:
+    """Writes the titles, and under them the units if there are any. Returns how many rows that took."""
+    has_units = any(column.unit for column in columns)
+    for at, column in enumerate(columns):
+        rules = {"top": 1, "bottom": 0 if has_units else 1}
+        _write_text(book, sheet, row, at, column.title, bold=True, bg_color=_GREY, align=column.align, **rules)
+    for at, column in enumerate(columns if has_units else ()):
+        _write_text(book, sheet, row + 1, at, column.unit, bg_color=_GREY, align=column.align, bottom=1)
+    return 2 if has_units else 1
+
+
 def _columns(table: TextTable) -> Iterator[_Column]:
     for at, heading in enumerate(table.titles):
         cells = [row[at] for row in table.rows]
         title, *below = lines_of(heading)
         unit = joined_by(" ", below)
-        is_words = at < table.left or not all(map(is_number, cells))
+        is_words = at < table.left or not are_numbers(cells)
         yield _Column(title, unit, cells, "left" if is_words else "right")
         if any(isinstance(cell, Amount) and math.isfinite(cell.u95) for cell in cells):
-            yield _Column("± 95 %", "K" if unit == "°C" else unit, cells, "right", is_uncertainty=True)
+            yield _Column("± (95 %)", "K" if unit == "°C" else unit, cells, "left", is_uncertainty=True)
 
 
 def _width(column: _Column) -> float:
@@ -129,10 +143,15 @@ def _number_format(cell: Amount) -> str:
 
 def _write_lines(book: Workbook, sheet: Any, row: int, texts: Sequence[str], **style: Any) -> int:
     """Writes each line in a row of its own, and returns the next free row."""
-    lines = [line for text in texts for line in lines_of(text)]
+    lines = [piece for text in texts for line in lines_of(text) for piece in _wrapped(line)]
     for at, line in enumerate(lines):
         _write_text(book, sheet, row + at, 0, line, **style)
     return row + len(lines)
+
+
+def _wrapped(line: str) -> list[str]:
+    """A long line of plain words as several, which a window shows whole."""
+    return textwrap.wrap(line, _LONGEST_LINE) if len(line) > _LONGEST_LINE and len(runs_of(line)) == 1 else [line]
 
 
 def _write_text(book: Workbook, sheet: Any, row: int, at: int, text: str, **style: Any) -> None:

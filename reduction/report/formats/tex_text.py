@@ -1,6 +1,6 @@
 """Any text as TeX in plain ASCII, which pdflatex sets with no package and in any font encoding.
 
-A character that pdflatex has no way to set, such as a Chinese one, is kept for XeLaTeX and LuaLaTeX. pdflatex prints its
+A character that pdflatex cannot set, such as a Chinese one, is kept for XeLaTeX and LuaLaTeX. pdflatex prints its
 code point in its place, so the file always compiles and nothing goes missing unseen.
 """
 
@@ -94,7 +94,7 @@ def _letter(letter: str) -> str:
         return letter
     if letter in _IN_MATHEMATICS:
         return rf"\ensuremath{{{_IN_MATHEMATICS[letter]}}}"
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if marks and all(mark in _ACCENTS for mark in marks):
         text = _letter("ı" if base == "i" and marks[0] < "\u0320" else base)
         for mark in marks:

@@ -1,6 +1,7 @@
 """What every format does to text before it sets it."""
 
 import re
+from collections.abc import Sequence
 
 from reduction.framework.typesetting import Rich, Run, of_runs, runs_of
 from reduction.output.formatting import NOTHING, Amount
@@ -29,9 +30,10 @@ def lines_of(text: str) -> list[Rich]:
     return typeset
 
 
-def is_number(cell: str) -> bool:
-    """Whether a cell may stand in a column of numbers."""
-    return isinstance(cell, Amount) or cell in ("", NOTHING) or bool(_NUMBER.fullmatch(cell))
+def are_numbers(cells: Sequence[str]) -> bool:
+    """Whether these make a column of numbers. It may have a word or two among its amounts."""
+    has_amounts = any(isinstance(cell, Amount) for cell in cells)
+    return has_amounts or all(cell in ("", NOTHING) or _NUMBER.fullmatch(cell) for cell in cells)
 
 
 def typeset_number(cell: str) -> str:

@@ -33,6 +33,7 @@ from reduction.report.page import (
 
 _A4_MM = (210.0, 297.0)
 _NARROWEST_TABLE_MM = 95.0
+_FEWEST_ROWS_ON_A_PAGE = 3
 _LONGEST_PROPERTY = 255
 # Each style's size, its space before and after in points, and whether it is bold.
 _STYLES = {
@@ -148,14 +149,13 @@ class _WordWriter:
 
     def _figure(self, figure: NumberedFigure) -> None:
         holder = self._paragraph("")
-        holder.alignment = WD_ALIGN_PARAGRAPH.CENTER
         holder.paragraph_format.keep_with_next = True
         holder.paragraph_format.space_before = Pt(10)
         holder.paragraph_format.space_after = Pt(0)
         width = Mm(min(width_mm(figure.chart), TEXT_WIDTH_MM))
         picture = holder.add_run().add_picture(io.BytesIO(self._pngs[figure.name]), width=width)
         picture._inline.docPr.set("descr", printable(figure.caption))
-        self._caption("Figure", figure.number, figure.caption).alignment = WD_ALIGN_PARAGRAPH.CENTER
+        self._caption("Figure", figure.number, figure.caption)
 
     def _table(self, block: NumberedTable, part: Part) -> None:
         caption = self._caption("Table", block.number, part.text.caption, is_repeated=not part.is_first)
@@ -169,9 +169,10 @@ class _WordWriter:
         if part.has_titles:
             self._mark_as_heading(self._row(table, part, part.text.titles, keeps_with_next=True))
         is_short = part.is_short
-        for number, cells in enumerate(part.text.rows, start=1):
-            is_last = number == len(part.text.rows)
-            self._row(table, part, cells, keeps_with_next=bool(part.text.note) if is_last else is_short)
+        for before, cells in enumerate(part.text.rows):
+            after = len(part.text.rows) - 1 - before
+            would_be_stranded = is_short or min(before + 1, after) < _FEWEST_ROWS_ON_A_PAGE
+            self._row(table, part, cells, keeps_with_next=would_be_stranded if after else bool(part.text.note))
         self._paragraph(part.text.note, "Table Note")  # even if empty, it parts the table from what follows
 
     def _row(self, table: Any, part: Part, texts: Sequence[str], *, keeps_with_next: bool) -> Any:
