@@ -9,13 +9,14 @@ from unittest.mock import patch
 
 from PySide6.QtWidgets import QApplication
 
-from config.model.rig import packaged_document, packaged_rig
 from daq.polling.wiring import load_wiring
 from daq.sim.serving import virtual_ports
 from gui.live.demos import demo_setup
+from gui.setup import placing
 from gui.setup.draft import Draft
 from gui.style import PROJECTOR
 from gui.window import MainWindow
+from reduction.workflows.templates import bench_template
 
 IMAGES = Path(__file__).resolve().parent / "images"
 
@@ -36,19 +37,25 @@ def save(window: MainWindow, name: str) -> None:
 
 
 def show_setup(window: MainWindow) -> None:
-    """Pictures the test of a virtual flowmeter."""
-    rig = packaged_rig("double-pipe")
-    draft = Draft(packaged_document("double-pipe"))
-    readings = {name: 2.35 if name.startswith("F") else 41.5 for name in rig.channels}
-    with virtual_ports(load_wiring(rig), lambda: readings) as ports:
-        draft.set(("devices", "flowmeter", "port"), str(ports["flowmeter"]))
-        window.setup_page.edit(draft)
-        window.go_to(window.setup_page)
-        window.setup_page.select(("devices", "flowmeter"))
-        window.setup_page.sheet.tester.button.click()
-        wait(lambda: window.setup_page.sheet.tester.words.isVisible() and not window.setup_page.checker.is_busy)
+    """Pictures the places of a double pipe, whose probes are those of a virtual Arduino."""
+    readings = {"T1": 61.25, "T2": 48.5, "T3": 27.0, "T4": 35.75}
+    draft = Draft(bench_template("double-pipe"))
+    draft.set(("devices", "arduino"), {"driver": "text-lines", "port": "COM3"})
+    placing.make_channels(draft, "arduino", dict.fromkeys(readings))
+    with virtual_ports(load_wiring(draft.rig()), lambda: readings) as ports:
+        draft.set(("devices", "arduino", "port"), str(ports["arduino"]))
+        placing.assign(draft, "T_hot_in", "T1")
+        placing.read_by_eye(draft, "F_hot")
+        page = window.setup_page
+        page.edit(draft)
+        window.go_to(page)
+        page.select(("places", "T_cold_in"))
+        page.read_button.click()
+        wait(lambda: page.live.text("T3") == "27 °C" and not page.checker.is_busy)
+        readings["T3"] += 2.4
+        wait(page.live.warming)
         save(window, "setup")
-        window.setup_page.finish()
+        page.finish()
 
 
 def show_run_and_review(window: MainWindow) -> None:

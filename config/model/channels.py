@@ -32,8 +32,8 @@ class Channel(Table):
     """A table of [channels]."""
 
     unit: UnitText = described("Unit", "That of its readings, like degC or L/min; - for none.")
-    label: str | None = None  # in figures and tables
-    symbol: str | None = None
+    label: str | None = described("Label", "Its name in words, for figures and tables.", None)
+    symbol: str | None = described("Symbol", "How figures and tables print it, like T_w.", None)
     source: str | None = described(
         "Comes from", "An instrument's output, or manual for a gauge that is read by eye.", None
     )

@@ -49,7 +49,7 @@ class FormulaTable(Table):
     formula: str = described("Formula", "Of channels, constants, results and other formulas, like T_out - T_in.")
     unit: UnitText = described("Unit", "In which its value is shown; - for none.")
     label: str | None = described("Label", "Its name in words, for tiles and reports.", None)
-    symbol: str | None = None
+    symbol: str | None = described("Symbol", "How figures and tables print it, like T_w.", None)
     headline: bool = described("Headline", "Whether it gets a tile and a plot.", False)
     alarm: Alarm | None = described("Alarm", "The limits at which a run raises an alarm.", None)
 

@@ -145,6 +145,7 @@ class _Tap:
         self._lifetime = max(_STREAM_LIFETIME, getattr(device, "stale_after", 0.0))
         self._splitter = LineSplitter()
         self._reply = b""
+        self._unended = ""
         self._lines: deque[str] = deque(maxlen=_LINES_KEPT)
         self._heard: dict[str, tuple[Reading, float]] = {}  # each with its time; replaced whole
 
@@ -205,12 +206,13 @@ class _Tap:
             return
         if isinstance(self._codec, Interpreter):
             lines = self._splitter.feed(reply)
+            self._unended = "" if lines else (self._unended + reply.decode(errors="replace"))[-_LONGEST_LINE:]
         elif all(32 <= byte < 127 or byte in b"\r\n\t" for byte in reply):
             lines = reply.decode("ascii").splitlines()
         else:
             lines = [reply.hex(" ").upper()]
         self._lines.extend(_printable(line[:_LONGEST_LINE]) for line in lines if line.strip())
-        self.lines = tuple(self._lines)
+        self.lines = tuple(self._lines) or (_printable(self._unended),)  # at a wrong baud rate no line ever ends
 
 
 def _printable(line: str) -> str:

@@ -1,5 +1,6 @@
 """All the channels as one table, with their live values. Cells are typed in, or pasted from a spreadsheet."""
 
+import html
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -89,6 +90,7 @@ class Grid(QTableWidget):
 
     def paste(self) -> None:
         """Writes the clipboard's cells from the first selected one on, or else as new rows. One cell fills them all."""
+        self.setFocus()  # which closes any cell that is being typed in
         lines = [line.split("\t") for line in QGuiApplication.clipboard().text().splitlines()]
         selected = sorted((index.row(), index.column()) for index in self.selectedIndexes())
         top, left = selected[0] if selected else (self.rowCount(), 0)
@@ -128,11 +130,12 @@ class ChannelTable(Sheet):
         self.grid.setAccessibleName(self.tr("Channels"))
         header = self.grid.horizontalHeader()
         header.setSectionResizeMode(COLUMNS.index("now"), QHeaderView.ResizeMode.Interactive)  # so that it holds still
-        header.resizeSection(COLUMNS.index("now"), 150)
+        header.resizeSection(COLUMNS.index("now"), 11 * theme().size)
+        header.moveSection(COLUMNS.index("now"), 1)  # beside the name, but out of the way of what is pasted
         self.grid.written.connect(self._write)
         self.grid.itemSelectionChanged.connect(self._enable_buttons)
         self.note = Messages()
-        self.gauge_button = button(self.tr("+ Gauge read by eye"), partial(self._add, "gauge", MANUAL, "L/min"))
+        self.gauge_button = button(self.tr("+ Gauge read by eye"), partial(self._add, placing.GAUGE, MANUAL, "L/min"))
         self.add_button = button(self.tr("+ Channel"), partial(self._add, "channel", None, "degC"))
         self.paste_button = button(self.tr("Paste"), self.grid.paste)
         self.more_button = button(self.tr("Calibration, alarm and more…"), self._open_chosen)
@@ -152,7 +155,7 @@ class ChannelTable(Sheet):
     def show_live(self) -> None:
         warming = self._live.warming()
         for at, name in enumerate(self._draft.names("channels")[: self.grid.rowCount()]):
-            remark = f"{warming[name]:+.1f} K" if name in warming else ""
+            remark = warming.get(name, "")
             if name in self._live.typed and not self._live.reading(name):
                 remark = self.tr("to try")
             self.grid.show_cell(at, COLUMNS.index("now"), self._live.text(name), remark, is_marked=name in warming)
@@ -174,6 +177,7 @@ class ChannelTable(Sheet):
             )
             if item := self.grid.item(at, COLUMNS.index("place")):
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+                item.setToolTip(html.escape(item.text()))
         self.show_live()
         self._enable_buttons()
 
@@ -218,6 +222,7 @@ class ChannelTable(Sheet):
         return name
 
     def _add(self, stem: str, source: str | None, unit: str) -> None:
+        self.commit_typing()
         with self._draft.one_step():
             name = self._new_channel(stem, {"source": source, "unit": unit} if source else {"unit": unit})
             placing.mark_guessed(self._draft, name, "unit")
@@ -236,9 +241,11 @@ class ChannelTable(Sheet):
         self.remove_button.setEnabled(bool(self._chosen()))
 
     def _open_chosen(self) -> None:
+        self.commit_typing()
         self.moved.emit(("channels", self._chosen()[0]))
 
     def _remove_chosen(self) -> None:
+        self.commit_typing()
         with self._draft.one_step():
             for name in self._chosen():
                 self._draft.set(("channels", name), None)

@@ -13,6 +13,7 @@ from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain, title_of
 from gui.widgets.controls import STRETCH, add_grid_row, button, column, label, panel, row, scrolling
+from reduction.engine.template_values import amount_in
 
 _ERROR_KEYS = ("accuracy", "uncertainty")
 
@@ -76,6 +77,8 @@ class ConfirmSheet(Sheet):
             place = placing.places(self._draft).get(key[1])
             title = title_of(self._draft, place) if place and place[0] != "formulas" else key[1]
             editor = button(self._draft.source_of(key[1]), partial(self.moved.emit, ("places", key[1])), "choice")
+        elif key[0] == "analysis" and not _is_amount_or_error(key, self._draft.get(key)):
+            editor = button(as_text(self._draft.get(key)), partial(self.moved.emit, key), "choice")
         else:
             written = self._draft.get(key)
             editor = QLineEdit(as_text(written.get("value") if isinstance(written, dict) else written))
@@ -112,3 +115,8 @@ class ConfirmSheet(Sheet):
     def _confirm(self, keys: list[Key]) -> None:
         self._draft.confirm([self._draft.dotted(key) for key in keys])
         self.edited.emit()
+
+
+def _is_amount_or_error(key: Key, written: object) -> bool:
+    """Whether it is typed here, unlike a choice such as a fluid, which its own form offers."""
+    return key[-1] in _ERROR_KEYS or amount_in(written) is not None

@@ -23,6 +23,7 @@ from config.model.rig import NAME, RigFile
 from gui.setup.draft import Draft, Key, Mistakes
 from gui.setup.fields import Field, Model, as_text, fields_of, kind_of, words_of
 from gui.setup.wording import plain, titles_along
+from gui.style import theme
 from gui.widgets.controls import STRETCH, Picker, add_grid_row, button, column, discard, label, panel, row
 
 _ALWAYS_SHOWN = 4  # the first keys of a table are those that nearly every rig gives
@@ -175,7 +176,7 @@ class Form(QWidget):
             return
         caption.setContentsMargins(0, 4, 8, 0)
         caption.setWordWrap(True)
-        caption.setFixedWidth(caption.fontMetrics().averageCharWidth() * 25)
+        caption.setFixedWidth(11 * theme().size)
         parts = column(self._with_mark(key, editor), help_line, note)
         parts.setSpacing(1)
         layout.addRow(caption, panel(parts))
@@ -349,7 +350,7 @@ class Form(QWidget):
 
         error_key = "accuracy" if "accuracy" in table and "uncertainty" not in table else "uncertainty"
         error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText=self.tr("taken as exact"))
-        error_editor.setFixedWidth(error_editor.fontMetrics().averageCharWidth() * 19)
+        error_editor.setFixedWidth(9 * theme().size)
         self.editors[*key, error_key] = error_editor
         error_caption = self.tr("accuracy") if error_key == "accuracy" else self.tr("uncertainty")
         error_panel = panel(row(label(error_caption), error_editor))

@@ -14,6 +14,7 @@ from gui.setup.fields import as_text
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain
+from gui.style import theme
 from gui.widgets.controls import STRETCH, Line, Picker, add_grid_row, button, column, label, panel, row, scrolling
 from reduction.formulas.fluid_functions import FLUID_FUNCTIONS
 from reduction.formulas.functions import FUNCTIONS
@@ -69,14 +70,19 @@ class FormulaSheet(Sheet):
             text = NOTHING
             if one and math.isfinite(one.value):
                 text = f"{with_uncertainty(one.value, one.u95)} {pretty_unit(one.result.unit)}"
+            elif one and "missing" not in one.flags:
+                text = self.tr("no value now")
             if value := self.values.get((FORMULAS, name)):
                 value.setText(text)
         measured = self._live.measured()
         texts = references.formula_texts(self._draft).values()
         named = {word for text in texts for word, _, _ in references.names_in_formula(self._draft, text)}
         lacking = ", ".join(name for name, value in measured.items() if name in named and math.isnan(value))
-        advice = self.tr("No reading of {0}: type one to try, under Channels.").format(lacking)
-        self.lacking.setText(advice if lacking else "")
+        tried = [name for name in self._live.typed if name in measured and not self._live.reading(name)]
+        if lacking:
+            self.lacking.setText(self.tr("Under Channels, Now, type a value to try for {0}.").format(lacking))
+        else:
+            self.lacking.setText(self.tr("With values typed to try: {0}").format(", ".join(tried)) if tried else "")
 
     def _formula_rows(self) -> QGridLayout:
         titles = [self.tr("Name"), self.tr("Formula"), self.tr("Unit"), self.tr("Now")]
@@ -90,7 +96,7 @@ class FormulaSheet(Sheet):
             formula.cursorPositionChanged.connect(partial(self._note_formula, formula))
             self._last_formula = formula
             self.values[key] = label(NOTHING, "reading")
-            self.values[key].setMinimumWidth(140)
+            self.values[key].setMinimumWidth(10 * theme().size)
             more = button(self.tr("More…"), partial(self.moved.emit, key), "link")
             self._add_row(grid, at, key, formula, unit, self.values[key], more)
         return grid
@@ -124,8 +130,10 @@ class FormulaSheet(Sheet):
         return grid
 
     def _line(self, key: Key, value: object, width: int = 0) -> QLineEdit:
-        line = QLineEdit(as_text(value), accessibleName=".".join(key))
+        line = QLineEdit(as_text(value))
+        line.setAccessibleName(".".join(key))
         line.setCursorPosition(0)
+        line.setMinimumWidth(80)
         if width:
             line.setFixedWidth(width)
         self.editors[key] = line

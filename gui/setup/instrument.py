@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QSizePolicy, QTableWidgetItem, QWidget
 
+from config.errors import RigError
+from daq.device import Device
 from daq.links.usb import AttachedPort, attached_ports
 from daq.modbus.driver import ModbusDevice
 from daq.modbus.registers import ORDERS
@@ -58,8 +60,24 @@ class InstrumentSheet(FormSheet):
         driver = str(self._draft.get((*self.key, "driver")))
         fields = [field for field in fields_of(device_class(driver)) if field.name != "driver"]
         if driver in packaged_models() or self._draft.get((*self.key, "profile")):  # which supplies the rest
-            fields = [f if f.name == "port" else replace(f, required=False, default=None) for f in fields]
+            fields = [field if field.name == "port" else self._as_supplied(field) for field in fields]
         return sorted(fields, key=lambda field: field.name != "port"), _MAIN_KEYS
+
+    def _as_supplied(self, field: Field) -> Field:
+        """A key that the instrument's map supplies, with the map's value as its default."""
+        value = getattr(self._bare_device, field.name, None)
+        return replace(field, required=False, default=value if isinstance(value, int | float | str) else None)
+
+    @cached_property
+    def _bare_device(self) -> Device | None:
+        """The instrument as its map alone describes it."""
+        table = self._draft.get(self.key)
+        bare = Draft(replace(self._draft.document, text=""))
+        bare.set(self.key, {key: table[key] for key in ("driver", "profile") if key in table})
+        try:
+            return bare.device(self.key[1], port="any")
+        except RigError:
+            return None
 
     def _forget_uses(self) -> None:
         """Its channels go with it, and the places that they were at fall open."""
@@ -115,7 +133,8 @@ class Outputs(QWidget):
         self.button = button("", self._toggle)
         self.button.setAccessibleName(self.tr("Read this instrument"))
         self.verdict = label(wrap=True)
-        self.lines = QPlainTextEdit(readOnly=True, accessibleName=self.tr("What it sends"))
+        self.lines = QPlainTextEdit(readOnly=True)
+        self.lines.setAccessibleName(self.tr("What it sends"))
         self.lines.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.lines.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.lines.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -129,7 +148,7 @@ class Outputs(QWidget):
         self.words = TableView()
         self.make_button = button("", self._make_channels, "primary")
         self.make_button.setAccessibleName(self.tr("Make channels"))
-        self.more_button = button(self.tr("Look for more inputs"), self._ask_for_more)
+        self.more_button = button(self.tr("More inputs"), self._ask_for_more)
         top = row(self.verdict, self.button, grow=self.verdict)
         foot = row(self.make_button, self.more_button, grow=self.make_button)
         self.setLayout(column(top, self.lines, self.readings, self.words, foot, grow=self.readings))
@@ -159,7 +178,7 @@ class Outputs(QWidget):
         self._show_readings({} if is_unheard else readings)
         self._show_words(readings)
         count = len(self._chosen())
-        self.make_button.setText(self.tr("Make channels of the ticked outputs ({0})").format(count))
+        self.make_button.setText(self.tr("Make channels ({0} ticked)").format(count))
         self.make_button.setEnabled(bool(count))
         has_more = device and not isinstance(device, StreamingDevice) and len(device.outputs()) > self._most_outputs
         self.more_button.setVisible(bool(has_more))

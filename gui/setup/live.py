@@ -24,6 +24,7 @@ from daq.device import Device
 from daq.polling.lookout import INTERVAL, Lookout, Sighting, outputs_to_ask
 from daq.polling.poller import in_unit
 from daq.readings import Reading, Status
+from gui.setup import placing
 from gui.setup.draft import Draft
 from gui.tasks import Worker
 from reduction.engine.reducer import Reducer
@@ -74,6 +75,7 @@ class LiveBench(QObject):
 
     def read(self, names: Iterable[str]) -> None:
         """Starts reading these devices, with their present settings."""
+        self.follow_draft()
         self._wanted |= {name: deepcopy(self._draft.get(("devices", name))) for name in names}
         self.follow_draft()
 
@@ -100,7 +102,9 @@ class LiveBench(QObject):
         self.devices = {}
         for name in self._wanted if self.ports_are_free() and not self._is_paused else ():
             with suppress(RigError):
-                self.devices[name] = known.get(name) or self._draft.device(name)
+                device = known.get(name) or self._draft.device(name)
+                if not any(_contend(device, other) for other in self.devices.values()):
+                    self.devices[name] = device
         watched = {}
         for name, device in self.devices.items():
             most = self.most_outputs.get(name, OUTPUTS_AT_FIRST)
@@ -163,8 +167,8 @@ class LiveBench(QObject):
         readings = {name: self.reading(name) for name in self._draft.names("channels")}
         return {name: found.value if found else self.typed.get(name, math.nan) for name, found in readings.items()}
 
-    def warming(self) -> dict[str, float]:
-        """The thermometer that has lately moved far more than any other, if one has, with its change in kelvin."""
+    def warming(self) -> dict[str, str]:
+        """The thermometer that has lately moved far more than any other, if one has, with its change as text."""
         moves = []
         for name in self._draft.names("channels"):
             if history := self._recent.get(self._draft.source_of(name)):
@@ -172,7 +176,8 @@ class LiveBench(QObject):
         moves.sort(key=lambda move: -abs(move[0]))
         runner_up = abs(moves[1][0]) if len(moves) > 1 else 0.0
         if moves and abs(moves[0][0]) >= max(_LEAST_WARMING, _LEAD * runner_up):
-            return {moves[0][1]: moves[0][0]}
+            change, name = moves[0]
+            return {name: f"{change:+.1f}" if placing.has_no_unit(self._draft, name) else f"{change:+.1f} K"}
         return {}
 
     def forget_warming(self) -> None:
@@ -197,7 +202,9 @@ class LiveBench(QObject):
         recent = {}
         for name in self._draft.names("channels"):
             reading = self.reading(name)
-            if reading and reading.unit and not reading.status and TEMPERATURE.measured_in(reading.unit):
+            if not (reading and reading.unit) or reading.status:
+                continue
+            if TEMPERATURE.measured_in(reading.unit) or placing.has_no_unit(self._draft, name):  # as in a bare row
                 source = self._draft.source_of(name)
                 history = self._recent.get(source, deque())
                 history.append((now, reading.unit.to_si(reading.value)))
@@ -205,3 +212,9 @@ class LiveBench(QObject):
                     history.popleft()
                 recent[source] = history
         self._recent = recent
+
+
+def _contend(one: Device, other: Device) -> bool:
+    """Whether they are on one port, and no addresses tell them apart."""
+    addresses = {one.bus_address, other.bus_address} - {None}
+    return one.port == other.port and len(addresses) < 2

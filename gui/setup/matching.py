@@ -113,11 +113,13 @@ class MatchSheet(Sheet):
             unit = self._draft.unit_of(name)
             caption: QWidget = label(name)
             if unit and TEMPERATURE.measured_in(unit):
-                caption = self.ticks[name] = QCheckBox(name.replace("&", "&&"), checked=name in places or not places)
+                caption = self.ticks[name] = QCheckBox(name.replace("&", "&&"))
+                self.ticks[name].setChecked(name in places or not places)
                 self.ticks[name].toggled.connect(self._choose_anew)
             elif name not in places:
                 continue
-            self.boxes[name] = QLineEdit(accessibleName=self.tr("Usual {0}").format(name))
+            self.boxes[name] = QLineEdit()
+            self.boxes[name].setAccessibleName(self.tr("Usual {0}").format(name))
             self.boxes[name].textEdited.connect(self._forecast)
             add_grid_row(grid, at, caption, self.boxes[name], label(pretty_unit(unit.text) if unit else ""))
         return grid
@@ -157,7 +159,7 @@ class MatchSheet(Sheet):
             if math.isfinite(now.value)
         ]
         titles = [self.tr("Result"), self.tr("Value"), self.tr("± now"), self.tr("± matched")]
-        self.gain.show_table(TextTable(titles, rows))
+        self.gain.show_table(TextTable(titles, rows, left=4))
         exact = [name for name in self._names if name in self._rig.channels and self._rig.channels[name].is_exact]
         if not rows:
             text = self.tr("These readings give no result. Type those of the bench at work.")

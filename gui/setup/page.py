@@ -103,6 +103,7 @@ class SetupPage(QWidget):
 
     def may_close(self) -> bool:
         """Offers to save or discard any changes, and does so. Returns False if they are still unsaved."""
+        self._commit_typing()
         if not (self.draft and self.draft.is_modified):
             return True
         choice = QMessageBox.StandardButton
@@ -145,6 +146,7 @@ class SetupPage(QWidget):
         draft = self.draft
         if not draft:
             return False
+        self._commit_typing()
         try:
             path = self._ask_for_path() if ask else self._path_to_save(draft)
             if path is None:
@@ -159,6 +161,10 @@ class SetupPage(QWidget):
         self.saved.emit(before, draft.document)
         self._check()
         return True
+
+    def _commit_typing(self) -> None:
+        if self.sheet:
+            self.sheet.commit_typing()
 
     def _path_to_save(self, draft: Draft) -> Path | None:
         """The draft's own file, unless it has none or the user would keep what something else wrote there."""
@@ -182,6 +188,7 @@ class SetupPage(QWidget):
         return Path(name)
 
     def _save_and_run(self) -> None:
+        self._commit_typing()
         self._for_recording = True
         try:
             if self.draft and not self.draft.is_modified and self.draft.changed_on_disk:
@@ -226,6 +233,7 @@ class SetupPage(QWidget):
 
     def _travel(self, way: Callable[[Draft], None]) -> None:
         """Undoes or redoes a step."""
+        self._commit_typing()
         if self.draft and self.sheet:
             way(self.draft)
             self._move_to(self.sheet.key)

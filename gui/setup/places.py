@@ -117,9 +117,9 @@ class PlacesSheet(Sheet):
         self._advise_beside_title()
         self.place = next(iter(placing.open_places(draft) or placing.places(draft)))
         self.map: PlaceMap | None = None
-        self.sensors: dict[str, QPushButton] = {}  # by source
+        self.sensors: dict[str, QPushButton] = {}  # by source, or by name for a gauge
         self._places: list[str] = []
-        self._offered: dict[str, str] = {}  # each source's channel
+        self._offered: dict[str, str] = {}  # the channel of each of those
         self._reducer: Reducer | None = None
         self._drawn: object = None  # what the map was made from
         self.picker = Picker()
@@ -164,13 +164,20 @@ class PlacesSheet(Sheet):
         source = self._draft.source_of(place)
         if source in ("", MANUAL):
             return self.tr("by eye") if source else self.tr("no sensor")
-        text = self._live.text(place) or source
+        text = self._reading(place) or source
         return text if self._is_settled(place) else self.tr("{0}, guessed").format(text)
 
-    def _sensor_text(self, name: str, warming: Mapping[str, float]) -> str:
-        parts = [self._draft.source_of(name), self._live.text(name)]
+    def _reading(self, channel: str) -> str:
+        return self._live.text(channel) if self._live.reading(channel) else ""
+
+    def _sensor_name(self, channel: str) -> str:
+        source = self._draft.source_of(channel)
+        return channel if source == MANUAL else source
+
+    def _sensor_text(self, name: str, warming: Mapping[str, str]) -> str:
+        parts = [self._sensor_name(name), self._reading(name)]
         if name in warming:
-            parts.append(f"{warming[name]:+.1f} K")
+            parts.append(warming[name])
         if name in self._places:
             parts.append(self.tr("here") if name == self.place else self.tr("at {0}").format(name))
         return "   ".join(filter(None, parts))
@@ -193,7 +200,7 @@ class PlacesSheet(Sheet):
 
     def _list_sensors(self) -> None:
         discard_contents(self._sensor_list)
-        self._offered = {self._draft.source_of(name): name for name in placing.sensors_for(self._draft, self.place)}
+        self._offered = {self._sensor_name(name): name for name in placing.sensors_for(self._draft, self.place)}
         self.sensors = {}
         for source, name in self._offered.items():
             choice = button("", partial(self._assign, name), "choice")

@@ -18,6 +18,7 @@ from gui.setup.draft import Draft, Key
 from reduction.engine.template_values import UNCHECKED
 from reduction.workflows.templates import bench_template
 
+GAUGE = "gauge"  # what one that is read by eye is called at first
 _ERROR_KEYS = ("accuracy", "uncertainty", "range")
 _SENSOR_KEYS = ("source", "unit", *_ERROR_KEYS, "signal", "calibration")
 _THERMOMETER = re.compile(r"(?i)t[a-z]?[_\d].*|t|t(in|out|hot|cold).*|(temp|suhu).*")
@@ -67,9 +68,14 @@ def open_places(draft: Draft) -> list[str]:
 
 
 def sensors_for(draft: Draft, place: str) -> list[str]:
-    """The channels of instruments that could be at a place: those of its quantity, and those whose unit is unknown."""
-    sensors = [name for name in draft.names("channels") if draft.source_of(name) not in ("", MANUAL)]
-    fitting = [name for name in sensors if _has_no_unit(draft, name) or _measure_alike(draft, name, place)]
+    """The sensors that could be at a place: those of its quantity, and those whose unit is unknown.
+
+    A gauge that is read by eye counts only while it has no place.
+    """
+    taken = places(draft)
+    sources = {name: draft.source_of(name) for name in draft.names("channels")}
+    sensors = [name for name, source in sources.items() if source and not (source == MANUAL and name in taken)]
+    fitting = [name for name in sensors if has_no_unit(draft, name) or _measure_alike(draft, name, place)]
     return sorted(fitting, key=lambda name: _in_natural_order(draft.source_of(name)))
 
 
@@ -77,7 +83,8 @@ def _in_natural_order(text: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(6), text)
 
 
-def _has_no_unit(draft: Draft, channel: str) -> bool:
+def has_no_unit(draft: Draft, channel: str) -> bool:
+    """Whether nothing has said or suggested what it measures."""
     return draft.get(("channels", channel, "unit")) == "-" and is_guessed(draft, channel, "unit")
 
 
@@ -96,7 +103,7 @@ def assign(draft: Draft, place: str, sensor: str) -> str:
     If the sensor was at another place, the two swap, and what has been moved to that one is marked as a guess.
     """
     with draft.one_step():
-        if sensor != place and _has_no_unit(draft, sensor):
+        if sensor != place and has_no_unit(draft, sensor):
             draft.set(("channels", sensor, "unit"), draft.get(("channels", place, "unit")))
             mark_guessed(draft, sensor, "unit")
         if sensor == place:
@@ -114,7 +121,8 @@ def assign(draft: Draft, place: str, sensor: str) -> str:
 
 def _replace_sensor(draft: Draft, place: str, sensor: str) -> str:
     """Puts a sensor that has no place yet at this one. An instrument's that was there stays as a channel of its own."""
-    is_named_by_user = not sensor.startswith(_names_for(draft.source_of(sensor)))
+    source = draft.source_of(sensor)
+    is_named_by_user = not sensor.startswith(GAUGE if source == MANUAL else _names_for(source))
     displaced = draft.source_of(place) not in ("", MANUAL)
     units = draft.unit_of(place), draft.unit_of(sensor)
     states_error = any(draft.get(("channels", sensor, key)) for key in _ERROR_KEYS)

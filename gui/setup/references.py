@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from PySide6.QtCore import QCoreApplication
 
@@ -20,7 +21,9 @@ from reduction.formulas.syntax import parse
 _NAMING_VALUES = ("channels", "constants", "formulas", "analysis")  # whose names must all differ
 SECTIONS = ("devices", *_NAMING_VALUES)
 _PRESENTING = ("figures", "tables")
-_FREE_TEXT = ("title", "caption", "label", "fit", "kind", "scale")  # keys in those that name nothing
+# The keys in those whose values are names, and the tables whose own keys are.
+_NAMING_KEYS = ("x", "y", "y2", "curves", "series", "prefer", "average_over", "columns", "gains", "table")
+_KEYED_BY_NAME = ("where", "units", "baseline")
 
 
 def analysis_model(draft: Draft, name: str) -> Model | None:
@@ -152,8 +155,20 @@ def move_marks(draft: Draft, moves: Mapping[str, str]) -> None:
 
 def redirect(draft: Draft, section: str, old: str, new: str) -> None:
     """Has everything that names the part `old` name `new`."""
-    changes = dict(_source_changes(draft, old, new) if section == "devices" else _value_changes(draft, old, new))
-    draft.restore(edited(draft.document, changes))
+    if section == "devices":
+        draft.restore(edited(draft.document, dict(_source_changes(draft, old, new))))
+        return
+    draft.restore(edited(draft.document, dict(_value_changes(draft, old, new))))
+    tables = [(part, name, key) for part in _PRESENTING for name in draft.names(part) for key in _KEYED_BY_NAME]
+    for table in tables:
+        for name in draft.names(*table):
+            if _renamed(name, old, new) != name:
+                draft.restore(with_key_renamed(draft.document, (*table, name), _renamed(name, old, new)))
+
+
+def _renamed(word: str, old: str, new: str) -> str:
+    """A word after the renaming. An analysis's name also starts those of its results."""
+    return new + word.removeprefix(old) if word.partition(".")[0] == old else word
 
 
 def _source_changes(draft: Draft, old: str, new: str) -> Iterator[tuple[Key, str]]:
@@ -163,10 +178,7 @@ def _source_changes(draft: Draft, old: str, new: str) -> Iterator[tuple[Key, str
 
 
 def _value_changes(draft: Draft, old: str, new: str) -> Iterator[tuple[Key, str]]:
-    def renamed(word: str) -> str:
-        """An analysis's name also starts those of its results."""
-        return new + word.removeprefix(old) if word.partition(".")[0] == old else word
-
+    renamed = partial(_renamed, old=old, new=new)
     yield from ((key, new) for key, text in input_references(draft) if text == old)
     for key, text in formula_texts(draft).items():
         changed = text
@@ -186,5 +198,6 @@ def _value_changes(draft: Draft, old: str, new: str) -> Iterator[tuple[Key, str]
             yield shared, "+".join(new if partner == old else partner for partner in partners)
     for section in _PRESENTING:
         for key, text in _texts_in(draft.get((section,)), (section,)):
-            if key[-1] not in _FREE_TEXT and renamed(text) != text:
+            owner = key[-2] if key[-1].isdecimal() else key[-1]
+            if owner in _NAMING_KEYS and renamed(text) != text:
                 yield key, renamed(text)

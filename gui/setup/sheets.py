@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QCoreApplication, Signal
+from PySide6.QtCore import QCoreApplication, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from config.errors import InputError
@@ -27,7 +27,7 @@ SUGGESTIONS = {
     "accuracy": ("2 %", "0.5 K", "0.2 % + 1 K", "1 % FS", "type-K-class-1", "type-K-class-2"),
 }
 _CHANNEL_KEYS = ("source", "unit", "accuracy", "uncertainty", "calibration", "alarm")
-_BENCH_KEYS = ("name", "ambient_pressure", "acquisition", "steady")
+BENCH_KEYS = ("name", "ambient_pressure", "acquisition", "steady", "simulated", "log")  # the last two on request
 
 
 class Sheet(QWidget):
@@ -55,6 +55,12 @@ class Sheet(QWidget):
 
     def show_live(self) -> None:
         """Shows the newest readings and results."""
+
+    def commit_typing(self) -> None:
+        """Has a name or a cell that is still being typed take effect. A click on a button does not, by itself."""
+        box = self.focusWidget()
+        if box and box.hasFocus():
+            box.clearFocus()
 
     def focus(self, key: Key) -> None:
         """Puts the cursor in the box of this key, if it has one."""
@@ -92,7 +98,8 @@ class FormSheet(Sheet):
         self.form.edited.connect(self.edited)
         self._form_column = column(self.form, STRETCH)
         self._columns = row()
-        self._columns.addWidget(scrolling(panel(self._form_column, "paper", 10)), 1)
+        self._scroller = scrolling(panel(self._form_column, "paper", 10))
+        self._columns.addWidget(self._scroller, 1)
         self._body.addLayout(self._columns)
         self._head.addStretch(1)
         if key:
@@ -107,7 +114,9 @@ class FormSheet(Sheet):
 
     def focus(self, key: Key) -> None:
         if len(key) > len(self.key) and key in self.form.editors:
-            self.form.editors[key].setFocus()
+            editor = self.form.editors[key]
+            editor.setFocus()
+            QTimer.singleShot(0, editor, partial(self._scroller.ensureWidgetVisible, editor))  # once it is laid out
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
         """The keys, and those of them that always show."""
@@ -117,7 +126,8 @@ class FormSheet(Sheet):
         return SUGGESTIONS
 
     def _offer_name(self) -> None:
-        self.name = QLineEdit(self.key[1], accessibleName=self.tr("Name"))
+        self.name = QLineEdit(self.key[1])
+        self.name.setAccessibleName(self.tr("Name"))
         self.name.setFixedWidth(150)
         self.name.editingFinished.connect(self._take_name)
         self.remove_button = button(self.tr("Remove"), self._remove)
@@ -149,7 +159,8 @@ class FormSheet(Sheet):
         picker = Picker(list(titles.values()))
         draft = self._draft
         picker.setMaxVisibleItems(16)
-        picker.setMinimumContentsLength(30)
+        picker.setMinimumContentsLength(10)
+        picker.setMaximumWidth(440)
         picker.setAccessibleName(key)
         picker.setCurrentIndex(picker.findText(titles.get(str(draft.get((*self.key, key))), "")))
 
@@ -167,7 +178,7 @@ class FormSheet(Sheet):
             self.moved.emit(self.key)
 
         picker.activated.connect(choose)
-        self._head.insertWidget(1, picker)
+        self._head.insertWidget(1, picker, 20)
         return picker
 
 
@@ -176,7 +187,7 @@ class BenchSheet(FormSheet):
         super().__init__(draft, live, (), self.tr("The bench"))
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
-        return [field for field in fields_of(RigFile) if field.name in (*_BENCH_KEYS, "simulated", "log")], _BENCH_KEYS
+        return [field for field in fields_of(RigFile) if field.name in BENCH_KEYS], BENCH_KEYS[:-2]
 
 
 class EntrySheet(FormSheet):

@@ -32,7 +32,7 @@ _REWRITES = (
 def plain(message: str) -> str:
     """A message without the rig file's syntax and keys, or commands to type."""
     for pattern, replacement in _REWRITES:
-        message = re.sub(pattern, replacement, message)  # type: ignore[call-overload]
+        message = re.sub(pattern, replacement, message)
     return re.sub(rf""""[^"]*"|\b(\w+) = (?:\{{ )?({_VALUE})|\b([a-z]+(?:_[a-z]+)+)\b| \}}""", _reworded, message)
 
 
@@ -52,7 +52,7 @@ def _reworded(match: re.Match[str]) -> str:
 
 def all_tables() -> list[Model]:
     """The model of every table that one of our own forms can show."""
-    found = [RigFile, *BUILT_IN.values(), *map(device_class, driver_titles())]
+    found: list[Model] = [RigFile, *BUILT_IN.values(), *map(device_class, driver_titles())]
     for model in found:  # which grows
         for field in fields_of(model):
             inner = filter(None, [*field.tables, field.entries, field.listed_table])

@@ -22,6 +22,7 @@ from reduction.framework.assumptions import Assumption
 # The first line of a rig file that was made from a template. Deleting it says that the file has been checked.
 UNCHECKED = "# Check every size, flow, unit and uncertainty here: they are the template's, not your bench's."
 _AMOUNT = re.compile(r"\s*[-+−.\d]")
+_CHOICES = ("arrangement", "fluid", "shape", "orientation", "through_wall", "routing", "tube_side")
 _SETTINGS = ("alarms", "imbalance_limit", "probe_limit", "step", "wilson")  # which describe no bench
 
 Data = Mapping[str, Any]
@@ -36,7 +37,9 @@ def unconfirmed_values(document: Document) -> Iterator[Assumption]:
         text = f"These are as in {source}, and taken to be your bench's: {', '.join(map(_named, same))}."
         remedy = " Change them, or confirm them in Set up." if is_unchecked else ""
         yield Assumption("", text + remedy, doubtful=is_unchecked)
-    if guessed := listed(document.data, "guessed"):
+    channels = _table(document.data, "channels")
+    guessed = [key for key in listed(document.data, "guessed") if key.partition(".")[2].partition(".")[0] in channels]
+    if guessed:
         text = f"These were guessed, and nobody has confirmed them: {', '.join(map(_named, guessed))}."
         yield Assumption("", f"{text} Check them in Set up.", doubtful=True)
 
@@ -95,15 +98,17 @@ def _same_keys(data: Data, original: Data, *, sizes_only: bool) -> Iterator[str]
 
 
 def _same_amounts(own: object, originals: Sequence[object], key: str) -> Iterator[tuple[str, object]]:
-    """Each amount in `own` that one of `originals` has in the same place. A list's entries may have moved."""
-    amount = _amount(own)
+    """Each amount or choice in `own` that one of `originals` has in the same place, or elsewhere in a list."""
+    amount = amount_in(own)
     if amount is not None:
-        if any(amount == _amount(original) for original in originals):
+        if any(amount == amount_in(original) for original in originals):
             yield key or "ambient_pressure", amount
     elif isinstance(own, dict):
         for name, inner in own.items():
-            if name not in _SETTINGS:
-                theirs = [original.get(name) for original in originals if isinstance(original, dict)]
+            theirs = [original.get(name) for original in originals if isinstance(original, dict)]
+            if name in _CHOICES and not isinstance(inner, dict):
+                yield from [(f"{key}.{name}", inner)] if inner in theirs else []
+            elif name not in _SETTINGS:
                 yield from _same_amounts(inner, theirs, f"{key}.{name}")
     elif isinstance(own, list):
         entries = [entry for original in originals if isinstance(original, list) for entry in original]
@@ -111,7 +116,7 @@ def _same_amounts(own: object, originals: Sequence[object], key: str) -> Iterato
             yield from _same_amounts(entry, entries, f"{key}.{number}")
 
 
-def _amount(written: object) -> object:
+def amount_in(written: object) -> object:
     """The number or amount that is written here, without its error; None if it is anything else."""
     value = written.get("value") if isinstance(written, dict) else written
     is_amount = type(value) in (int, float) or (isinstance(value, str) and _AMOUNT.match(value))

@@ -134,7 +134,7 @@ def match_recorded(
 
 def as_if_matched(rig: Rig, names: Sequence[str], residual: float) -> Rig:
     """The rig as it would be if matching left these thermometers this standard uncertainty, in kelvin."""
-    changes = {}
+    changes: dict[tuple[str, ...], object] = {}
     for name in names:
         earlier = rig.channels[name].calibration
         polynomial = earlier.polynomial if earlier and earlier.polynomial else [0.0, 1.0]

@@ -9,7 +9,6 @@ import tomlkit
 from config.documents.document import Document
 from config.documents.editing import edited, inline_table, without_instruments
 from config.errors import InputError, suggest
-from config.model.channels import MANUAL
 from config.model.rig import packaged_document, packaged_rig, packaged_rigs
 from config.runlog import RESERVED_COLUMNS
 from reduction.engine.template_values import UNCHECKED
@@ -60,9 +59,7 @@ def bench_template(template: str) -> Document:
     rig = packaged_rig(template)
     changes: dict[tuple[str, ...], object] = {("devices",): None}
     for name, channel in rig.channels.items():
-        of_its_sensor = ["signal", "calibration", "column"]
-        if channel.source != MANUAL:
-            of_its_sensor.append("source")
+        of_its_sensor = ["source", "signal", "calibration", "column"]
         if "FS" not in f"{channel.accuracy} {channel.uncertainty}":
             of_its_sensor.append("range")
         changes |= {("channels", name, key): None for key in of_its_sensor if getattr(channel, key) is not None}

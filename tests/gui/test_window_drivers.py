@@ -2,7 +2,7 @@
 
 from config.documents.document import Document
 from daq.polling.wiring import load_wiring
-from daq.registry import drivers
+from daq.registry import driver_titles
 from daq.sim.serving import virtual_ports
 from gui.setup.draft import Draft
 from tests.gui.test_window_setup import field, mistake
@@ -20,8 +20,8 @@ def open_device(desk, driver, port="COM9", settings=""):
 
 def test_every_model_opens_with_all_its_keys_and_needs_only_a_port(desk):
     open_device(desk, "lutron")
-    for driver in sorted(set(drivers()) - {"modbus", "query"}):
-        desk.pick(desk.setup.sheet.picker, driver)
+    for driver in sorted(set(driver_titles()) - {"modbus", "query"}):
+        desk.pick(desk.setup.sheet.picker, driver_titles()[driver])
         desk.click(field(desk, "…"))
         desk.wait(lambda: not desk.setup.checker.is_busy)
         assert (driver, desk.setup.mistakes, field(desk, "port").isEnabled()) == (driver, [], True)
@@ -39,8 +39,8 @@ def test_a_query_map_is_typed_in_and_tested(desk):
         desk.click(field(desk, "…"))
         desk.type(field(desk, "terminator"), r'"\r\n"')
         desk.type(field(desk, "setup"), '["CONF:TEMP TC,K", "*CLS"]')
-        desk.click(desk.setup.sheet.tester.button)
-        desk.wait(lambda: cells(desk.setup.sheet.tester.readings) == [["T", "-2.5 °C"]])
+        desk.click(desk.setup.sheet.outputs.button)
+        desk.wait(lambda: cells(desk.setup.sheet.outputs.readings) == [["T", "-2.5 °C", ""]])
     assert draft.get(("devices", "d", "setup")) == ["CONF:TEMP TC,K", "*CLS"]
 
 
@@ -51,14 +51,14 @@ def test_terminators_and_commands_with_commas_are_shown_as_they_can_be_typed(des
     assert texts == ['""', r'"\r\n"', '["CONF:TEMP TC,K"]', "*CLS"]
 
 
-def test_a_graphtec_s_step_is_found_with_the_test_button(desk):
+def test_a_graphtec_s_step_is_found_by_reading_it(desk):
     wiring = load_wiring(rig_from(device_rig("graphtec-gl", "COM9", {"ch1": "degC", "ch2": "degC"})))
     with virtual_ports(wiring, lambda: {"c0": 25.3, "c1": 40}) as ports:
         open_device(desk, "graphtec-gl", ports["d"])
-        tester = desk.setup.sheet.tester
-        desk.click(tester.button)
-        desk.wait(lambda: "ch1: if the display shows 25.3, set temperature_step = 0.1" in tester.verdict.text())
+        outputs = desk.setup.sheet.outputs
+        desk.click(outputs.button)
+        desk.wait(lambda: "ch1: if the display shows 25.3, set “Degrees in a count”: 0.1" in outputs.verdict.text())
         desk.type(field(desk, "temperature_step"), "0.1")
-        desk.wait(lambda: tester.button.text() == "Test")
-        desk.click(tester.button)
-        desk.wait(lambda: ["ch1", "25.3 °C"] in cells(tester.readings))
+        desk.wait(lambda: outputs.button.text() == "Read it")
+        desk.click(outputs.button)
+        desk.wait(lambda: ["ch1", "25.3 °C", ""] in cells(outputs.readings))

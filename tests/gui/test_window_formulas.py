@@ -39,5 +39,6 @@ def test_a_rig_of_formulas_alone_is_saved_unchanged_and_runs(desk, write, tmp_pa
 def test_a_mistake_in_a_formula_is_shown_in_set_up(desk):
     desk.setup.edit(Draft(Document(RIG.replace("V^2", "U^2"), "rig.toml")))
     desk.wait(lambda: desk.setup.mistakes)
+    assert desk.setup.sheet.notes["formulas", "W"].text()
     shown = " ".join(label.text() for label in desk.setup.sheet.findChildren(QLabel))
-    assert "Formulas, W, Formula: There is no channel, constant or formula" in shown
+    assert "There is no channel, constant or formula" in shown

@@ -84,9 +84,6 @@ def edit(qtbot, write):
         ("either", 'either = [["T1", "T2"], { value = "20 degC", accuracy = "1 K" }]'),
         ("either", 'either = "T1"'),
         ("either", 'either = { value = "20 degC", accuracy = "1 K" }'),
-        ("stations", 'stations = [{ position = "0.25 m", wall = ["T1", "T2"] }, { position = "1 m", wall = "T3" }]'),
-        ("stations", 'stations = [{ position = "1 m", probes = [{ at = "T1" }, { at = "T2" }] }]'),
-        ("stations", '[[analysis.tube.stations]]\nposition = "1 m"\n[[analysis.tube.stations]]\nposition = "2 m"'),
     ],
 )
 def test_a_list_is_shown_as_a_line_that_gives_the_same_list_when_typed(edit, name, keys):
@@ -107,23 +104,43 @@ def test_a_plain_list_of_inputs_needs_no_toml(edit):
     assert editing.saved()["walls"] == ["T3", "20 degC", "T4"]
 
 
-def test_a_list_of_tables_is_typed_as_toml_and_is_kept_as_text_until_it_is_whole(edit):
-    editing = edit("")
-    assert editing.line("stations").placeholderText() == "[{ position = …, wall = …, probes = … }, …]"
-    editing.retype("stations", text='[{ position = "1 m", wall = ')
-    assert editing.saved()["stations"] == '[{ position = "1 m", wall ='
-    QTest.keyClicks(editing.line("stations"), '"T1" }]')
-    assert editing.saved()["stations"] == [{"position": "1 m", "wall": "T1"}]
+def press(editing, *key):
+    QTest.mouseClick(editing.form.editors[*TUBE, *key], Qt.MouseButton.LeftButton)
 
 
-def test_a_list_of_tables_inside_an_inline_table_survives_edits(edit):
-    editing = edit('section = { length = "1 m", stations = [{ position = "1 m" }, { position = "2 m" }] }')
-    editing.retype("section", "length", text="3 m")
-    editing.retype("section", "stations")
-    assert editing.saved()["section"] == {"length": "3 m", "stations": [{"position": "1 m"}, {"position": "2 m"}]}
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'stations = [ # along the flow\n  { position = "1 m", wall = "T1" }, # bent\n  { position = "2 m" },\n]',
+        '# along the flow\n[[analysis.tube.stations]]\nposition = "1 m"\nwall = "T1" # bent\n'
+        '[[analysis.tube.stations]]\nposition = "2 m"\n',
+    ],
+)
+def test_a_list_of_tables_has_a_row_for_each_and_keeps_its_comments(edit, keys):
+    editing = edit(keys)
+    editing.retype("stations", "1", "wall", text="T2, T3")
+    press(editing, "stations")
+    editing.retype("stations", "2", "position", text="3 m")
+    rows = [{"position": "1 m", "wall": "T1"}, {"position": "2 m", "wall": ["T2", "T3"]}, {"position": "3 m"}]
+    assert editing.saved()["stations"] == rows
+    assert ("# along the flow" in editing.draft.document.text, "# bent" in editing.draft.document.text) == (True, True)
+    for _ in range(2):
+        press(editing, "stations", "0")
+    assert (editing.saved()["stations"], editing.line("stations", "0", "position").text()) == (rows[2:], "3 m")
+    press(editing, "stations", "0")
+    assert "stations" not in editing.saved()
 
 
-def test_a_mistake_inside_a_list_is_shown_under_it_and_counts_entries_from_one(edit):
+def test_a_list_of_tables_starts_from_nothing_and_may_lie_inside_another(edit):
+    editing = edit('section = { length = "1 m" }')
+    press(editing, "section", "stations")
+    editing.retype("section", "stations", "0", "position", text="1 m")
+    press(editing, "section", "stations", "0", "probes")
+    editing.retype("section", "stations", "0", "probes", "0", "at", text="T1")
+    assert editing.saved()["section"] == {"length": "1 m", "stations": [{"position": "1 m", "probes": [{"at": "T1"}]}]}
+
+
+def test_a_mistake_inside_a_list_is_shown_under_its_row(edit):
     form = edit('stations = [{ position = "1 m" }, { position = "2 kg" }]').form
     form.show_mistakes([((*TUBE, "stations", "1", "position"), "It needs a unit of length.")])
-    assert form.notes[*TUBE, "stations"].text() == "Entry 2, Position: It needs a unit of length."
+    assert [form.notes[*TUBE, "stations", at].text() for at in "01"] == ["", "Position: It needs a unit of length."]

@@ -8,7 +8,7 @@ from config.model.rig import packaged_document, packaged_rigs
 from daq.polling.wiring import load_wiring
 from daq.sim.serving import virtual_ports
 from gui.setup.draft import Draft
-from tests.support.common import CASE_RIG, ROOT, rig_from
+from tests.support.common import CASE_RIG, rig_from
 from tests.support.desk import cells
 from tests.support.plugging import Hand
 from tests.support.wires import meter, meter_rig, on_socket, port_of

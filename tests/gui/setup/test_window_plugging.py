@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 import heatbench
 from config.documents.document import Document
 from gui.setup.draft import Draft
+from gui.style import LIGHT, PROJECTOR
 from reduction.engine.reducer import Reducer
 from tests.support.desk import cells
 from tests.support.plugging import READINGS, Hand, plugged_in
@@ -80,7 +81,12 @@ def test_from_nothing_to_the_run_page_in_twenty_clicks_with_nothing_left_to_a_gu
     hand.add_instrument("text-lines", arduino)
     outputs = hand.sheet.outputs
     assert outputs.lines.toPlainText().endswith("T1=61.25,T2=48.50,T3=27.00,T4=35.75")
-    assert [row[:2] for row in cells(outputs.readings)] == [["T1", "61.25"], ["T2", "48.5"], ["T3", "27"], ["T4", "35.75"]]
+    assert [row[:2] for row in cells(outputs.readings)] == [
+        ["T1", "61.25"],
+        ["T2", "48.5"],
+        ["T3", "27"],
+        ["T4", "35.75"],
+    ]
     assert "It answers" in outputs.verdict.text()
     hand.click(outputs.make_button)
     hand.add_instrument("pzem-004t", meter)
@@ -104,7 +110,7 @@ def test_from_nothing_to_the_run_page_in_twenty_clicks_with_nothing_left_to_a_gu
     hand.click(desk.setup.run_button)
     hand.clicks += 1  # on Save, in the system's dialog
     desk.wait(lambda: desk.run.isVisible() and desk.runner.setup)
-    assert hand.clicks <= 20
+    assert hand.clicks == 18  # of at most 20
 
     rig = heatbench.load_rig(tmp_path / "bench.toml")
     assert [rig.channels[name].source for name in PLACES] == [f"arduino.T{n}" for n in range(1, 5)]
@@ -116,7 +122,12 @@ def test_from_nothing_to_the_run_page_in_twenty_clicks_with_nothing_left_to_a_gu
 
     def heat(litres_a_minute, inlet, outlet):
         states = [("T", 273.15 + celsius, "P", 101_325, "Water") for celsius in (inlet, outlet)]
-        return litres_a_minute / 60_000 * PropsSI("D", *states[0]) * abs(PropsSI("H", *states[0]) - PropsSI("H", *states[1]))
+        return (
+            litres_a_minute
+            / 60_000
+            * PropsSI("D", *states[0])
+            * abs(PropsSI("H", *states[0]) - PropsSI("H", *states[1]))
+        )
 
     duty = desk.run.dashboard.tiles[0].value
     desk.wait(lambda: duty.text()[:1].isdigit())
@@ -148,7 +159,10 @@ def test_a_probe_that_is_warmed_shows_itself_and_is_put_at_the_chosen_place(hand
     hand.click(hand.page.undo_button)
     assert sources(draft)[:2] == ["arduino.T1", "arduino.T2"]
     hand.click(hand.page.run_button)
-    assert (hand.sheet.place, hand.page.messages.text()) == ("F_hot", "A recording needs a sensor at each of: F_hot, F_cold.")
+    assert (hand.sheet.place, hand.page.messages.text()) == (
+        "F_hot",
+        "A recording needs a sensor at each of: F_hot, F_cold.",
+    )
 
 
 def test_channels_are_renamed_and_pasted_in_their_table_and_that_is_undone(wired):
@@ -226,3 +240,42 @@ def test_the_ports_are_freed_when_the_page_is_left_and_read_again_on_return(wire
     assert wired.page.live.lookout.sightings() == {}
     wired.desk.press("Ctrl+2")
     wired.desk.wait(lambda: column(wired, 5)[0] == "61.25 °C")
+
+
+def test_a_cell_that_is_still_being_typed_in_is_saved(wired, tmp_path):
+    wired.cell(4, 2)
+    QTest.keyClick(wired.sheet.grid, "g")
+    QTest.keyClicks(QApplication.focusWidget(), "/s")
+    wired.desk.will_choose(tmp_path / "rig.toml")
+    wired.click(wired.page.save_button)
+    assert heatbench.load_rig(tmp_path / "rig.toml").channels["F"].unit.text == "g/s"
+
+
+def test_a_port_that_is_another_instrument_s_is_not_read_and_the_right_one_then_is(wired, bench, tmp_path):
+    _, arduino, meter = bench
+    wired.step("devices")
+    wired.click(wired.sheet.choices["pzem-004t"])
+    assert wired.sheet.ports[arduino].text().endswith("used by arduino")
+    wired.click(wired.sheet.ports[arduino])
+    assert list(wired.page.live.devices) == ["arduino"]
+    wired.type(wired.sheet.form.editors["devices", "pzem", "port"], str(tmp_path / "gone"), enter=True)
+    wired.desk.wait(lambda: wired.page.live.sightings.get("pzem"))
+    assert ("heatbench" in wired.sheet.outputs.verdict.text(), wired.sheet.outputs.make_button.isEnabled()) == (
+        False,
+        False,
+    )
+    wired.click(wired.sheet.ports[meter])
+    wired.desk.wait(lambda: ["voltage", "229.8 V", ""] in cells(wired.sheet.outputs.readings))
+
+
+def test_every_sheet_fits_a_small_laptop_in_the_largest_type(wired):
+    window = wired.desk.window
+    window.set_theme(PROJECTOR)
+    too_large = []
+    for key in [*wired.page.steps.entries, ("channels", "T1")]:
+        wired.page.select(key)
+        QTest.qWait(10)
+        if window.size().toTuple() != (1085, 535):
+            too_large.append(key)
+    window.set_theme(LIGHT)
+    assert too_large == []
