@@ -28,8 +28,7 @@ from reduction.steady.windows import Window
 from reduction.workflows.jobs import Job, reduce_log
 from reduction.workflows.pipeline import Pipeline
 from reduction.workflows.runs import distinct_names
-
-LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".lvm", ".tdms", ".gtd", ".xls", ".xlsx", ".xlsm", ".ods")
+from reduction.workflows.studies.patterns import LOG_SUFFIXES
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,7 +92,7 @@ class Document:
             return self.origin
         line = self._line_of(key)
         where = f"{self.origin}, line {line}" if line else self.origin
-        return f"{where}: {'.'.join(map(str, key))}"
+        return f"{where}: {'.'.join(str(part + 1 if isinstance(part, int) else part) for part in key)}"
 
     def _line_of(self, key: Key) -> int | None:
         """The first line by which the document holds the key, or else its nearest parent."""
@@ -108,10 +108,13 @@ class Document:
             if name not in line and not first:
                 continue
             first = first or number
-            with suppress(tomllib.TOMLDecodeError):
-                if _has_key(tomllib.loads("\n".join(lines[:number])), key):
-                    return first
-                first = None
+            beginning = "\n".join(lines[:number])
+            for text in (beginning, f"{beginning}\n]"):  # so that a list can be cut off after any entry
+                with suppress(tomllib.TOMLDecodeError):
+                    if _has_key(tomllib.loads(text), key):
+                        return first
+                    if text == beginning or key[-1] == name:
+                        first = None
         return None
 
     def _syntax_error(self, cause: str) -> RigError:

@@ -4,18 +4,19 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from config.documents.document import Document
-from config.documents.schema import Mistake, Table
+from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table
 from config.errors import suggest
 from config.model.figures import ONE_OR_SEVERAL, Figures, Names, Where
 from config.model.rig import NAME, RigFile
 from config.model.sweeps import MOST_STEPS, sweep_values
 from config.model.tables import Tables
 from config.runlog import RESERVED_COLUMNS
+from config.units.quantities import DURATION, parse_si
 
 FORMAT = 1
 RUN = "run"  # the column, and the label, that names each point's run
@@ -36,7 +37,7 @@ def _word_or_number(value: object) -> str | float:
 def _switch_or_names(value: object) -> bool | list[str]:
     names = value if isinstance(value, list) else [value]
     if all(isinstance(name, str) for name in names):
-        return list(dict.fromkeys(names))
+        return list(dict.fromkeys(map(str, names)))
     if isinstance(value, bool):
         return value
     raise ValueError('Write true, false or a list of names, like ["hx.effectiveness"].')
@@ -59,9 +60,35 @@ def _sweeps_by_key(table: object) -> object:
     return _by_dotted_key(table, lambda value: not {"from", "to", "steps"}.isdisjoint(value))
 
 
+def _one_or_several_pairs(value: object) -> object:
+    if not isinstance(value, list):
+        raise ValueError('Write each window as its start and its end, like [["10 min", "15 min"]].')
+    return [value] if value and not isinstance(value[0], list) else value
+
+
+def _ending_after_its_start(window: list[float]) -> list[float]:
+    if len(window) != 2 or window[0] >= window[1]:
+        raise ValueError('A window is its start and then its end, like ["10 min", "15 min"].')
+    return window
+
+
+Window = Annotated[list[SecondsOrZero], AfterValidator(_ending_after_its_start)]  # from the log's first row
 Word = Annotated[str | float, PlainValidator(_word_or_number)]
 Texts = Annotated[list[Annotated[str, Field(min_length=1)]], ONE_OR_SEVERAL]
 SweepValues = Annotated[list[object], PlainValidator(sweep_values)]
+
+
+class MergeKeys(Table):
+    """An entry of a run's `merge`: another instrument's log of the same run."""
+
+    log: str
+    offset: Annotated[float, PlainValidator(lambda text: parse_si(text, DURATION))] = 0.0  # added to its times
+    tolerance: Seconds | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, data: object) -> object:
+        return {"log": data} if isinstance(data, str) else data
 
 
 class RunKeys(Table):
@@ -73,15 +100,17 @@ class RunKeys(Table):
     rig: str = ""
     labels: dict[str, Word] = Field(default_factory=dict)
     where: dict[str, Annotated[list[Word], ONE_OR_SEVERAL, Field(min_length=1)]] = Field(default_factory=dict)
+    windows: Annotated[list[Window], BeforeValidator(_one_or_several_pairs)] = Field(default_factory=list)
+    merge: Annotated[list[MergeKeys], ONE_OR_SEVERAL] = Field(default_factory=list)
     unset: Texts = Field(default_factory=list)
     set: Annotated[dict[str, object], BeforeValidator(_by_dotted_key)] = Field(default_factory=dict)
     sweep: Annotated[dict[str, SweepValues], BeforeValidator(_sweeps_by_key)] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for key in ("skip", "where"):
+        for key in ("skip", "where", "windows", "merge"):
             if getattr(self, key) and not self.log:
-                raise Mistake(f'This chooses among logs or their rows. Add log = "…", or remove {key}.', key)
+                raise Mistake(f'A design has no readings. Add log = "…", or remove {key}.', key)
         for name in self.labels:
             check_label(name, "labels", name)
         for section in ("unset", "set", "sweep"):
@@ -107,8 +136,10 @@ class RunKeys(Table):
             for name in names:
                 check_label(name, "log")
         known = [*(name for names in taken for name in names if all(name in other for other in taken)), *self.sweep]
-        for section in ("labels", "set"):
-            for key, value in getattr(self, section).items():
+        merged = {at: merge.log for at, merge in enumerate(self.merge)}
+        sections: dict[str, Mapping[Any, object]] = {"labels": self.labels, "set": self.set, "merge": merged}
+        for section, values in sections.items():
+            for key, value in values.items():
                 for name in PLACEHOLDER.findall(value) if isinstance(value, str) else ():
                     if name not in known:
                         remedy = suggest(name, known, f'Put it in the pattern, like log = "run_{{{name}}}.csv".')

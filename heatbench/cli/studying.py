@@ -41,8 +41,8 @@ def make_study(path: Path, output: Output) -> None:
     print_written(output.folder, output.formats)
     if loaded.failures:
         total = counted(len(loaded.failures) + len(loaded.runs), "run")
-        names = names_in_brief(list(loaded.failures))
-        raise InputError(f"{len(loaded.failures)} of {total} could not be reduced, and are in no result: {names}.")
+        failed = names_in_brief(list(loaded.failures))
+        raise InputError(f"{len(loaded.failures)} of {total} could not be reduced, and are in no result: {failed}.")
 
 
 def _print_runs(loaded: LoadedStudy) -> None:
@@ -54,9 +54,9 @@ def _print_runs(loaded: LoadedStudy) -> None:
         by_name.setdefault(name, []).append(len(run.reduced.points))
         own = labels.setdefault(name, dict(run.planned.labels))
         labels[name] = {key: text if run.planned.labels[key] == text else "swept" for key, text in own.items()}
-    reused = sum(run.is_reused for run in loaded.runs)
+    reused = len(by_name.keys() - {run.planned.name for run in loaded.runs if not run.is_reused})
     unchanged = f", {reused} of them unchanged since the last time" if reused else ""
-    counts = f"{counted(len(loaded.points), 'point')} from {counted(len(loaded.runs), 'run')}{unchanged}"
+    counts = f"{counted(len(loaded.points), 'point')} from {counted(len(by_name), 'run')}{unchanged}"
     console.print(f"{loaded.study.keys.name}: {counts}\n", soft_wrap=True)
     titles = list(dict.fromkeys(key for own in labels.values() for key in own))
     rows = [[name, *(labels[name].get(key, "") for key in titles), str(sum(own))] for name, own in by_name.items()]

@@ -117,7 +117,7 @@ def condenser() -> Campaign:
     campaign = Campaign("condenser", "condenser")
     rows = [
         campaign.typed_row({"fan": fan}, {"load": load, "v_air": speed})
-        for fan, speed in (("low", 4.5), ("design", 6.4), ("high", 10.0))
+        for fan, speed in (("slow fan", 4.5), ("design fan", 6.4), ("fast fan", 10.0))
         for load in range(1500, 4001, 500)
     ]
     campaign.add_table("readings.csv", rows)

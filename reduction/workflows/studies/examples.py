@@ -30,7 +30,7 @@ def _examples() -> Traversable:
 
 def _texts(source: Traversable, folder: Path) -> dict[Path, str]:
     """Without the results of a study that was run where it is installed."""
-    texts = {}
+    texts: dict[Path, str] = {}
     for entry in source.iterdir():
         if entry.is_dir() and not (entry / "provenance.json").is_file() and not entry.name.startswith("."):
             texts |= _texts(entry, folder / entry.name)

@@ -1,5 +1,6 @@
 """What a study has to tell of its runs, with each thing said once for all the runs that it is true of."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -64,8 +65,11 @@ def _named(these: Sequence[StudyRun], runs: Sequence[StudyRun]) -> str:
 
 def _without_points(runs: Sequence[StudyRun]) -> Iterator[str]:
     if empty := [run for run in runs if run.reduced.points.empty]:
-        remedy = 'Choose its windows in a review, or if it is all one point, add set = { "log.rows" = "one-point" }.'
-        yield f"{_named(empty, runs)}: no point was found, so this is in no figure or table. {remedy}"
+        remedy = (
+            'In a study, a stretch is chosen like windows = ["10 min", "15 min"], '
+            'and a whole log is taken with set = { "log.rows" = "one-point" }.'
+        )
+        yield f"{_named(empty, runs)}: no point was found, so there is nothing to draw. {remedy}"
 
 
 def _same_readings(runs: Sequence[StudyRun]) -> Iterator[str]:
@@ -84,6 +88,10 @@ def _same_readings(runs: Sequence[StudyRun]) -> Iterator[str]:
 
 
 def _may_share_rows(run: StudyRun, other: StudyRun) -> bool:
+    windows = itertools.product(run.planned.windows, other.planned.windows)
+    overlaps = [min(one[1], two[1]) > max(one[0], two[0]) for one, two in windows]
+    if overlaps and not any(overlaps):
+        return False
     own = run.planned.where
     others = other.planned.where
     if run.reduced.rig and other.reduced.rig:

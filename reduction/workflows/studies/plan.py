@@ -11,6 +11,8 @@ from config.documents.document import Document
 from config.documents.schema import Key
 from config.errors import os_reason, suggest
 from config.model.study import PLACEHOLDER, RunKeys, Study
+from reduction.logs.merging import Merge
+from reduction.steady.windows import Window, WindowFromStart
 from reduction.workflows.studies.labels import as_text
 from reduction.workflows.studies.patterns import Found, find_logs
 from reduction.workflows.studies.rig_changes import RigChange
@@ -26,6 +28,8 @@ class PlannedRun:
     rig: Path | None  # without one, the log brings its own
     changes: Sequence[RigChange] = ()
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    windows: Sequence[Window] = ()
+    merges: Sequence[Merge] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
     step: str = ""  # of a sweep, in words; its steps share their name
 
@@ -66,7 +70,16 @@ def _logs_of(document: Document, entry: int, keys: RunKeys, failures: dict[str, 
         if not found:
             failures[pattern] = str(document.error(("runs", entry, "log"), cause))
         logs = logs | found | logs  # a log keeps the place and the labels of the first pattern that it fits
-    return logs
+    steps = {key: values[0] for key, values in keys.sweep.items()}
+    merged = {Path(one.log).resolve() for taken in logs.values() for one in _merges(document, keys, steps | taken)}
+    return {log: taken for log, taken in logs.items() if log.resolve() not in merged} or logs
+
+
+def _merges(document: Document, keys: RunKeys, known: Mapping[str, object]) -> list[Merge]:
+    names = (_with_texts(merge.log, known).replace("\\", "/") for merge in keys.merge)
+    return [
+        Merge(document.folder / name, one.offset, one.tolerance) for name, one in zip(names, keys.merge, strict=True)
+    ]
 
 
 def _runs_of(study: Study, entry: int, keys: RunKeys, logs: Found) -> Iterator[PlannedRun]:
@@ -90,6 +103,8 @@ def _runs_of(study: Study, entry: int, keys: RunKeys, logs: Found) -> Iterator[P
             rig=rig,
             changes=changes,
             where={column: [as_text(word) for word in words] for column, words in keys.where.items()},
+            windows=[WindowFromStart(start, end) for start, end in keys.windows],
+            merges=_merges(study.document, keys, known),
             labels={name: as_text(value) for name, value in labels.items()},
             step=", ".join(as_text(value) for value in step.values()),
         )
@@ -112,9 +127,13 @@ def _filled(value: object, known: Mapping[str, object]) -> object:
         return value
     alone = PLACEHOLDER.fullmatch(value)
     if not alone:
-        return PLACEHOLDER.sub(lambda found: as_text(known[found[1]]), value)
+        return _with_texts(value, known)
     whole = known[alone[1]]
     return int(whole) if isinstance(whole, str) and whole.isdecimal() else whole  # as a count must be
+
+
+def _with_texts(text: str, known: Mapping[str, object]) -> str:
+    return PLACEHOLDER.sub(lambda found: as_text(known[found[1]]), text)
 
 
 def _refuse_doubles(document: Document, runs: Sequence[PlannedRun]) -> None:
@@ -123,7 +142,7 @@ def _refuse_doubles(document: Document, runs: Sequence[PlannedRun]) -> None:
     for run in (run for run in runs if run.log):
         assert run.log
         changes = sorted((change.key, repr(change.value)) for change in run.changes)
-        identity = (run.log.resolve(), run.rig, repr(changes), repr(sorted(run.where.items())))
+        identity = (run.log.resolve(), run.rig, repr([changes, sorted(run.where.items()), run.windows, run.merges]))
         first = first_entries.setdefault(identity, run.entry)
         if first != run.entry:
             cause = f"{run.log.name} is in [[runs]] number {first + 1} too, and would count twice."

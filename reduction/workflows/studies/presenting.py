@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from config.documents.document import Document
 from config.documents.schema import Key, Mistake
@@ -23,8 +23,8 @@ from reduction.workflows.studies.loading import LoadedStudy
 from reduction.workflows.studies.notices import assumptions_about, notices_about, simulated_sentence
 from reduction.workflows.studies.progress import UNWATCHED, Progress
 
-Keys = TypeVar("Keys", FigureKeys, TableKeys)
-Built = TypeVar("Built", BuiltFigure, BuiltTable)
+Keys = TypeVar("Keys", bound=FigureKeys | TableKeys)
+Built = TypeVar("Built")
 
 _SIMULATED = "Simulated readings"
 
@@ -63,7 +63,8 @@ def finish_study(loaded: LoadedStudy) -> FinishedStudy:
     figures += builder.usual_figures()
     tables = builder.own(TABLES, study.keys.tables, study_table) or builder.usual_tables()
     builder.raise_mistakes()
-    of_exhibits = [notice for built in (*figures, *tables) for notice in built.notices]
+    of_figures = [notice for figure in figures for notice in figure.notices]
+    of_tables = [notice for table in tables for notice in table.notices]
     return FinishedStudy(
         name=study.keys.name,
         text=study.document.text,
@@ -73,7 +74,7 @@ def finish_study(loaded: LoadedStudy) -> FinishedStudy:
         figures=[figure.chart for figure in figures],
         fits=fits_of(figures),
         tables=tables,
-        notices=[*builder.notices, *notices_about(loaded.runs), *loaded.notices, *of_exhibits],
+        notices=[*builder.notices, *notices_about(loaded.runs), *loaded.notices, *of_figures, *of_tables],
         assumptions=assumptions_about(loaded.runs),
         notes=study.keys.notes,
         simulated=simulated_sentence(loaded.runs),
@@ -192,7 +193,7 @@ def _averaged(keys: Keys, study: StudyFile) -> Keys:
     """The keys with the study's way of averaging, unless they state their own."""
     if not study.average or not keys.model_fields_set.isdisjoint(("average", "average_over")):
         return keys
-    return keys.model_copy(update={"average": True, "average_over": study.average_over})
+    return cast(Keys, keys.model_copy(update={"average": True, "average_over": study.average_over}))
 
 
 def _marked_figure(loaded: LoadedStudy, figure: BuiltFigure) -> BuiltFigure:

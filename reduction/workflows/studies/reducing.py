@@ -41,7 +41,7 @@ class StudyRun:
     planned: PlannedRun
     reduced: ReducedRun
     assumptions: Sequence[Assumption]
-    files: Mapping[Path, str]  # the SHA-256 of each of its log's parts, and then of its review
+    files: Mapping[Path, str]  # the SHA-256 of each file that it was read from, its log first
     is_reused: bool  # from the cache
 
 
@@ -56,7 +56,7 @@ class _Results:
 
     @classmethod
     def of(cls, results: PointResults) -> "_Results":
-        return cls(results.points, results.tables, results.notices, results.assumptions)
+        return cls(results.points, results.tables_to_draw, results.notices, results.assumptions)
 
     @classmethod
     def from_entry(cls, entry: Mapping[str, bytes]) -> "_Results":
@@ -91,7 +91,7 @@ def reduce_run(run: PlannedRun, study: Study, cache: Cache, progress: Progress) 
 
 def _reduce_run(run: PlannedRun, study: Study, cache: Cache, progress: Progress) -> StudyRun:
     log = run.log
-    files = _file_digests(log)
+    files = _file_digests(run)
     review = read_review(log) if log else Review()
     named = _named_rig(run, log, review, study)
     rig = chosen_rig(log, named, review)[0] if log else named
@@ -99,8 +99,7 @@ def _reduce_run(run: PlannedRun, study: Study, cache: Cache, progress: Progress)
     reducer = Reducer(rig)
     _check_labels(run, reducer, study)
 
-    by_name = {path.name: own for path, own in files.items()}
-    digest = digest_of(by_name, _stray_parts(log), named and named.document.text, run.where)
+    digest = _digest(run, named, files)
     # Another package's code can change unseen.
     is_cacheable = all(analysis.kind in (*BUILT_IN, FORMULAS) for analysis in reducer.analyses.values())
     entry = cache.get(digest) if is_cacheable else None
@@ -110,19 +109,30 @@ def _reduce_run(run: PlannedRun, study: Study, cache: Cache, progress: Progress)
         results = _Results.of(_reduced_log(log, named, run, progress) if log else design_point(reducer))
         fresh_entry = results.as_entry() if is_cacheable else None
         # A log that is still being recorded may have grown meanwhile.
-        if fresh_entry and _file_digests(log) == files:
+        if fresh_entry and _file_digests(run) == files:
             cache.put(digest, fresh_entry)
     reduced = run_of_tables(run.name, rig, reducer.analyses, results.points, results.tables, results.notices)
     return StudyRun(run, replace(reduced, labels=run.labels), results.assumptions, files, is_reused=bool(entry))
 
 
 def _reduced_log(log: Path, rig: Rig | None, run: PlannedRun, progress: Progress) -> PointResults:
-    return Pipeline(log, rig, where=run.where).run(lambda _: progress.check()).results
+    return Pipeline(log, rig, run.windows, run.merges, where=run.where).run(lambda _: progress.check()).results
 
 
-def _file_digests(log: Path | None) -> dict[Path, str]:
+def _digest(run: PlannedRun, named: Rig | None, files: Mapping[Path, str]) -> str:
+    """Of all that the results depend on. A rig that is not named is in one of the files, and labels change nothing."""
+    by_name = [(path.name, digest) for path, digest in files.items()]
+    merges = [(Path(merge.log).name, merge.offset, merge.tolerance) for merge in run.merges]
+    return digest_of(by_name, _stray_parts(run.log), named and named.document.text, run.where, run.windows, merges)
+
+
+def _file_digests(run: PlannedRun) -> dict[Path, str]:
+    log = run.log
+    if not log:
+        return {}
+    merged = [part for merge in run.merges for part in parts_of(Path(merge.log))]
     try:
-        return {path: file_digest(path) for path in (*parts_of(log), *review_files(log))} if log else {}
+        return {path: file_digest(path) for path in (*parts_of(log), *merged, *review_files(log))}
     except OSError as error:
         cause = f"cannot read the file: {os_reason(error)}."
         raise LogError(f"{error.filename or log}: {cause} Its path starts from the study file's folder.") from None

@@ -1,6 +1,7 @@
 """A run's own changes to its rig, with each mistake that they cause put at their line of the study file."""
 
 import copy
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,14 @@ from config.documents.document import Document
 from config.documents.editing import edited
 from config.documents.schema import Key
 from config.errors import RigError, suggest
+
+# By section: what an entry is called, and the key that it cannot lack.
+_ENTRIES = {
+    "analysis": ("analysis", "kind"),
+    "channels": ("channel", "unit"),
+    "constants": ("constant", "value"),
+    "formulas": ("formula", "formula"),
+}
 
 
 @dataclass(frozen=True)
@@ -22,12 +31,16 @@ class RigChange:
 
 def changed_rig(rig: Document, changes: Sequence[RigChange], study: Document) -> Document:
     """The rig file with the changes made. Raises RigError."""
+    original = rig
     for change in changes:
         try:
             key, value = _as_edit(rig.data, change.key.split("."), change.value)
         except ValueError as error:
             raise study.error(change.place, str(error)) from None
         rig = edited(rig, {key: value})
+    for change in changes:
+        if mistake := _misspelt_name(change, original, rig):
+            raise study.error(change.place, mistake)
     return replace(rig, origin=f"{rig.origin} as the run changes it") if changes else rig
 
 
@@ -42,6 +55,20 @@ def blamed_on_changes(error: RigError, changes: Sequence[RigChange], study: Docu
         is_same_key = parts == change.key.split(".")
         findings.append((change.place, message if is_same_key else f"{'.'.join(parts)}: {message}"))
     return study.errors(findings)
+
+
+def _misspelt_name(change: RigChange, before: Document, after: Document) -> str:
+    """Says so if the change makes a new entry that is not whole, or a constant that would change no result."""
+    section, _, inner = change.key.partition(".")
+    name = inner.partition(".")[0]
+    known = before.data.get(section, {})
+    if section not in _ENTRIES or not name or not isinstance(known, dict) or name in known:
+        return ""
+    noun, required = _ENTRIES[section]
+    entry = after.data.get(section, {}).get(name)
+    is_whole = not isinstance(entry, dict) or required in entry
+    is_used = section != "constants" or len(re.findall(rf"\b{re.escape(name)}\b", repr(after.data))) > 1
+    return "" if is_whole and is_used else f'The rig has no {noun} "{name}". {suggest(name, known)}'
 
 
 def _nearness(change: RigChange, key: Sequence[str]) -> int:

@@ -158,11 +158,15 @@ def _study_text(folder: Path, out: Path, rigs: dict[Path, Path | None], unfit: S
         lines.append(f"rig = {_toml(_relative(only, out.parent))}")
         rigs = dict.fromkeys(rigs)
     taken = {*rig.channels, *rig.constants, *rig.formulas}
+    tops = {log.relative_to(folder).parts[0] for log in rigs if log.parent != folder}
     labels: list[str] = []
     for rig_path in dict.fromkeys(rigs.values()):
         logs = [log for log, own in rigs.items() if own == rig_path]
         for pattern in patterns_for(folder, logs, taken):
             start = _relative(folder, out.parent)
+            own_folder, slash, _ = pattern.text.partition("/")
+            if len(tops) > 1 and slash and own_folder in tops and "folder" not in (*pattern.values, *taken):
+                pattern.labels["folder"] = own_folder.replace("{", "(")  # each has a rig of its own, and so an entry
             lines += ["", "[[runs]]", f"log = {_toml(_joined(start, pattern.text))}{_hint(pattern.values)}"]
             if pattern.skipped:
                 lines.append(f"skip = {_toml([_joined(start, name) for name in pattern.skipped])}")
@@ -178,7 +182,7 @@ def _study_text(folder: Path, out: Path, rigs: dict[Path, Path | None], unfit: S
         '# where = { mode = "counterflow" }      # only the rows that have this word in the column mode',
     ]
     if unfit:
-        lines += ["", "# These could not be read, and are in no run:"]
+        lines += ["", "# These do not fit the rig, and are in no run:"]
         lines += [f"#   {_printable(_relative(log, out.parent))}" for log in unfit]
     return "\n".join([*lines, "", *_sketched_figure(rig, labels), ""])
 
