@@ -6,14 +6,18 @@ python run.py test      the tests; further arguments go to pytest
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Nothing is ever compiled. odfpy, which the tests use, has no wheel, but is plain Python.
+WHEELS_ONLY = ["--only-binary", ":all:", "--no-binary", "odfpy"]
 
 
 def install(extra: str) -> None:
@@ -31,9 +35,40 @@ def install(extra: str) -> None:
     has_pip = PYTHON.exists() and subprocess.call([*pip, "--version"], stdout=subprocess.DEVNULL) == 0
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]) != 0:
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu: sudo apt install python3-venv")
-    if subprocess.call([*pip, "install", "-q", "-c", "constraints.txt", "-e", f".{extra}"], cwd=ROOT) != 0:
-        sys.exit("The installation failed, for the reason above. Check the network, and run this again.")
+    command = [*pip, "install", "-q", *WHEELS_ONLY, "-e", f".{extra}"]
+    if subprocess.call([*command, "-c", "constraints.txt"], cwd=ROOT) != 0:
+        print("The tested versions could not be installed here. Trying others that heatbench allows.", file=sys.stderr)
+        if subprocess.call(command, cwd=ROOT) != 0:
+            if not has_pip:
+                shutil.rmtree(VENV, ignore_errors=True)  # or another Python would find it, and use this one again
+            sys.exit(what_to_do())
+    spell_path_in_ascii()
     stamp.write_text(wanted, encoding="ascii")
+
+
+def what_to_do() -> str:
+    """The message for a failed installation, with a remedy for each usual cause."""
+    first_step = f"delete {VENV}, " if VENV.exists() else ""
+    return (
+        f"heatbench could not be installed on Python {sys.version.split()[0]} for {sysconfig.get_platform()}.\n"
+        "- If the lines above speak of a connection: check the network or its proxy, and run this again.\n"
+        "- If they find no matching distribution: a library has no ready-made build for this Python. "
+        f"Then {first_step}install 64-bit Python 3.13 from python.org, and run this with that. "
+        "On Windows take the x64 one, also on an ARM laptop, and type: py -3.13 run.py\n"
+        "- If they speak of space or of a long path: free 2 GB, or move this folder nearer to the top of the drive.\n"
+        "On Windows there is also an installer that needs no Python: see docs/installing.md."
+    )
+
+
+def spell_path_in_ascii() -> None:
+    """Rewrites the file that leads Python to this folder, if the folder has a name such as José.
+
+    pip writes it as UTF-8, and before 3.13 Python may read it in Windows's own code page.
+    """
+    for pattern in ("Lib/site-packages/*heatbench*.pth", "lib/*/site-packages/*heatbench*.pth"):
+        for file in VENV.glob(pattern):
+            if not file.read_bytes().isascii():
+                file.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
 
 
 def main(arguments: "list[str]") -> int:

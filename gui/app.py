@@ -4,6 +4,7 @@ import signal
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from gui.garbage import collecting_on_gui_thread
@@ -15,6 +16,7 @@ def show_window(first: Callable[[], Setup] | Path | None = None, log_path: Path 
     """Opens a demo, a rig or a log. Blocks until the window is closed, and returns its last recording."""
     application = QApplication.instance() or QApplication(["heatbench"])
     QApplication.setStyle("Fusion")  # the native styles ignore a theme's colours
+    QApplication.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
     with collecting_on_gui_thread():
         window = MainWindow()
         window.show()
