@@ -1,12 +1,14 @@
 import re
 import shlex
 import shutil
+import tomllib
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import heatbench
+from config.model.study import read_study
 from tests.support.common import CASE, CASE_RIG, ROOT
 from tests.support.manual import code_blocks
 
@@ -20,7 +22,11 @@ def blocks(language):
 
 @pytest.mark.parametrize("snippet", blocks("toml"), ids=lambda snippet: re.search(r"\[(.*)\]", snippet)[1])
 def test_rig_snippets_load(write, snippet):
-    rig = heatbench.load_rig(write("rig.toml", snippet if "format = 1" in snippet else "format = 1\n" + snippet))
+    text = snippet if "format = 1" in snippet else "format = 1\n" + snippet
+    if "[[runs]]" in text or tomllib.loads(text).keys() <= {"format", "plain", "figures", "tables"}:
+        assert read_study(write("study.toml", text + '\n[[runs]]\nlog = "log.csv"')).keys.runs
+        return
+    rig = heatbench.load_rig(write("rig.toml", text))
     assert rig.channels or rig.analysis
 
 
