@@ -3,7 +3,8 @@
 The values are found first, and the text between them is then shared out:
 
 1. A value is a number or a fault word after a mark such as ":" or "=". Without a mark, a number counts only if it is
-   plainly a reading: it has decimals, or a unit, or a label that says what it measures.
+   plainly a reading: it has decimals, or a unit, or a label that says what it measures, or it follows another
+   reading in the same style.
 2. The text after a value starts with its unit, if it has one, and ends with the next value's label.
 3. Words that stand before a label, as in "Tank 1: T = 25 P = 2", are a group, which joins the names: "Tank 1.T".
 
@@ -34,6 +35,9 @@ _CANDIDATE = re.compile(
 )
 _DAMAGE = re.compile(r"\.\d|[^\w\s,;|&/]+\.?\d|[^\W\d]+\.\d")  # what a number may not run into
 _NOT_A_READING = re.compile(r"\b\d+(?:\.\d+){3}\b|(?:^|(?<=[:=] ))\d\d:\d\d(?![\d.:])")  # an IP address, or h:mm
+# Around the 512 of "Temp 21.5 Light 512 CO2 400". A probe's number is followed by its own reading instead.
+_LABEL_ALONE = re.compile(r"(?: ?[°*%]\w*| \w)?[\s,;|-]+(?!(?i:sensor|probe|ch|channel|try|attempt|step)\b)[A-Z]\w* ")
+_NEXT_LABEL_OR_END = re.compile(r"\s*(?:$|[,;|\t]|- ?[A-Z])| +[A-Z]\w* -?\d+(?: |$)")
 _LEFT_OUT = "~|"  # reads as a word, which ends its part of the line
 _BREAK = re.compile(r"[,;|\t&]|\.{2,}|[.!] ")
 _DECORATION = re.compile(r"^(?:[^\w(\[°%]|\*(?![CF]\b)|\[[\d .]*\]|\(\d+\)|\d+ (?=\D)|(?:and|dan|und|et) )+")
@@ -89,7 +93,7 @@ def _is_a_reading(number: str, before: str, after: str, *, is_first: bool) -> bo
         return True
     if re.match(rf"[^,;|\t\d]*{_MARK}", after):
         return False
-    if has_unit:
+    if has_unit or (not is_first and _LABEL_ALONE.fullmatch(before) and _NEXT_LABEL_OR_END.match(after)):
         return True
     is_last_word = bool(re.match(r" *(?:$|[,;|\t\]])", after))
     continues_a_list = not is_first and not before.strip(" ,;\t")

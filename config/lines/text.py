@@ -9,7 +9,7 @@ TIME = re.compile(rf"(?<![\w.])(?:{_DAY}|{_DATE}(?:[T ]+(?:{_CLOCK}|\d\d?:\d\d))
 ADDRESS = r"(?:28|10|22|3B)[0-9A-F]{14}"  # of a one-wire thermometer
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
-_DEGREE_SIGN = re.compile(r"Â[°º]|[º˚]|(?<=[\d (])[ß\ufffd⸮ø](?= ?[CF]\b)")  # as other code pages and LCDs have it
+_DEGREE_SIGN = re.compile(r"Â[°º]|[º˚]|(?<=[\d (])[ß\ufffd⸮ø^'`´](?= ?[CF]\b)")  # as code pages and typists have it
 _LONG_RULE = re.compile(r"([-=*#. _]{20})[-=*#. _]+([-=*#. _]{20})")  # thousands of these would stall the parsers
 _NOT_TEXT = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffd⸮]")
 _BOOT_MESSAGE = re.compile(

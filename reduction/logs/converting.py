@@ -55,7 +55,8 @@ def clean_blocks(table: LogTable) -> Iterator[pd.DataFrame]:
     """The whole log, block by block, with its time first and then `columns_of` it."""
     columns = columns_of(table)
     numbers = {column.position: column.unit for column in columns if column.is_numeric}
-    for block in table.blocks(numbers, [column.position for column in columns if not column.is_numeric]):
+    text = [column.position for column in columns if not column.is_numeric]
+    for block in table.blocks(numbers, text, skips_events=True):
         frame: dict[str, object] = {}
         if block.times:
             if block.times.text is not None:

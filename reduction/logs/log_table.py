@@ -38,14 +38,17 @@ from reduction.logs.layout.column_units import headings_with_units, unit_columns
 from reduction.logs.layout.decimals import DecimalMarks
 from reduction.logs.layout.doubts import note_layout_doubts
 from reduction.logs.layout.finding import DELIMITERS, find_layout
+from reduction.logs.layout.named_units import names_a_temperature
 from reduction.logs.notices import Notices
 from reduction.logs.opening import OpenedLog, open_log
 from reduction.logs.reshaping.long_format import Table
 from reduction.logs.reshaping.wide_tables import reshaped
+from reduction.logs.rows.fault_codes import evident_codes, suspect_temperature
 from reduction.logs.rows.regular import RawRows
 from reduction.logs.rows.splitting import RowSplitter
 from reduction.logs.time.detection import TimeDetector
 from reduction.logs.time.reading import TimeReader, Times, sample_times, typical_step
+from reduction.logs.time.steps import markers
 
 _COARSE_TICK = 30  # s
 
@@ -110,6 +113,7 @@ class LogTable:
         self.first_time = 0.0  # a logger's counter need not start at zero
         if self.time.basis:
             elapsed = self._elapsed_in_sample()
+            elapsed = elapsed[~markers(elapsed)]
             self.step = typical_step(elapsed)
             self.tick = typical_step(np.unique(elapsed))
             known = elapsed[np.isfinite(elapsed)]
@@ -154,7 +158,7 @@ class LogTable:
     def _note_doubts(self) -> None:
         """Adds a notice for each sign that the file was damaged, or its layout misjudged."""
         layout = self.layout
-        if self.tick >= _COARSE_TICK and self.tick > 2 * self.step:
+        if self.tick >= _COARSE_TICK and self.tick > 2 * self.step and not self.time.is_dates_alone:
             self.notices.add(f"Rows share time stamps {self.tick:g} s apart. Saving in a spreadsheet cuts off seconds.")
         note_layout_doubts(layout, self.numeric, self.notices)
 
@@ -197,12 +201,18 @@ class LogTable:
         return found | {"Time": self.time.description + (f", from {columns}" if columns else "")}
 
     def blocks(
-        self, numbers: Mapping[int, Unit | None], text: Sequence[int] = (), labels: Collection[int] = ()
+        self,
+        numbers: Mapping[int, Unit | None],
+        text: Sequence[int] = (),
+        labels: Collection[int] = (),
+        *,
+        skips_events: bool = False,
     ) -> Iterator[TableBlock]:
         """Reads the whole table, keeping the columns at these positions.
 
         `numbers` gives the unit that each column is taken to be in. A cell with a unit of its own is converted.
         `labels` are read as `text` is, but a row that ends before them has lost nothing.
+        `skips_events` leaves out the rows of a timed log that hold a remark, and nothing in any of `numbers`.
         """
         self._marks.use_units(numbers)
         beside = [self.unit_columns[at] for at in numbers if at in self.unit_columns]
@@ -213,6 +223,7 @@ class LogTable:
             self._splitter([*numbers, *as_text], list(numbers), self.notices),
             positions=sorted({*numbers, *as_text, *labels}),
             as_numbers={at: self._marks.of(at) for at in only_numbers},
+            readings=self._readings_among(numbers) if skips_events else (),
         )
         clock = TimeReader(self.time, self._marks.of)
         last_time = np.nan
@@ -220,7 +231,8 @@ class LogTable:
         blocks = splitter.blocks()
         if self.time.newest_first:
             blocks = (raw.upside_down() for raw in reversed(list(blocks)))
-        for raw in blocks:
+        for whole in blocks:
+            raw = self._without_markers(whole)
             has_rows = True
             times = clock.read(raw.cells, len(raw.line_numbers)) if self.time.basis else None
             if times and self.time.positions:
@@ -234,6 +246,21 @@ class LogTable:
             )
         if not has_rows:
             raise LogError(f"{self.path}: there are no rows of readings under the headings.")
+
+    def _readings_among(self, positions: Collection[int]) -> list[int]:
+        """Those of the columns that an event's row leaves empty, unlike its number. None in a run log or a typed one."""
+        if self.preamble or not self.time.positions or not self.time.basis or self.time.is_dates_alone:
+            return []
+        first = min(self.time.positions)
+        return [at for at in positions if at > first or not self.layout.counts_rows(at)]
+
+    def _without_markers(self, raw: RawRows) -> RawRows:
+        position = self.time.count
+        if position is None or not pc.any(pc.starts_with(raw.cells[position], "-")).as_py():
+            return raw
+        is_marker = markers(to_numbers(raw.cells[position], self._marks.of(position))[0])
+        self._note_cells(is_marker, raw, position, "A row with a negative time was taken for a marker, and skipped")
+        return raw.only(~is_marker)
 
     def _note_bad_times(self, raw: RawRows, elapsed: Array, time_before: float) -> None:
         self._note_cells(np.isnan(elapsed), raw, self.time.positions[0], "A row's time cannot be read")
@@ -262,12 +289,25 @@ class LogTable:
     def _numbers(self, raw: RawRows, position: int, unit: Unit | None) -> Array:
         """The column in `unit`, with NaN and a notice for each cell that is no reading."""
         numbers = raw.numbers[position] if position in raw.numbers else self._numbers_in_cells(raw, position, unit)
-        faults = lost_probe_numbers(unit) if unit and not self.preamble else ()
-        if faults and (is_lost := np.isin(numbers, faults)).any():
-            first = int(is_lost.argmax())
-            notice = f"A cell of {self.headings[position].name} stands for a lost probe, and counts as missing"
-            self.notices.count(notice, f"{self._place(raw, first, position)}: {numbers[first]:g}", int(is_lost.sum()))
-            return np.where(is_lost, np.nan, numbers)
+        if self.preamble:
+            return numbers
+        name = self.headings[position].name
+        causes = {
+            "stands for a lost probe": lost_probe_numbers(unit) if unit else (),
+            "is a logger's code for no reading": evident_codes(numbers),
+        }
+        for cause, faults in causes.items():
+            if faults and (is_lost := np.isin(numbers, faults)).any():
+                first = int(is_lost.argmax())
+                place = f"{self._place(raw, first, position)}: {numbers[first]:g}"
+                self.notices.count(f"A cell of {name} {cause}, and counts as missing", place, int(is_lost.sum()))
+                numbers = np.where(is_lost, np.nan, numbers)
+        is_a_temperature = TEMPERATURE.measured_in(unit) if unit else names_a_temperature(name)
+        if is_a_temperature and (suspect := suspect_temperature(numbers)) is not None:
+            self.notices.add(
+                f"{name} jumps to exactly {suspect:.10g} again and again. That was kept as a reading. "
+                f"If it means none, set missing = {suspect:.10g} in [log]."
+            )
         return numbers
 
     def _numbers_in_cells(self, raw: RawRows, position: int, unit: Unit | None) -> Array:

@@ -86,6 +86,6 @@ class MergedLog:
         if np.isfinite(own.offsets).any() and np.isfinite(wanted.offsets).any():
             return own.local - own.offsets + self._offset, wanted.local - wanted.offsets
         if self._days is None:  # a time of day alone is taken to be on the nearest day
-            dated = self._main.time.basis == self._table.time.basis == "date"
+            dated = all(log.time.basis == "date" and not log.time.lacks_year for log in (self._main, self._table))
             self._days = 0.0 if dated else float(np.round((np.nanmin(wanted.local) - np.nanmin(own.local)) / DAY))
         return own.local + self._days * DAY + self._offset, wanted.local

@@ -10,9 +10,10 @@ from config.text import LEGACY_ENCODING
 from reduction.logs.captures.terminals import as_table
 from reduction.logs.notices import Notices
 from reduction.logs.sheets.joining import table_in_sheets, table_in_text
+from reduction.logs.sheets.transposing import starts_with_a_row_of_times
 from reduction.logs.sources.grids import Grid, quoted
 from reduction.logs.sources.html_tables import is_markup, markup_sheets
-from reduction.logs.sources.joined_cells import with_cells_parted
+from reduction.logs.sources.odd_rows import with_plain_rows
 from reduction.logs.sources.resaved_runs import ResavedRun, is_resaved, saved_cells
 from reduction.logs.sources.run_parts import whole_run
 from reduction.logs.sources.source import HEAD_LINES, Source, TextFile, first_bytes
@@ -46,7 +47,7 @@ def open_log(path: Path, settings: LogSettings, line_keys: LineKeys, notices: No
     if isinstance(source, TextFile):
         capture = as_table(source, head, line_keys, notices)
         if capture is source and not settings.interval:  # a rig that gives one counts the columns as they stand
-            capture = with_cells_parted(source, head, notices)
+            capture = with_plain_rows(source, head, notices)
         if capture is not source:
             return OpenedLog(capture, capture.head(HEAD_LINES), settings, None)
     return OpenedLog(source, head, settings, None)
@@ -99,6 +100,6 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
         sheets = markup_sheets(file)
         _, rows = table_in_sheets(path, list(sheets), sheets.__getitem__, settings, notices)
         return Grid(path, f"HTML or XML table, {file.description}", rows, "\t")
-    if settings.range or settings.transpose:
+    if settings.range or settings.transpose or (settings.transpose is None and starts_with_a_row_of_times(first)):
         return table_in_text(file, settings, notices)
     return file

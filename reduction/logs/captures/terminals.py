@@ -39,13 +39,15 @@ def as_table(source: Source, head: list[str], keys: LineKeys, notices: Notices) 
 
 
 def _is_a_stamped_row(line: str, head: list[str]) -> bool:
-    """Whether the line has a stamp and a number in cells of their own, under as many headings.
+    """Whether the line has a stamp and a number in cells of their own, and no words or else as many headings.
 
     A zone's letters or a series' name before that number is then no sketch's label.
     """
     for mark in "\t;,":
         cells = split(line[:_LONGEST_SKETCH_LINE], mark)
         if any(map(is_number, cells)) and any(looks_like_time(cell) for cell in cells if not is_number(cell)):
+            if "text" not in map(kind_of, cells):
+                return True
             rows = (split(other, mark) for other in head[:_LINES_JUDGED])
             return any(len(row) == len(cells) and "value" not in map(kind_of, row) for row in rows)
     return False

@@ -21,6 +21,7 @@ Form = Literal["date", "instant", "clock first", "clock"]
 
 DAY = 86_400.0
 ORDERS = ("dmy", "mdy", "ymd")
+NO_YEAR = 1601  # stands in where a stamp has none; like three years in four, it has no leap day
 _LONGEST_STAMP = 90  # characters
 _MONTH = r"(?:[A-Za-zÀ-ÿА-я]{3,10}\.?|[一二三四五六七八九十]{1,2}月)"
 _DATE = (
@@ -45,15 +46,19 @@ _FORMS: dict[Form, re.Pattern[str]] = {
 }
 _PACKED_DATE = r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)"
 _PACKED_CLOCK = r"([0-2]\d)([0-5]\d)([0-5]\d)"
-PACKED_STAMP = re.compile(rf"{_PACKED_DATE}(?:{_PACKED_CLOCK}|[0-2]\d[0-5]\d)?")
-PACKED_CLOCK = re.compile(_PACKED_CLOCK)
+PACKED_STAMP = re.compile(rf"{_PACKED_DATE}(?:{_PACKED_CLOCK}|[0-2]\d[0-5]\d|[01]\d|2[0-4])?")
+_SHORT_MONTH = "(?i:jan|feb|mar|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}"
+_WITHOUT_YEAR = rf"[0-3]?\d[-/.][0-3]?\d\.?|{_SHORT_MONTH}[-/ ][0-3]?\d|[0-3]?\d[-/ ]{_SHORT_MONTH}"
+DATE_WITHOUT_YEAR = re.compile(_WITHOUT_YEAR)
 # In order: what each finds, and what it leaves.
 _REWRITES = (
     # Padding and quotes
     ("[ \t\xa0\u202f]{2,}|[\xa0\u202f]", " "),
+    ("^[_\\x00\ufffd]+", ""),
     (r"""^=?["'\[]+ ?| ?["'\]]+$""", ""),
     # A length of time, such as 2 days 01:00:00
     (r"^(\d+)(?: days?,? |\.)(\d+:\d\d:)", r"\1d \2"),
+    (r"^(\d+) ?m(?:in)? ?([0-5]?\d(?:\.\d+)?) ?s(?:ec)?$", r"0:\1:\2"),
     # Chinese, Japanese and Korean
     (r"(\d+) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일号] ?", r"\1-\2-\3 "),
     (r"-(\d+)月 ?-", r"-\1-"),
@@ -67,10 +72,15 @@ _REWRITES = (
     (r"^(\d{1,4}) ?[-/.] (\d{1,2}) ?[-/.] (\d{1,4})\.?", r"\1-\2-\3"),
     (r"^(\d{4})[_:](\d\d)[_:](\d\d)([ _T])", r"\1-\2-\3\4"),
     (r"^(\d\d)([A-Za-z]{3})(\d{4})", r"\1 \2 \3"),
-    (rf"^{_PACKED_DATE}[-T_ ]?{_PACKED_CLOCK}", r"\1-\2-\3 \4:\5:\6"),
-    (rf"^{_PACKED_DATE}[-T_ ]?([0-2]\d)([0-5]\d)$", r"\1-\2-\3 \4:\5"),
+    (rf"^{_PACKED_DATE}[-T_ :]?{_PACKED_CLOCK}", r"\1-\2-\3 \4:\5:\6"),
+    (rf"^{_PACKED_DATE}[-T_ :]?([0-2]\d)([0-5]\d)$", r"\1-\2-\3 \4:\5"),
+    (rf"^{_PACKED_DATE}[T:]?([0-2]\d)$", r"\1-\2-\3 \4:00"),
+    (r"^((?:19|20)\d\d)[-/](0[1-9]|1[0-2])$", r"\1-\2-01"),
     (rf"^{_PACKED_DATE}($|[-T_ ]\d+:)", r"\1-\2-\3\4"),
     (rf"({_MONTH} \d{{1,2}}) (\d+:[\d:.]+(?: [A-Z+\-\d]+)*) (\d{{4}})$", r"\1 \3 \2"),
+    # No year: 22/10 13:23:13; Oct 22 13:23:13
+    (rf"^(?:{WEEKDAY},? )?({_WITHOUT_YEAR})[, ]+(\d\d?:\d\d?(?:$|[: ]))", rf"\1/{NO_YEAR} \2"),
+    (rf"\./{NO_YEAR} ", f"/{NO_YEAR} "),
     # Weekdays, and whatever else stands between a date and its clock
     (rf"^{WEEKDAY}[.,]* ?({_DATE})", r"\1"),
     (rf"^({_DATE}),? ?(?:\(?{WEEKDAY}[.,)]*(?: |$)|\([月火水木金土日]\) ?)", r"\1 "),
@@ -103,7 +113,7 @@ def looks_like_time(cell: str) -> bool:
 
 
 def _plain_form(cell: str) -> Form | None:
-    if re.fullmatch(r"\d+\.\d+ ?[-+][\d:]+", cell):  # a range or a tolerance, and no clock in a zone
+    if re.fullmatch(r"(\d+|\d{4}\.\d+)\.\d+ ?[-+][\d:]+", cell):  # a range or a tolerance, and no clock in a zone
         return None
     return next((form for form, pattern in _FORMS.items() if pattern.fullmatch(cell)), None)
 

@@ -21,7 +21,8 @@ _SPACERS = " '’\xa0\u202f"
 _FAULT_NUMBERS = (999_999_999, -999_999_999, -9999, -888.88)  # what loggers write for no reading
 _OVERLOAD = 1e30  # such as SCPI's 9.9E+37
 _FAULT_MARK = re.compile(
-    r"(?i)([-+*?–—]+|[-+]?(nan|inf|infinity|ovf|o\.?l\.?|over(load|flow)?|under|open|err(or)?|n/?a|null|burn ?out)"
+    r"(?i)([-+*?–—]+|[-+]?(nan|inf|infinity|ovf|o\.?l\.?|over(load|flow)?|under|open|err(or)?|n/?a|null|burn ?out"
+    r"|missing|no ?data|n\.a\.|<na>)"
     r"|#[\w/]+[!?]?|-?1[.,]#\w+)(\s*°\w)?"
 )
 

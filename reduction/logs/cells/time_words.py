@@ -75,16 +75,17 @@ FIELDS = _by_word(
         "day": "day dd dy tanggal tgl hari tag dag dia jour giorno 日",
         "hour": "hh " + " ".join(word for word, unit in UNITS.items() if unit == "h"),
         "minute": "mm m mi " + " ".join(word for word, unit in UNITS.items() if unit == "min"),
+        "day of year": "doy jday yday julian jd dayofyear",
         "second": "ss " + " ".join(word for word, unit in UNITS.items() if unit == "s"),
     }
 )
 
 _TIME = (
     "time|timestamp|datetime|tempo|waktu|zeit|tiempo|tijd|tid|czas|aika|zaman|timp|vrijeme|laikas|χρονοσ|время"
-    "|时间|時間|时刻|時刻|시간|เวลา"
+    "|ido|cas|vreme|laiks|aeg|sure|denbora|wakati|thoi|vaqt|час|време|زمان|وقت|الوقت|זמן|时间|時間|时刻|時刻|시간|เวลา"
 )
 _ELAPSED = "elapsed|runtime|uptime|stopwatch|laufzeit|transcurrido|decorrido|ecoule|berlalu|経過時間"
-_DATE = "date|datum|tanggal|tgl|fecha|日期|日付|日時|дата"
+_DATE = "date|datum|dato|tarih|tanggal|tgl|fecha|날짜|日期|日付|日時|дата"
 # A whole heading, with its spaces taken out, that can mean nothing else.
 TIME_HEADING = re.compile(
     rf"(elapsed|relative|rel|unix|run)?({_TIME}|{_DATE}|heure)|elapsed|epoch|xvalue|millis|seconds"
@@ -92,11 +93,13 @@ TIME_HEADING = re.compile(
 # One word of a heading. German and Chinese join it to others.
 TIME_WORD = re.compile(
     rf"{_TIME}|{_ELAPSED}|{_DATE}|epoch|unix|ts|timer|times|millis|micros|zeitstempel"
-    r"|\w+(time|timestamp|zeit|tijd)|time(stamp)?(s|ms|sec|min)|\w*(时间|時間|时刻|時刻)\w*"
+    r"|\w+(time|timestamp|zeit|tijd)|tiempo\w+|time(stamp)?(s|ms|sec|min)|\w*(时间|時間|时刻|時刻)\w*"
 )
 ELAPSED_WORD = re.compile(_ELAPSED)
 DATE_WORD = re.compile(rf"{_DATE}|datetime|datenum|data")
-TIME_OF_DAY_WORD = re.compile("clock|uhrzeit|uhr|jam|pukul|hora|horario|heure|ora|时刻|時刻")
+TIME_OF_DAY_WORD = re.compile(
+    "clock|uhrzeit|uhr|jam|pukul|hora|horario|heure|ora|saat|godzina|klo|hhmm(ss)?|hrmn|时刻|時刻"
+)
 AMBIGUOUS_TIME_WORD = re.compile("temps|masa")  # French and Malay; elsewhere they are temperatures and a mass
 # These make a time the length of something, which is a reading like any other.
 DURATION_WORD = re.compile(

@@ -25,6 +25,10 @@ _UNIT_LABELS = ("unit", "units", "yunitlabel")
 _CAMPBELL_UNITS = ["TS", "RN"]  # of a time stamp and a record's number
 _PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]")  # how a logger made each value
 _TIME_WORD = re.compile(r"(?i)tim|dat|zeit|hor|heur|uhr|hour|clock|jam|waktu|tanggal|fecha|tempo|hh|yy|[时時日]|врем")
+_COUNT_WORD = re.compile(
+    r"#|[inx]|n[or]\.?|id|idx|index|(num|count|sample|scan|rec|run|test|trial|point|step|sec|min).*"
+)
+_SECTION = re.compile(r"\[[^][]* [^][]*\]")
 _NAME_LIKE = re.compile(r"[a-zA-Z]+ ?\d+|[A-Z][a-z]{2,}|.*_.*|.{16,}")
 
 
@@ -41,6 +45,8 @@ def name_columns(
     first = max(0, len(above) - _LINES_EXAMINED) if stated is None else stated
     rows = {at: _refitted(above[at], width, sample) for at in range(first, len(above))}
     wide = {at: row for at, row in rows.items() if at == stated or _spans_table(row, numeric)}
+    if not wide and above and _heads_readings_alone(above[-1], sample, numeric):
+        wide = {len(above) - 1: above[-1]}
     last_other = max((at for at, row in rows.items() if at not in wide and re.search(r"\w", "".join(row))), default=-1)
     wide = {at: row for at, row in wide.items() if at == stated or not _is_setting(row, width, at < last_other)}
 
@@ -50,7 +56,8 @@ def name_columns(
     others = {at: row for at, row in wide.items() if at not in unit_rows}
     main = _main_row(others, numeric) if stated is None else stated
 
-    if stated is None and (headings := _stray_headings(above, sample, width, main)):
+    adjoining = None if main is not None and main < last_other - 1 else main
+    if stated is None and (headings := _stray_headings(above, sample, width, adjoining)):
         return headings, None
 
     names: Row = []
@@ -66,11 +73,11 @@ def name_columns(
         under = rows.get(main + 1)
         if under and main + 1 not in wide and _is_unit_row(under, numeric):
             unit_rows.append(main + 1)  # with units for only some of the columns
-        if main > 0 and main - 1 not in unit_rows:
-            groups = _group_headings(above[main - 1], names, sample)
-            if groups:
-                others[main - 1] = groups
-                gap = min(gap, main - 2)
+        for line in dict.fromkeys((main - 1, gap)):
+            is_free = line >= 0 and line not in unit_rows and line + 1 in wide
+            if is_free and (groups := _group_headings(above[line], names, sample)):
+                others[line] = groups
+                gap = min(gap, line - 1)
     other_rows = [others[at] for at in sorted(others)]
 
     headings = []
@@ -93,7 +100,7 @@ def _stray_headings(above: Sequence[Row], sample: Sequence[Row], width: int, mai
     if not sample:
         return []
     names, lines = listed_names(above, sample[0][:width])
-    if main is not None and main not in lines:
+    if main is not None and not (lines and main <= lines[-1]):  # a title above the list only spans the table by chance
         return []
     names = names or labelled_names(sample, width)
     count = max(map(filled_width, sample)) if names else 0
@@ -115,10 +122,18 @@ def _spans_table(row: Row, numeric: Sequence[int]) -> bool:
     return 2 * len(_cells_at(row, numeric)) > len(numeric) and not row[0].startswith("# ")
 
 
+def _heads_readings_alone(row: Row, sample: Sequence[Row], numeric: Sequence[int]) -> bool:
+    """Whether the row has a word over each column of readings, and leaves those of the time unnamed."""
+    readings = [at for at in numeric if not is_time(_cell(sample[0], at))]
+    return bool(readings) and not _cell(row, 0) and all(kind_of(_cell(row, at)) == "text" for at in readings)
+
+
 def _is_setting(row: Row, width: int, is_apart: bool) -> bool:
     """Whether the row spans the table only by chance. `is_apart` says that other words stand between the two."""
     has_numbers = any(kind_of(cell) == "value" and not cell.strip().isdigit() for cell in row)
     if is_apart and (has_numbers or len(row) == 2 < width or len(row) < width - 1):
+        return True
+    if _SECTION.fullmatch(" ".join(row)):
         return True
     is_comment = row[0].startswith("##" if len(row) >= width else "#")
     return (is_comment and "value" in map(kind_of, row)) or any(cell.startswith("=") for cell in row[1:])
@@ -128,19 +143,36 @@ def _refitted(row: Row, width: int, sample: Sequence[Row]) -> Row:
     """The row split again to fit the table, where it can be.
 
     Some programs separate the names with spaces and the numbers with tabs; numpy puts a # before them; and a date and
-    a time may share one heading.
+    a time may share one heading. A first column that numbers or stamps the rows may have none.
     """
     if row and re.match(r"#\s*\w", row[0]) and len(row) == width:
         return [row[0].lstrip("# "), *row[1:]]
     if len(row) == 1 and width > 1:
         return fitted(row[0], width) or row
+    if 1 < len(row) < width and len(at_gaps := re.split(r"\s{2,}", "  ".join(row).strip(" #"))) == width:
+        return at_gaps
     if len(row) == width + 1 and row[0] in ("#", "%") and width > 1 and row[-1].strip():
         return row[1:]
     if filled_width(row) == width - 1 and sample:
         times = [at for at, cell in enumerate(sample[-1][: width - 1]) if is_time(cell)]
         if len(times) == 2 and times[1] == times[0] + 1 and not _TIME_WORD.search(row[times[1]]):
             return [*row[: times[1]], "", *row[times[1] :]]
+        if len(row) == width - 1 > 0 and row[0].strip() and _lacks_first_heading(row, sample):
+            return ["", *row]
     return row
+
+
+def _lacks_first_heading(row: Row, sample: Sequence[Row]) -> bool:
+    """Whether the rows start with their number or their stamp, and these words, one too few, do not head that."""
+    firsts = [line[0].strip() for line in sample[:_LINES_EXAMINED]]
+    if len(firsts) < 3 or "value" in map(kind_of, row):
+        return False
+    if all(map(is_time, firsts)):
+        return not _TIME_WORD.search(row[0]) and Heading.parse(row[0]).name not in ("t", "ts", "TS")
+    is_numbered = any(firsts == [str(first + at) for at in range(len(firsts))] for first in (0, 1))
+    name = Heading.parse(row[0]).name
+    heads_a_count = name == "t" or _COUNT_WORD.fullmatch(fold(name)) or _TIME_WORD.search(name)
+    return is_numbered and (not heads_a_count or any(map(is_time, sample[0][1:2])))
 
 
 def _group_headings(row: Row, names: Row, sample: Sequence[Row]) -> Row | None:

@@ -33,6 +33,7 @@ class Heading:
         text = text.strip()
         plain = unicodedata.normalize("NFKC", with_degree_signs(text))
         name, unit, is_doubtful, before_unit = split_unit(_SERIAL_NUMBERS.sub("", plain))
+        before_unit = _SERIAL_NUMBERS.sub("", before_unit)
         aliases = (before_unit,) if before_unit else ()
         for decoration in _DECORATIONS:
             if match := decoration.fullmatch(name):

@@ -7,18 +7,23 @@ from reduction.logs.cells.kinds import SPACES, Row, split
 
 Span = tuple[int, int]
 
+_COMMENT_MARK = r"(?i)^(?:\s*(?:[#%*!;]+|//)(?=\s)|#)(?:\s*(?:columns?|cols|fields|format|variables)\s*[:=])?"
 _WORD = re.compile(r"\S+")
 _PHRASE = re.compile(r"(?![-/|](?!\S))\S+(?: (?![-/|](?!\S))\S+)*")  # ends at a wide gap, or a lone dash, slash or bar
 
 
 def fitted(line: str, width: int, spans: Sequence[Span] = ()) -> Row | None:
     """The line as `width` headings: split at spaces, at wide gaps, at another separator or by `spans`. Or None."""
-    line = re.sub(r"^\s*[#%]+(?=\s)|^#", lambda mark: " " * len(mark[0]), line)  # as numpy and MATLAB comment it
+    line = re.sub(_COMMENT_MARK, lambda mark: " " * len(mark[0]), line)
+    line = re.sub(r'^\((".*")\)\s*$', r" \1", line)  # a list of quoted names
     at_spaces = split(line, SPACES)
     placed = _by_position(line, spans, _WORD)
     at_marks = [[cell.strip() for cell in split(line, mark)] for mark in ";," if mark in line]
     after_brackets = split(re.sub(r"([)\]])(?=[^\W\d])", r"\1 ", line), SPACES)  # as in Time(min)V1
-    for cells in (at_spaces, after_brackets, re.split(r"\s{2,}|\t", line.strip()), *at_marks, placed):
+    at_gaps = [cell.rstrip(",;") for cell in re.split(r"\s{2,}|\t", line.strip())]
+    is_listed = any(cell.endswith((",", ";")) for cell in at_spaces)
+    splits = (at_gaps, *at_marks, at_spaces) if is_listed else (at_spaces, after_brackets, at_gaps, *at_marks)
+    for cells in (*splits, placed):
         if len(cells) == width and (cells is at_spaces or all(re.search(r"[\w%#]", cell) for cell in cells)):
             return cells
     # Some columns may have no heading, or no unit, if each word or phrase plainly stands over one of the others.

@@ -1,32 +1,55 @@
 """Names for the columns of a table that has no line of headings: from a list above it, or from labels in its rows."""
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from config.units.degrees import with_degree_signs
 from config.units.unit import is_common_unit
 from reduction.logs.cells.kinds import Row, is_time, kind_of
 
-# Such as "Sig2 Temperature (°C)" and "# Column 2: Temperature".
-_LIST_ITEM = re.compile(r"[#%\s]*([^\W\d]+)[ .#_]*(\d{1,3})(?:\s*[:=)]\s*|\s+(?:- )?)(\S.*)")
+# Such as "Sig2 Temperature (°C)", "# Column 2: Temperature" and "[Channel 2]", whose name follows among its settings.
+_LIST_ITEM = re.compile(r"[#%\s\[]*([^\W\d]+)[\s.#_]*(\d{1,3})(?:\]\s*$|(?:\s*[:=)]\s*|\s+(?:- )?)(\S.*))")
+_SETTING = re.compile(r"\W*([^=:\t]+?)\s*[=:\t]\s*(\S.*)")
+_NAME_KEY = re.compile(r"(?i)(?:channel )?(?:name|identification|label|title|parameter|quantity|description)")
+_UNIT_KEY = re.compile(r"(?i)units?|range")
 _ROWS_EXAMINED = 50
 
 
 def listed_names(above: Sequence[Row], first_row: Row) -> tuple[Row, list[int]]:
-    """The names in a numbered list with an item for each column, or each but the stamp's, and that list's lines."""
+    """The names in a numbered list with an item for each column, or each after the stamp, and that list's lines."""
+    texts = ["\t".join(row).strip() for row in above]
     lists: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
-    for line, row in enumerate(above):
-        if item := _LIST_ITEM.fullmatch(" ".join(row).strip()):
-            lists[item[1]].append((line, int(item[2]), item[3]))
-    stamps = next((at for at, cell in enumerate(first_row) if not is_time(cell)), 0)
+    for line, text in enumerate(texts):
+        if (item := _LIST_ITEM.match(text)) and not (text.startswith("[") and item[3]):
+            # Other settings may follow the unit, in cells of their own.
+            name = re.sub(r"(?<=[)\]])\t.*", "", item[3]) if item[3] else _name_in_section(texts[line + 1 :])
+            lists[item[1]].append((line, int(item[2]), name.replace("\t", " ")))
+    stamps = max((at + 1 for at, cell in enumerate(first_row) if is_time(cell)), default=0)
     for items in reversed(lists.values()):
         lines, numbers, names = map(list, zip(*items, strict=True))
         is_numbered = numbers in (list(range(len(items))), list(range(1, len(items) + 1)))
-        are_names = len(set(names)) == len(names) > 1 and all(kind_of(name.split()[0]) == "text" for name in names)
+        are_names = len(set(names)) == len(names) > 1 and all(kind_of(name.split(" ")[0]) == "text" for name in names)
         unnamed = len(first_row) - len(names)
         if is_numbered and are_names and unnamed in (0, stamps):
             return [""] * unnamed + names, lines
     return [], []
+
+
+def _name_in_section(lines: Sequence[str]) -> str:
+    """The name among a channel's settings, which end at the next section, with the unit that they give."""
+    name = ""
+    unit = ""
+    for line in itertools.takewhile(lambda line: not line.startswith("["), lines):
+        if setting := _SETTING.fullmatch(line):
+            value = with_degree_signs(" ".join(setting[2].lstrip("=: \t").split())) or "?"
+            if _NAME_KEY.fullmatch(setting[1]):
+                name = name or value
+            elif _UNIT_KEY.fullmatch(setting[1]):
+                written = re.sub(r"^[-+\d., ]+", "", value)
+                unit = written if is_common_unit(written, or_words=True) else unit
+    return f"{name} [{unit}]" if name and unit else name
 
 
 def labelled_names(sample: Sequence[Row], width: int) -> Row:

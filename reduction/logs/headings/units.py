@@ -13,15 +13,18 @@ from config.units.unit import is_common_unit, unit_or_none
 
 _BRACKETS = re.compile(r"\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\)")
 _DEGREES = re.compile(r"[\s,/_]*(°[CFK])(?![^\s_])")
+_BETWEEN_COMMAS = re.compile(r"(?<=[^,]), ?([^,]{1,12})(?=,)")
+_QUALIFIED = re.compile(r"(?:(?:in|en|em|dalam) (?!H2O|lb)|.+, (?=°|deg))(?P<unit>.+)")  # (in kPa), [ITS-90, deg C]
 _UNIT_SIGN = re.compile(r"[/°%^]")
 _LONGEST_UNIT = 30
 # Symbols that are no word or subscript. "P_bar" and "P atm" may well be the barometer's, and "T_f" the film's.
 _UNMISTAKABLE = re.compile(
-    r"(?i:deg(?:rees?)? ?[CFK]|celsius|fahrenheit|kelvin|[hk]pa[ag]?|mbarg?|bar[ag]|psi[ag]?|[lg]p[mh]|cfm|%(?:rh)?)"
+    r"(?i:deg(?:rees?)? ?[CFK]|cel[sc]ius|centigrade|fahrenheit|kelvin|[hk]pa[ag]?|mbarg?|bar[ag]|psi[ag]?|[lg]p[mh]|cfm|%(?:rh)?)"
     r"|M?Pa|m[VA]|k[Ww]|Hz|mm|kg"
 )
 # A letter before a slash is a quantity's symbol, as in t/s and m/kg, except in these.
 _COMPOUND = re.compile(r"(?:[^\W\d][\w^]+|[LlgWJ])/.+|m/(?:s|min|h)")
+_PER_AREA = re.compile(r"(?i)k?W/c?m2|kg/m3")
 _REMARK_WORDS = re.compile(
     r"(?i)\b(?:in|out|inlet|outlet|hot|cold|top|bottom|left|right|mid(?:dle)?|upper|lower|inner|outer|water|air|oil|wall"
     r"|amb(?:ient)?|room|supply|return|shell|tube|dry|wet|avg|ave|average|mean|min|max|rms|raw|calc\w*|meas\w*|actual|set"
@@ -46,8 +49,12 @@ def split_unit(text: str) -> NameAndUnit:
 def unit_ending(name: str) -> str:
     """The unit that a name such as "flow_kg_h" or "T_degF" ends in, or that it is. Empty if there is none."""
     *rest, last = name.split("_")
+    if len(rest) > 1 and rest[-1] == "per":
+        rest.pop()
     if rest and _is_duration(last) and _is_unmistakable(f"{rest[-1]}/{last}", is_common=True):
         return f"{rest[-1]}/{last}"
+    if _PER_AREA.fullmatch(compound := f"{''.join(rest[-1:])}/{last}"):
+        return compound
     return last if _is_unmistakable(last, is_common=True) else ""
 
 
@@ -58,6 +65,8 @@ def _at_the_end(text: str) -> NameAndUnit | None:
             continue
         before = text[: found.start()]
         written = found[0][1:-1].strip()
+        if (qualified := _QUALIFIED.fullmatch(written)) and is_common_unit(qualified["unit"], or_words=True):
+            written = qualified["unit"]
         is_round = found["round"] is not None
         is_known = is_common_unit(written, or_words=True)
         if is_round and not (is_known or (written and before.endswith(" ")) or _looks_like_unit(written)):
@@ -70,13 +79,17 @@ def _at_the_end(text: str) -> NameAndUnit | None:
 
 
 def _in_the_middle(text: str) -> NameAndUnit | None:
-    """Bracketed units and degrees anywhere, as in "Inlet (°F) Run #1"."""
+    """Units in brackets or between commas, and degrees, anywhere, as in "Inlet (°F) Run #1"."""
     for found in _BRACKETS.finditer(text):
         written = found[0][1:-1].strip()
         is_glued = text[found.end() : found.end() + 1] in ("/", "*", "^")  # to a formula, as in Re(Z)/Ohm
         is_unit = is_common_unit(written, or_words=True) or _looks_like_unit(written) or found["square"] == "-"
         if found.start() and is_unit and not is_glued:
             return _without(text, found, written, is_doubtful=len(written) == 1 or written in ("in", "min"))
+    for found in _BETWEEN_COMMAS.finditer(text):
+        if is_common_unit(found[1]) and found[1] not in ("in", "min"):
+            name = text[: found.start()] + text[found.end() :]
+            return NameAndUnit(name, found[1], is_doubtful=len(found[1]) == 1, before_unit=text[: found.start()])
     degrees = _DEGREES.search(text)
     if degrees and not re.search(r"[/*·(]", text[: degrees.start()]) and not _ends_a_compound(text, degrees):
         # In "Bath 60 °C out" they tell which bath.

@@ -1,17 +1,22 @@
-"""Each column's unit, from its heading, from a column of units beside it, or from its own cells."""
+"""Each column's unit, from its heading, a column beside it or its own cells, or else from above or from its name."""
 
 import itertools
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from statistics import median
 
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.kinds import is_time, kind_of
 from reduction.logs.cells.numbers import rough_number, split_amount
 from reduction.logs.headings.heading import Heading
 from reduction.logs.layout.finding import Layout
+from reduction.logs.layout.listed_units import ListedUnits
+from reduction.logs.layout.named_units import unit_in_name
 
 _CELLS_EXAMINED = 50
+_NAMES_COMPARED = 100
 _UNIT_WORD = r"(?:unit[sé]?|einheit|satuan|unidad(?:e|es)?|uom|单位|単位|единица)"
 _NAMES_UNITS = re.compile(rf"(?i)(?:.*[\W_\d])?{_UNIT_WORD}(?:[\W_]*\d*|.of.measure\w*)")
 _NAMES_VALUES = re.compile(r"(?i)val(?:ue|eur|or)|reading|wert|nilai")
@@ -35,6 +40,9 @@ def headings_with_units(layout: Layout, beside: Mapping[int, int], meanings: Map
     `beside` is from `unit_columns`, and `meanings` are the user's translations of units as they are written.
     """
     headings = []
+    above = layout.preamble[: (layout.header_line or 1) - 1]
+    # An upper row of the headings has its units over their own columns, and not after a name.
+    listed = ListedUnits(above[:-1] if above and len(above[-1]) >= len(layout.headings) > 2 else above)
     for at, heading in enumerate(layout.headings):
         stated = [text for text in (heading.unit_text, _unit_in_cells(layout, at, beside.get(at))) if text]
         meant = [meanings.get(text, text) for text in stated]
@@ -43,8 +51,16 @@ def headings_with_units(layout: Layout, beside: Mapping[int, int], meanings: Map
         text = next(filter(unit_or_none, meant), meant[0]) if len(meant) > 1 else "".join(meant)
         if text != heading.unit_text:
             heading = replace(heading, unit_text=text, is_doubtful=False)
+        if not stated and heading.text and at in layout.value_columns:
+            implied = listed.of(heading) or unit_in_name(heading, layout.headings[:_NAMES_COMPARED], _usual(layout, at))
+            heading = replace(heading, unit_text=meanings.get(implied, implied), is_doubtful=bool(implied))
         headings.append(heading)
     return headings
+
+
+def _usual(layout: Layout, position: int) -> float:
+    numbers = map(rough_number, layout.cells(position)[:_CELLS_EXAMINED:10])
+    return median([number for number in numbers if number is not None] or [math.nan])
 
 
 def _unit_in_cells(layout: Layout, position: int, unit_column: int | None) -> str:

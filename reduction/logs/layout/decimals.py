@@ -1,6 +1,5 @@
 """Whether each column has a decimal point or a decimal comma."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -9,10 +8,10 @@ from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, parse_unit
 from reduction.logs.cells.numbers import DecimalMark, decimal_evidence, rough_number
 from reduction.logs.layout.finding import Layout
+from reduction.logs.layout.named_units import names_a_temperature
 
 _COLUMNS_POLLED = 60
 _ROWS_POLLED = 200
-_NAMES_TEMPERATURE = re.compile(r"(?i)temp(?![os])|suhu|温度")
 _HOTTEST = 4000.0  # K, which no probe survives
 
 
@@ -37,7 +36,7 @@ class DecimalMarks:
     def use_units(self, units: Mapping[int, Unit | None]) -> None:
         """Settles the doubtful columns in which a mark for thousands would give an impossible temperature."""
         for position, unit in units.items():
-            if unit is None and _NAMES_TEMPERATURE.search(self._layout.headings[position].name):
+            if unit is None and names_a_temperature(self._layout.headings[position].name):
                 unit = parse_unit("degF")  # the scale on which the largest numbers are possible
             if self._stated or unit is None or not TEMPERATURE.measured_in(unit):
                 continue

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reduction.logs.cells.kinds import SPACES, filled_width, holds_readings, is_time
+from reduction.logs.cells.kinds import SPACES, filled_width, holds_readings, is_time, kind_of
 from reduction.logs.layout.finding import Layout
 from reduction.logs.notices import Notices
 
@@ -26,6 +26,8 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
             f"The rows have {reach} cells under {named} headings, matched from the left. "
             "Check the columns: decimal commas or an unheaded first column would shift them."
         )
+    elif named == len(layout.headings) - 1 and not layout.headings[0].text:
+        notices.add("The rows have one cell more than the headings, so the first column was taken to have none.")
     widest = max(map(filled_width, layout.sample), default=0)
     if layout.delimiter == SPACES and len(layout.headings) > widest:
         notices.add(
@@ -33,7 +35,10 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
             "Check the columns: a space inside a heading would shift them. Put such a heading in quotes."
         )
     for number, row in enumerate(layout.preamble[layout.header_line :], start=layout.header_line + 1):
-        if holds_readings(row):
+        is_row_like = len(row) == len(layout.first_row) and any(
+            kind_of(cell) == "value" and "." in cell for cell in row
+        )
+        if holds_readings(row) or (is_row_like and not any(heading.aliases for heading in layout.headings)):
             notices.count("A line of numbers under the headings was taken for settings", f"line {number}")
     above = enumerate(layout.preamble[: layout.header_line - 1], start=1)
     passed_over = [number for number, row in above if holds_readings(row) and holds_readings(row[:1], fewest=1)]

@@ -17,6 +17,7 @@ from statistics import median
 
 from config.errors import LogError
 from reduction.logs.cells.kinds import SPACES, holds_readings, kind_of, split
+from reduction.logs.cells.numbers import is_number
 from reduction.logs.headings.header_rows import name_columns
 from reduction.logs.headings.heading import Heading
 from reduction.logs.headings.spaced import column_spans, fitted
@@ -78,7 +79,22 @@ class Layout:
         filled = len(kinds) - kinds.count("empty")
         if "text" in kinds and "value" not in kinds:  # then a dash stands for no word
             return 0.0
-        return 1 - kinds.count("text") / filled if filled else 0.0
+        if not filled or (kinds.count("text") > filled / 2 and self._has_a_word_for_missing(position)):
+            return float(bool(filled))
+        return 1 - kinds.count("text") / filled
+
+    def counts_rows(self, position: int) -> bool:
+        """Whether the column holds whole numbers that rise in nearly every row, as a record's number does."""
+        cells = [cell.strip() for cell in self.cells(position)]
+        if not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+            return False
+        return sum(int(one) >= int(other) for one, other in itertools.pairwise(cells)) <= len(cells) / 20
+
+    def _has_a_word_for_missing(self, position: int) -> bool:
+        """Whether one word, such as M, stands wherever the column has no reading. Labels are not decimal numbers."""
+        cells = {cell.strip() for cell in self.cells(position)}
+        words = [cell for cell in cells if kind_of(cell) == "text"]
+        return len(words) == 1 and sum(is_number(cell) and not cell.isdecimal() for cell in cells) > 2
 
 
 def find_layout(source: Source, lines: Sequence[str], header_row: int | None) -> Layout:
@@ -133,11 +149,15 @@ def _why_no_rows(lines: Sequence[str], header_row: int | None) -> str:
 def _spaced_headings(lines: Sequence[str], rows: list[list[str]], start: int, width: int) -> list[list[str]]:
     """The rows above the table, with the nearest split anew to fit its columns where they can be."""
     spans = column_spans(lines[start : start + 50], width)
-    above = rows[:start]
+    is_numbered = [row[:1] for row in rows[start : start + 2]] in ([["0"], ["1"]], [["1"], ["2"]])
+    comment = re.compile(r"\s*(?:[*@%!;]|//)\s" if is_numbered else r"\s*(?:[*@%!;#]|//)\s")
+    # A comment's mark is no heading, so only a line that fits without it can hold them.
+    above = [[comment.sub("# ", lines[at], 1)] if comment.match(lines[at]) else rows[at] for at in range(start)]
     for at in [at for at in range(start) if re.search(r"\w", lines[at])][-2:]:
-        above[at] = list(fitted(lines[at], width, spans) or rows[at])
-        if len(above[at]) == width and len(rows[at]) != width and at + 1 < start and len(rows[at + 1]) == width:
-            above[at] = rows[at]  # a title over sound headings
+        is_over_sound_headings = at + 1 < start and len(above[at + 1]) == width
+        cells = fitted(lines[at], width, spans)
+        if cells and not (is_over_sound_headings and len(cells) == width != len(rows[at])):
+            above[at] = list(cells)
     return above
 
 

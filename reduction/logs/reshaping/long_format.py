@@ -8,6 +8,7 @@ time, so the evidence is in the times, and the headings say how much of it is ne
 3. `series_of` picks those that tell apart rows of one moment, and judges how the series lie in time.
 """
 
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -42,6 +43,7 @@ _VALUE_NAME = re.compile(
     r"(sensor|measured|measurement|num|numeric|raw)?(value|val|reading|state|payload|nilai|(mess)?wert|valore?|valeur"
     r"|waarde|lectura|leitura|数值|值)"
 )
+_PLACE_WORD = re.compile(r"depth|height|layer|position|distance|tiefe|hohe|profundidade?|profondeur|kedalaman|深度")
 _TEST_WORD = re.compile(r"run|trial|test|case|experiment|percobaan|variasi|versuch|essai|ensayo|ensaio")
 _UNIT_WORD = re.compile(r"units?|uom|satuan|einheit|unidad|unidade|unite|单位")
 
@@ -75,7 +77,7 @@ class Roles:
 
     keys: list[int]  # those that may name the series, the likeliest first
     named_keys: list[int]  # those of them that are headed so
-    values: list[int]
+    values: list[int]  # a column of numbers may be among both these and the keys
     named_value: int | None  # the one headed Value or the like
     unit: int | None
 
@@ -110,14 +112,26 @@ def suspect(table: Table, labels: Collection[int]) -> Roles | None:
     keys = [*named_keys, *(at for at in candidates if at not in table.numeric and at not in named_keys)]
     values = [at for at in others if at == named_value or (at in table.numeric and at not in keys)]
     values = [at for at in values if at == named_value or not _counts_rows(table, at)]
-    if not keys or not values:
-        return None
-    if not (named_keys or named_value is not None or len(values) == 1):
-        elapsed = sample_times(table.time, table.layout.sample, table.marks.of).elapsed
-        varies = any(len(set(table.filled(at))) > 1 for at in keys)
-        if not varies or len(np.unique(elapsed)) > 0.9 * len(elapsed):
-            return None
-    return Roles(keys, named_keys, values, named_value, unit)
+    elapsed = sample_times(table.time, table.layout.sample, table.marks.of).elapsed
+    shares_stamps = len(np.unique(elapsed)) <= 0.9 * len(elapsed)
+    is_plausible = named_keys or named_value is not None or len(values) == 1
+    if not (is_plausible or (shares_stamps and any(len(set(table.filled(at))) > 1 for at in keys))):
+        keys = []
+    if len(values) > 1:
+        keys += [at for at in values if at in candidates and _may_number_series(table, at, elapsed)]
+    return Roles(keys, named_keys, values, named_value, unit) if keys and values else None
+
+
+def _may_number_series(table: Table, position: int, elapsed: Array) -> bool:
+    """Whether a column of numbers holds a few places, such as depths, or goes round its few numbers at each stamp."""
+    cells = table.filled(position)
+    count = len(set(cells))
+    if 3 * count > len(cells):
+        return False
+    goes_round = count > 1 and np.mean([one == other for one, other in zip(cells, cells[count:], strict=False)]) > 0.9
+    shares_stamps = len(np.unique(elapsed)) <= 1.2 * len(elapsed) / count
+    changes = sum(one != other for one, other in itertools.pairwise(cells))
+    return table.has_word(position, _PLACE_WORD) or bool(goes_round and shares_stamps and changes > 0.7 * len(cells))
 
 
 def _holds_stamps(cells: Sequence[str]) -> bool:
@@ -162,16 +176,26 @@ def varying_keys(roles: Roles, cells: Mapping[int, Cells]) -> list[int]:
     return [at for at, count in counts.items() if 1 < count <= min(MOST_SERIES, len(cells[at]) / 2)]
 
 
-def series_of(roles: Roles, cells: Mapping[int, Cells], seconds: Array, basis: Basis) -> Series | None:
+def series_of(roles: Roles, cells: Mapping[int, Cells], seconds: Array, time: TimeColumns) -> Series | None:
     """The series of a table in long format; None for an ordinary one. `seconds` are the rows' times."""
     keys = varying_keys(roles, cells)
     for first in keys:
         series = Series([first], numbered(cells[first]))
         for key in keys:
             series = _refined(series, key, cells[key], seconds)
-        if _run_together(series, roles, seconds, basis):
+        # Tests of one day share their date, and a reading comes again by chance, so these need a tidy table.
+        is_doubtful = time.is_dates_alone or first in roles.values
+        if is_doubtful and (_clashes(series.numbers, seconds) > len(seconds) / 50 or not _fill_rounds(series, seconds)):
+            continue
+        if _run_together(series, roles, seconds, time.basis):
             return series
     return None
+
+
+def _fill_rounds(series: Series, seconds: Array) -> bool:
+    """Whether the series follow one another, or most stamps are shared."""
+    changes = np.count_nonzero(np.diff(series.numbers))
+    return bool(changes <= series.numbers.max() or len(np.unique(seconds)) < 0.6 * len(seconds))
 
 
 def _refined(series: Series, key: int, cells: Cells, seconds: Array) -> Series:
@@ -193,7 +217,7 @@ def _clashes(numbers: Indices, seconds: Array) -> int:
     return int(np.sum((np.diff(numbers[order]) == 0) & (np.diff(seconds[order]) == 0)))
 
 
-def _run_together(series: Series, roles: Roles, seconds: Array, basis: Basis) -> bool:
+def _run_together(series: Series, roles: Roles, seconds: Array, basis: Basis | None) -> bool:
     """Whether the series were logged at the same time, as surely as the headings make necessary."""
     has_named_key = series.keys[0] in roles.named_keys
     has_named_value = roles.named_value is not None
@@ -212,5 +236,7 @@ def _run_together(series: Series, roles: Roles, seconds: Array, basis: Basis) ->
         return bool(follow_each_other or share_stamps or (take_turns and len(seconds) >= 12))
     if follow_each_other:  # tests that are each timed from zero overlap too
         return basis == "date"
-    is_narrow = len(roles.values) == 1
+    is_narrow = len(set(roles.values) - set(series.keys)) == 1
+    if series.keys[0] in roles.values:
+        return bool(share_stamps)
     return basis != "count" and bool(share_stamps or (is_narrow and take_turns and len(seconds) >= 20))

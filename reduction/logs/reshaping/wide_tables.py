@@ -16,7 +16,7 @@ from config.arrays import Array
 from config.model.rig import LogSettings
 from reduction.logs.cells import instants
 from reduction.logs.cells.instants import DAY
-from reduction.logs.cells.numbers import Cells, to_numbers
+from reduction.logs.cells.numbers import Cells, is_number, to_numbers
 from reduction.logs.headings.heading import matches
 from reduction.logs.notices import Notices
 from reduction.logs.opening import OpenedLog
@@ -92,11 +92,11 @@ def reshaped(source: Source, table: Table, settings: LogSettings, notices: Notic
     cells = {at: column.filter(is_timed) for at, column in raw.cells.items()}
     local = local[is_timed]
     offsets = offsets[is_timed]
-    series = series_of(roles, cells, _seconds(table, local, offsets), time.basis)
+    series = series_of(roles, cells, _seconds(table, local, offsets), time)
     if not series:
         return None
     values = _values(table, roles, series, cells)
-    if len(values) * len(series.rows()) >= MAX_COLUMNS:
+    if not values or len(values) * len(series.rows()) >= MAX_COLUMNS:
         return None
 
     for _ in table.read(positions, notices):  # for what it has to tell, now that nothing else will read these lines
@@ -148,14 +148,15 @@ def _on_one_day(local: Array, series: Series) -> Array:
 
 def _values(table: Table, roles: Roles, series: Series, cells: Mapping[int, Cells]) -> list[int]:
     """The columns of readings. Beside one headed Value, a number that is fixed for each series only describes it."""
+    values = [at for at in roles.values if at not in series.keys]
     if roles.named_value is None:
-        return roles.values
+        return values
 
     def varies(position: int) -> bool:
         numbers = numbered(cells[position])
         return any(np.ptp(numbers[rows]) for rows in series.rows())
 
-    return [at for at in roles.values if at == roles.named_value or varies(at)]
+    return [at for at in values if at == roles.named_value or varies(at)]
 
 
 def _rounds(seconds: Array, series: Series) -> tuple[Indices, Indices]:
@@ -205,7 +206,7 @@ def _series_columns(
 def _key_text(table: Table, key: int, cell: str) -> str:
     """A series' name. A bare number follows its column's heading, as in Channel 101."""
     name = " ".join(cell.split())
-    return name if name and not name.isdigit() else f"{table.headings[key].name} {name}".strip()
+    return name if name and not is_number(name) else f"{table.headings[key].name} {name}".strip()
 
 
 def _readings(table: Table, position: int, cells: Cells, units: Cells | None) -> tuple[Cells, str]:

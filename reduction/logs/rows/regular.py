@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from config.arrays import Array
+from config.arrays import Array, Mask
 from reduction.logs.cells.numbers import Cells, DecimalMark, without_fault_numbers
 from reduction.logs.sources.source import Chunk
 
@@ -26,6 +26,23 @@ class RawRows:
         """The same rows, from the last to the first."""
         cells = {at: column[::-1] for at, column in self.cells.items()}
         return RawRows(self.line_numbers[::-1], cells, {at: column[::-1] for at, column in self.numbers.items()})
+
+    def only(self, kept: Mask) -> "RawRows":
+        """The rows that are marked."""
+        cells = {at: column.filter(kept) for at, column in self.cells.items()}
+        return RawRows(self.line_numbers[kept], cells, {at: column[kept] for at, column in self.numbers.items()})
+
+    def are_empty(self, positions: Sequence[int]) -> Mask:
+        """Which rows have nothing in any of these columns."""
+        empty = np.ones(len(self.line_numbers), bool)
+        for at in positions:
+            if not empty.any():
+                break
+            if at in self.numbers:
+                empty &= np.isnan(self.numbers[at])
+            else:
+                empty &= np.asarray(pc.equal(pc.utf8_trim_whitespace(self.cells[at]), ""))
+        return empty
 
 
 def read_regular(

@@ -5,9 +5,10 @@ full row of readings. Otherwise the chunk is split again line by line, and `_che
 
 - A blank line is dropped. So, with a notice, is a line of text, a summary row, or a last line that was cut short.
 - Another table under headings of its own is left out, with a notice, as far as its lines cannot be this one's rows.
-- A line with too few cells stays as a row with no readings, since nobody can say which cell was lost. But where the
-  table's rows end early by habit, only the last columns are empty.
-- Changed headings, surplus numbers, an unclosed quote and a majority of short lines raise a LogError.
+- A line with too few cells or too many numbers stays as a row with no readings, since nobody can say which cell was
+  lost or gained. But where the table's rows end early by habit, only the last columns are empty; and a line that is
+  too long only by a doubled separator is closed up.
+- Changed headings, an unclosed quote, a majority of short lines and more than a few long ones raise a LogError.
 
 Both ways must give the same rows, since which one a line takes depends on its neighbours.
 """
@@ -35,8 +36,10 @@ from reduction.logs.sources.source import Chunk, Source
 
 _MIN_AND_MAX = ("min", "max", "minimum", "maximum")
 _SURPLUS_CAUSES = {",": "a decimal comma", SPACES: "a space inside a cell"}
+_SHARE_OF_ACCIDENTS = 0.02
 _TYPED_LINES = 100  # a table this short may be typed by hand, so every line is examined
 _SUMMARY_ROW = re.compile(rf'(?i)\n[",;|\t]*{SUMMARY_WORDS}(?![a-z])|\n#'.encode())
+_RULE = re.compile(r"\s*[-*+=_]{3,}\s*")
 _STARTS_WITH_DIGIT = r"^\s*[+\-]?[0-9]"
 _ISO_TIME = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.+Z-]*$"
 
@@ -53,6 +56,7 @@ class RowSplitter:
     starts_with_time: bool  # or with an empty cell, so that a word there marks a line of settings
     notices: Notices
     as_numbers: Mapping[int, DecimalMark] = field(default_factory=dict)  # columns whose text is not needed
+    readings: Sequence[int] = ()  # a row that has words, and nothing in these columns, is skipped
 
     def blocks(self) -> Iterator[RawRows]:
         """The rows of each chunk that has any."""
@@ -64,7 +68,7 @@ class RowSplitter:
             if self.layout.delimiter == SPACES:
                 lines = [tidy(line, SPACES) for line in chunk.lines()]
                 chunk = Chunk.of(chunk.first_line, lines, chunk.unterminated)
-            rows = self._split_regular(chunk) or self._split_carefully(chunk, others)
+            rows = (not others.may_have_begun and self._split_regular(chunk)) or self._split_carefully(chunk, others)
             if len(rows.line_numbers):
                 yield rows
 
@@ -83,7 +87,7 @@ class RowSplitter:
             rows = read_regular(chunk, width, delimiter, self.positions, self.as_numbers)
         if rows is None and self.as_numbers:  # perhaps only a cell is odd, and not a line
             rows = read_regular(chunk, width, delimiter, self.positions, as_numbers={})
-        if rows is None:
+        if rows is None or (self.readings and self._columns_of_events and rows.are_empty(self.readings).any()):
             return None
         if self.starts_with_time and not (all_match(rows.cells[0], _STARTS_WITH_DIGIT) or all_stamps(rows.cells[0])):
             return None
@@ -118,6 +122,7 @@ class RowSplitter:
         rows = []
         consumed = 0  # lines, of which a row with a quoted cell may take several
         summary_label = ""  # "Average" may stand on a line of its own, above its numbers
+        long_lines: list[tuple[int, int]] = []  # each one's number, and its count of cells
         try:
             for row in reader:
                 if reader.line_num - consumed > 1 and any(map(self._holds_a_row, row)):
@@ -128,12 +133,19 @@ class RowSplitter:
                 if others.claim(row):
                     self.notices.count("A line of another table was left out", f"line {number}")
                     continue
+                if others.may_have_begun and any(map(str.strip, row)):
+                    self.notices.count("A line of text among the rows was skipped", f"line {number}")
+                    continue
                 if any(map(str.strip, row)):
                     if summary_label and not row[0].strip():
                         row[0] = summary_label
                     is_label_alone = is_summary(row) and not any(map(str.strip, row[1:]))
                     summary_label = row[0] if is_label_alone else ""
                 cells = self._checked_row(row, number, is_last)
+                if cells and self._has_surplus_number(cells):
+                    long_lines.append((number, len(cells)))
+                    self.notices.count("A line has too many cells, so its readings were left empty", f"line {number}")
+                    cells = list(itertools.takewhile(is_time, cells))
                 if cells is not None:
                     line_numbers.append(number)
                     rows.append(cells)
@@ -141,6 +153,7 @@ class RowSplitter:
             place = f"{self.file.path}, line {chunk.first_line + consumed}"
             cause = "a quote is never closed" if reader.line_num - consumed > 1 else error
             raise LogError(f"{place}: cannot split it into cells: {cause}. Repair that line.") from None
+        self._check_few_are_long(long_lines, len(rows))
         if chunk.first_line <= self.layout.first_data_line:
             self._check_most_are_whole(rows, line_numbers)
         columns = {
@@ -148,6 +161,16 @@ class RowSplitter:
             for position in self.positions
         }
         return RawRows(np.array(line_numbers, dtype=np.int64), columns)
+
+    def _check_few_are_long(self, long_lines: Sequence[tuple[int, int]], rows: int) -> None:
+        """Raises a LogError unless such lines are a logger's rare accidents. In a short table, each row matters."""
+        if len(long_lines) > _SHARE_OF_ACCIDENTS * rows:
+            number, cells = long_lines[0]
+            cause = _SURPLUS_CAUSES.get(self.layout.delimiter, "a number beside the table")
+            raise LogError(
+                f"{self.file.path}, line {number}: {cells} cells under {len(self.layout.headings)} headings. Look for "
+                f"{cause}, or two lines run together. Repair or delete that line, or give each further column a heading."
+            )
 
     def _check_most_are_whole(self, rows: Sequence[list[str]], line_numbers: Sequence[int]) -> None:
         """Raises a LogError if most of the first rows were left empty, since then the table was not understood."""
@@ -165,7 +188,6 @@ class RowSplitter:
 
     def _checked_row(self, row: list[str], number: int, is_last: bool) -> list[str] | None:
         """The row's cells: None if the line is to be skipped, and only its stamp if its readings cannot be trusted."""
-        headings = self.layout.headings
         place = f"line {number}"
         if not any(cell.strip(" \t\x00\x1a") for cell in row):
             return None
@@ -180,18 +202,39 @@ class RowSplitter:
                 raise LogError(f'{self.file.path}, {place}: the headings change, to "{cell}". Split the file here.')
             self.notices.count("A line of text among the rows was skipped", place)
             return None
-        if len(row) > len(headings) and self._has_surplus_number(row):
-            cause = _SURPLUS_CAUSES.get(self.layout.delimiter, "a number beside the table")
-            raise LogError(
-                f"{self.file.path}, {place}: {len(row)} cells under {len(headings)} headings. Look for {cause}, or two "
-                "lines run together. Repair or delete that line, or give each further column a heading."
-            )
+        if self._has_surplus_number(row) and (closed := self._closed_up(row)):
+            self.notices.count("A line has a doubled separator, which was read as one", place)
+            row = closed
+        if self._is_an_event(row):
+            self.notices.count("A row with an event and no reading was skipped", place)
+            return None
         if len(row) < self.least_width:
             self.notices.count("A line has too few cells, so its readings were left empty", place)
             return list(itertools.takewhile(is_time, row[:-1]))  # the last cell may be torn
         if self._is_numbered and kind_of(row[0]) == "text" and number > self.layout.first_data_line:
             self.notices.count("A row among numbered ones has a word for a label, and was kept", f'{place}: "{row[0]}"')
         return row
+
+    def _closed_up(self, row: list[str]) -> list[str] | None:
+        """The row without its empty cells, if it is then as full as every other."""
+        filled = [cell for cell in row if cell.strip()]
+        return filled if self._rows_are_full and len(filled) == len(self.layout.headings) else None
+
+    def _is_an_event(self, row: list[str]) -> bool:
+        """Whether the row has no reading, and words where others have none. Without them, it shows a dropout."""
+        if not self.readings or any(row[at].strip() for at in self.readings if at < len(row)):
+            return False
+        return any(kind_of(row[at]) == "text" for at in self._columns_of_events if at < len(row))
+
+    @cached_property
+    def _columns_of_events(self) -> list[int]:
+        columns = map(self.layout.cells, range(len(self.layout.headings)))
+        return [at for at, cells in enumerate(columns) if 2 * sum(map(bool, cells)) <= len(self.layout.sample)]
+
+    @cached_property
+    def _rows_are_full(self) -> bool:
+        width = len(self.layout.headings)
+        return all(cell.strip() for row in self.layout.sample if len(row) == width for cell in row)
 
     def _summary_label(self, row: list[str]) -> str | None:
         """The word, such as Average, that the row starts with: in the first column, or in place of a number."""
@@ -225,6 +268,10 @@ class RowSplitter:
     def _ends_with_note(self) -> bool:
         return self.layout.share_of_values(len(self.layout.headings) - 1) <= 0.5
 
+    @cached_property
+    def _lines_above(self) -> set[tuple[str, ...]]:
+        return set(map(tuple, self.layout.preamble))
+
     def _is_text(self, row: list[str]) -> bool:
         """Whether the line is a comment, a setting, a repeated heading, a footer or only words."""
         first = row[0]
@@ -232,7 +279,9 @@ class RowSplitter:
             return True
         if self.starts_with_time and kind_of(first) == "text" and not first[:1].isdigit():
             return True
-        repeats_header = first.strip() == self.layout.headings[0].text and row in self.layout.preamble
+        if _RULE.fullmatch(first) and not any(map(str.strip, row[1:])) and len(self.layout.headings) > 1:
+            return True
+        repeats_header = not first[:1].isdigit() and tuple(row) in self._lines_above
         is_footer = len(row) == 1 and self.least_width > 1 and not first[:1].isdigit()
         kinds = {kind_of(cell) for cell in row}
         return repeats_header or is_footer or kinds <= {"empty", "text"} or self._is_status_line(row)

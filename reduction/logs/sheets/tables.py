@@ -262,15 +262,15 @@ def _readings(table: SheetTable, block: Block, numeric: Sequence[int], *, is_mai
     words = sheet.words[:, numeric]
     is_detached = not (is_main or block.heading_rows)
     is_short = len(rows) < 3
+    is_narrow = 3 * values[rows].any(axis=0).sum() <= len(numeric)
 
     def trails_off(row: int) -> bool:
         if 2 * values[row].sum() > len(numeric):
             return is_detached and bool(words[row, 1:].any())
         is_under_summary = bool(summaries) and row > summaries[-1]
         is_alone = values[row].sum() == 1 and not values[row, 0] and len(rows) > 1 and values[rows[-2], 0]
-        return bool(
-            words[row].any() or is_under_summary or is_alone or (is_detached and (is_short or not values[row, 0]))
-        )
+        is_apart = is_detached and (is_short or is_narrow or not values[row, 0])
+        return bool(words[row].any() or is_under_summary or is_alone or is_apart)
 
     while rows and trails_off(rows[-1]):
         rows.pop()

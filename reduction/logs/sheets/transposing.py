@@ -2,12 +2,15 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from config.model.cell_ranges import CellRange
 from config.units.unit import is_common_unit
-from reduction.logs.cells.kinds import is_summary
+from reduction.logs.cells.kinds import is_summary, is_time
+from reduction.logs.cells.numbers import rough_number
+from reduction.logs.cells.time_words import TIME_HEADING, words
 from reduction.logs.headings.heading import Heading, fold
 from reduction.logs.sheets.tables import Sheet
 from reduction.logs.sources.grids import Row, Rows, text_of, trimmed
@@ -15,11 +18,14 @@ from reduction.logs.sources.grids import Row, Rows, text_of, trimmed
 _RUN = re.compile(r"(run|trial|test|case|point|exp\w*|percobaan|data|versuch|messung|essai|ensa[iy]o|prueba)\W*\d+")
 _OVER_NAMES = re.compile(r"|quantit(y|ies)|param\w*|variab\w*|measure\w*|besaran|größe|grandeur|magnitud")
 _MOST_QUANTITIES = 200
+_LEAST_TIMES = 6
 
 
 def has_runs_as_columns(sheet: Sheet) -> bool:
     """Whether the table's names and units run down its side, and not along its top."""
     area = turned_area(sheet)
+    if area and _is_a_row_of_times([text_of(cell) for cell in sheet.rows[sheet.core_rows.start][area.left :]]):
+        return area.top == sheet.core_rows.start
     if area is None or len(sheet.core_rows) > _MOST_QUANTITIES or len(sheet.core_columns) < 2:
         return False
     side = range(area.left, sheet.core_columns.start)
@@ -40,6 +46,26 @@ def has_runs_as_columns(sheet: Sheet) -> bool:
     corner = fold(sheet.text(above[-1], side[0])) if above else ""
     heads_runs = bool(headings) and all(_RUN.fullmatch(fold(text)) or is_summary([text]) for text in headings)
     return heads_runs and (bool(_OVER_NAMES.fullmatch(corner)) or all(units))
+
+
+def starts_with_a_row_of_times(first_bytes: bytes) -> bool:
+    """Whether a text file's first line is a word for time and then many times, so that each series is a line."""
+    line = first_bytes[:1000].decode(errors="replace").lstrip("\ufeff").partition("\n")[0]
+    return any(_is_a_row_of_times(line.split(mark)[:-1]) for mark in "\t;,")
+
+
+def _is_a_row_of_times(cells: Sequence[str]) -> bool:
+    """Numbers that count from 1 are a logger's channels."""
+    if len(cells) <= _LEAST_TIMES or not TIME_HEADING.fullmatch("".join(words(Heading.parse(cells[0]).name))):
+        return False
+    times = cells[1 : _LEAST_TIMES + 1]
+    return len(set(times)) == len(times) and (all(map(is_time, times)) or _count_from_zero(times))
+
+
+def _count_from_zero(cells: Sequence[str]) -> bool:
+    numbers = [number for number in map(rough_number, cells) if number is not None]
+    is_rising = len(numbers) == len(cells) and numbers == sorted(numbers)
+    return is_rising and numbers[0] == 0 and numbers[1] != 1
 
 
 def unit_in(cell: str) -> str:

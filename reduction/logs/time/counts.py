@@ -22,7 +22,7 @@ from reduction.logs.time.steps import Steps
 
 MANY_ROWS = 10  # fewer may step evenly by chance, or because somebody chose them so
 _LARGEST_COUNT = 1e9
-_SLOW_INTERVALS = (120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_400)  # s, as loggers offer them
+_SLOW_INTERVALS = (60, 120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_400)  # s, as loggers offer them
 _SET_UNIT = "Set time_unit in [log], or use --time-unit."
 
 
@@ -51,7 +51,7 @@ class Evidence(IntEnum):
     """What speaks for a column's being the time, from the weakest up."""
 
     NONE = 0
-    RISE = 1  # it rises in every row, under a unit of time or first in a table with no headings
+    RISE = 1  # it rises in every row, under a unit of time or in a table with no headings
     NUMBERS = 2  # they are a date's size, or step evenly in a unit of time
     WORD = 3  # its heading has a word for time among others, and its numbers agree
     HEADING = 4  # its heading says nothing else, or the rig names it
@@ -106,7 +106,8 @@ class Count:
     is_named: bool  # by the rig
     stated_unit: str | None  # by the rig
     suffix: str  # of its numbers, as in 30 s
-    leads_bare_table: bool = False  # it is the first of several columns, none of which has a heading
+    is_in_bare_table: bool = False  # it is one of several columns, none of which has a heading
+    has_capital_twin: bool = False  # as t_in has in T_in
 
     @cached_property
     def steps(self) -> Steps:
@@ -115,6 +116,10 @@ class Count:
     @property
     def own_unit(self) -> str | None:
         return self.said.unit or unit_named(self.suffix)
+
+    @property
+    def has_known_unit(self) -> bool:
+        return bool(self.epoch or self.stated_unit or self.own_unit)
 
     @property
     def has_other_unit(self) -> bool:
@@ -126,7 +131,8 @@ class Count:
     def evidence(self) -> Evidence:
         if self.is_named or self._is_headed_as_time():
             return Evidence.HEADING
-        if self.has_other_unit or self.said.has(time_words.DURATION_WORD) or not self.steps.is_orderly:
+        is_a_duration = self.said.has(time_words.DURATION_WORD) and not self.epoch
+        if self.has_other_unit or is_a_duration or not self.steps.is_orderly:
             return Evidence.NONE
         if self._agrees_with_a_word():
             return Evidence.WORD
@@ -143,22 +149,35 @@ class Count:
         """Whether the heading has a word for time, or is only its unit, and the numbers bear that out."""
         said = self.said
         steps = self.steps
+        keeps_rising = steps.rising >= 0.9 and steps.known >= MANY_ROWS
         if said.mentions_time:
-            keeps_rising = steps.rising >= 0.9 and steps.known >= MANY_ROWS
-            return steps.is_even or keeps_rising or bool(self.epoch)
+            is_a_setting = steps.distinct < min(steps.known / 2, 2 * MANY_ROWS)  # held for several tests
+            return bool(self.epoch) or ((steps.is_even or keeps_rising) and not is_a_setting)
         others = [word for word in said.name_words if not unit_named(word)]
         is_t = others == ["t"] and said.heading.name.startswith("t")  # T_min is a temperature
-        return bool(said.name_words and self.own_unit) and steps.is_even and (is_t or others in ([], ["ke"]))
+        if not self.own_unit:
+            is_ambiguous = len(others) == 1 and said.has(time_words.AMBIGUOUS_TIME_WORD)
+            return is_ambiguous and steps.is_even and keeps_rising
+        is_its_unit = bool(said.name_words) and others in ([], ["ke"])
+        return (is_t and keeps_rising and self.own_unit != "min") or (steps.is_even and (is_t or is_its_unit))
 
     def _runs_like_time(self) -> bool:
         """Whether the numbers alone make the case."""
         steps = self.steps
-        is_first = self.position == 0
         is_long = steps.known >= MANY_ROWS
         if self.epoch:
-            return steps.is_even or (is_first and is_long)
-        is_t = is_first and self.said.heading.name == "t"
-        return is_long and steps.is_even and steps.rising >= 0.9 and (self._has_unit_of_time or is_t)
+            return steps.is_even or (is_long and (self.position == 0 or steps.distinct > steps.known / 2))
+        return is_long and steps.is_even and steps.rising >= 0.9 and (self._has_unit_of_time or self._is_small_t)
+
+    @property
+    def _is_small_t(self) -> bool:
+        """Whether it is headed t, and is no temperature: it starts near zero, runs long, or stands beside a T."""
+        name = self.said.heading.name
+        if self.said.name_words[:1] != ["t"] or not name.startswith("t"):
+            return False
+        starts_near_zero = np.nanmin(np.abs(self.numbers)) <= 2 * self.steps.usual
+        is_plain = name == "t" and (starts_near_zero or self.steps.known >= 5 * MANY_ROWS)
+        return self.has_capital_twin or bool(is_plain)
 
     def _rises_like_time(self) -> bool:
         """Whether it rises through more rows than a typed table has, and does not merely number them."""
@@ -167,7 +186,8 @@ class Count:
             return False
         numbers_rows = steps.usual == 1 and self._is_whole
         is_too_large = np.nanmedian(self.numbers) > _LARGEST_COUNT  # as a sweep's frequencies are
-        is_bare_count = self.leads_bare_table and steps.is_even and not (numbers_rows or is_too_large)
+        signs = (self.position == 0, steps.is_even, self._steps_like_millis)
+        is_bare_count = self.is_in_bare_table and sum(signs) >= 2 and not (numbers_rows or is_too_large)
         return self._has_unit_of_time or is_bare_count
 
     @property
@@ -201,10 +221,19 @@ class Count:
 
     @property
     def _likeliest_unit(self) -> str:
-        """Seconds, unless a column with no heading steps as a microcontroller's milliseconds do."""
+        """Seconds, unless it steps as milliseconds do. A model's headed seconds start at zero, in round steps."""
+        is_a_logger_s = (
+            self.steps.is_even and self.steps.known >= MANY_ROWS and bool(np.any(self.numbers % self.steps.usual > 0))
+        )
+        return "ms" if self._steps_like_millis and (self.evidence == Evidence.RISE or is_a_logger_s) else "s"
+
+    @property
+    def _steps_like_millis(self) -> bool:
+        """Whether it is whole, and steps further than a logger's seconds would, as a microcontroller's clock does."""
         step = self.steps.usual
-        is_millis = self.evidence == Evidence.RISE and self._is_whole and step >= 100 and step not in _SLOW_INTERVALS
-        return "ms" if is_millis else "s"
+        if not (self._is_whole and self.steps.rising >= 0.9) or np.isclose(step, _SLOW_INTERVALS, rtol=0.02).any():
+            return False
+        return step >= 100 or (step > 30 and np.nanmin(self.numbers) > 10_000 * step)
 
     def doubts(self) -> list[str]:
         """A notice for each guess that taking it for the time involves."""
@@ -218,7 +247,7 @@ class Count:
         if self.evidence == Evidence.NUMBERS:
             why = f"its numbers look like {self.epoch[0].description}" if self.epoch else "it steps evenly"
             doubts.append(f'"{heading.name}" was taken for the time, as {why}. If it is not, set time in [log].')
-        if not (self.epoch or self.stated_unit or self.own_unit):
+        if not self.has_known_unit:
             lack = (
                 f'is in "{heading.unit_text}", which is no known unit of time' if heading.unit_text else "has no unit"
             )

@@ -14,6 +14,7 @@ from reduction.logs.notices import Notices
 from reduction.logs.time.reading import TimeColumns
 
 Scan = Callable[[], Iterable[Mapping[int, Cells]]]  # the time's cells by position, block by block through a whole file
+_LOGGED_ROWS = 10
 _ORDER_WORDS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 
 
@@ -46,15 +47,21 @@ def _likeliest_order(orders: list[str], dates: Cells, clocks: Cells, origin: str
     seconds, _ = instants.clock_seconds(clocks)
     steps = {order: np.diff(seconds + DAY * instants.day_numbers(dates, order)) for order in orders}
     longest = {order: np.nanmax(np.abs(step), initial=0.0) for order, step in steps.items()}
-    unbroken = [order for order in orders if longest[order] < DAY / 2]
     same = all(np.array_equal(step, steps[orders[0]], equal_nan=True) for step in steps.values())
-    example = next(text for text in dates.to_pylist() if text)
+    example = next((text for text in dates.to_pylist() if text), "")
     remedy = 'Set date_order = "dmy" or "mdy" in [log], or use --date-order.'
-    if not same and not unbroken:
+    shortest = min(longest.values())
+    # A few typed stamps may be of any days. A logger's gaps are of nights and weekends, and hardly ever of months.
+    is_a_logger_s = len(dates) >= _LOGGED_ROWS and 3 * shortest < max(longest.values())
+    has_clock = bool(np.nanmax(seconds, initial=0.0))
+    if not (same or shortest < DAY / 2 or is_a_logger_s) and has_clock:
         raise LogError(f'{origin}: the date "{example}" is ambiguous, and the elapsed time depends on it. {remedy}')
-    choices = orders if same else unbroken
+    choices = [order for order in orders if longest[order] <= max(shortest, DAY / 2)]
     has_am_or_pm = bool(re.search("(?i)[ap]m", clocks[0].as_py()))  # which suggests American settings
     order = "mdy" if "mdy" in choices and has_am_or_pm else choices[0]
-    why = "which changes no elapsed time" if same else "since only then does the log run on unbroken"
+    why = "since only then does the log run on unbroken" if shortest < DAY / 2 else "which leaves the shortest gaps"
+    if same:
+        why = "which changes no elapsed time"
+    example = example.removesuffix(f"/{instants.NO_YEAR}")
     notices.add(f'The date "{example}" is ambiguous. It was read as {_ORDER_WORDS[order]}, {why}. {remedy}')
     return order

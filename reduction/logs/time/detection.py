@@ -4,11 +4,12 @@
 
 1. `TimeSample` gives each column the form that most of its cells have: a date, a clock, both, or a number.
 2. `WallClocks` scores the ways of making a date and a time of day from those.
-3. `time_counts` ranks the columns of numbers. The best gives the elapsed time, unless the wall clock is as good.
-4. With neither, a stated interval spaces the rows evenly. Otherwise a column that may be the time gets a notice.
+3. `counts` ranks the columns of numbers. The best gives the elapsed time, unless the wall clock is as good.
+4. With neither, a stated interval spaces the rows evenly, or else dates alone will do. Failing those, a column that
+   may be the time gets a notice.
 
 `with_date_order` then settles whether 03/04 is in March or April, and whether the newest row is first. Each guess
-leaves a notice that says how to override it. The result is a `TimeColumns`, by which `times.TimeReader` reads the rows.
+leaves a notice that says how to override it. The result is a `TimeColumns`, by which `TimeReader` reads the rows.
 """
 
 import re
@@ -17,11 +18,11 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
 
 from config.errors import LogError
 from config.model.rig import LogSettings
-from reduction.logs.cells.numbers import is_number, split_amount, to_numbers
+from reduction.logs.cells.instants import NO_YEAR
+from reduction.logs.cells.numbers import split_amount
 from reduction.logs.cells.time_words import SECONDS_IN
 from reduction.logs.headings.heading import locate
 from reduction.logs.layout.decimals import DecimalMarks
@@ -31,6 +32,7 @@ from reduction.logs.time.counts import MANY_ROWS, Count, Evidence
 from reduction.logs.time.date_orders import Scan, date_order
 from reduction.logs.time.reading import TimeColumns, sample_times
 from reduction.logs.time.sample import TimeSample
+from reduction.logs.time.stated_steps import labview_step, stated_step
 from reduction.logs.time.steps import Steps
 from reduction.logs.time.wall_clocks import SET_LAST_FIELD, WallClocks
 
@@ -56,12 +58,17 @@ class TimeDetector:
 
         `channels` are the positions that a rig reads as measurements.
         """
-        found = WallClocks(self._sample, self._settings, self._notices).best()
-        count = None if found.count is not None else self._best_count(found, channels)
-        if count:
-            found = self._with_count(found, count)
+        clocks = WallClocks(self._sample, self._settings, self._notices)
+        found = clocks.best()
+        dates = None if found.basis or self._is_settled else clocks.dates_alone()
+        if dates and set(dates.positions) & set(channels):
+            dates = None
+        count = None if found.count is not None else self._best_count(found, channels, dates)
+        found = self._with_count(found, count) if count else dates or found
         stands_still = bool(found.basis) and self._sample.steps(found).is_constant
-        step = self._settings.interval or self._labview_step()
+        step = self._settings.interval or labview_step(self._layout.preamble)
+        if not (step or found.basis or self._is_settled or self._sample.named):
+            step = self._step_from_above()
         if step and (stands_still or not found.basis):
             return TimeColumns(step=step, description=f"{step:g} s between rows")
         if self._settings.interval:
@@ -80,6 +87,21 @@ class TimeDetector:
             self._note_missed_time(found)
         return found
 
+    @property
+    def _is_settled(self) -> bool:
+        """Whether the rig says how the rows are to be read, so that weak evidence of a time is not wanted."""
+        settings = self._settings
+        return bool(settings.interval or settings.group_by or settings.rows in ("points", "one-point"))
+
+    def _step_from_above(self) -> float | None:
+        step = stated_step(self._layout.preamble)
+        if step:
+            self._notices.add(
+                f"No column gives the time, so the rows were set {step:g} s apart, as a line above them says. "
+                "If they are not, set time or interval in [log]."
+            )
+        return step
+
     def with_date_order(self, found: TimeColumns, scan: Scan) -> TimeColumns:
         """Settles the order of day, month and year, and then that of the rows.
 
@@ -89,6 +111,10 @@ class TimeDetector:
             known = self._settings.date_order or ("ymd" if "year" in found.fields else None)
             order = known or date_order(found, self._sample.cells(found), scan, self._origin, self._notices)
             found = replace(found, order=order)
+            dates, _ = found.dates_and_clocks(self._sample.cells(found))
+            if any(str(NO_YEAR) in date for date in dates.unique().to_pylist()):
+                self._notices.add("The dates have no year, so February is taken to have 28 days.")
+                found = replace(found, lacks_year=True)
         return replace(found, newest_first=self._is_newest_first(found))
 
     def _is_newest_first(self, found: TimeColumns) -> bool:
@@ -118,15 +144,16 @@ class TimeDetector:
             is_named=position in self._sample.named,
             stated_unit=self._settings.time_unit,
             suffix=amount[1] if amount else "",
-            leads_bare_table=position == 0 and len(headings) > 1 and not any(heading.text for heading in headings),
+            is_in_bare_table=len(headings) > 1 and not any(heading.text for heading in headings),
+            has_capital_twin=any(other.text == f"T{headings[position].text[1:]}" for other in headings),
         )
 
-    def _best_count(self, clock: TimeColumns, channels: Collection[int]) -> Count | None:
+    def _best_count(self, clock: TimeColumns, channels: Collection[int], dates: TimeColumns | None) -> Count | None:
         """The column of numbers to take the elapsed time from, if there is one and the wall clock is no better."""
-        counts = [count for count in self._counts if count.position not in clock.positions and count.evidence]
+        taken = [*clock.positions, *(dates.positions if dates else ())]
+        counts = [count for count in self._counts if count.position not in taken and count.evidence]
         # A mere rise is too little to overrule a rig that reads the log in another way.
-        settings = self._settings
-        is_settled = settings.interval or settings.group_by or settings.rows in ("points", "one-point")
+        is_settled = self._is_settled
         counts = [one for one in counts if one.evidence > Evidence.RISE or not (is_settled or one.position in channels)]
         if clock.basis:
             steps = self._sample.steps(clock)
@@ -134,8 +161,9 @@ class TimeDetector:
         if not counts:
             return None
         best = max(counts, key=lambda count: (count.steps.moves, count.steps.is_orderly, count.evidence))
+        best = next((other for other in counts if _corrects(other, best)), best)
         for other in counts:
-            is_namesake = other.said.name_words == best.said.name_words and other.unit == best.unit
+            is_namesake = other.said.name_words[:1] == best.said.name_words[:1] and other.unit == best.unit
             rows = min(len(other.numbers), len(best.numbers))
             with np.errstate(invalid="ignore"):  # a cell such as 1e999 is infinite
                 gaps = np.abs(other.numbers[:rows] - best.numbers[:rows])
@@ -158,14 +186,6 @@ class TimeDetector:
             epoch, _ = count.epoch
             return replace(found, zero=epoch.zero, count_is_date=True, description=epoch.description)
         return found
-
-    def _labview_step(self) -> float | None:
-        """The seconds between rows that an .lvm file gives above a table whose time column is empty."""
-        for row in reversed(self._layout.preamble):
-            if len(row) > 1 and row[0] == "Delta_X" and is_number(row[1]):
-                step = float(to_numbers(pa.array([row[1].replace(",", ".")]), "point")[0][0])
-                return step if 0 < step < np.inf else None
-        return None
 
     def _note_missed_time(self, found: TimeColumns) -> None:
         """Tells of the column that is likeliest to be a time, although it was not taken for one."""
@@ -195,6 +215,16 @@ class TimeDetector:
                     f"time = {count.position + 1} and time_unit in [log], or use --time and --time-unit."
                 )
                 return
+
+
+def _corrects(count: Count, best: Count) -> bool:
+    """Whether a count in a known unit runs on where the best-named one starts again, or belies its guessed unit."""
+    if best.is_named or count.evidence < Evidence.NUMBERS or not count.has_known_unit or count.steps.rising < 1:
+        return False
+    if count.steps.distinct < best.steps.distinct / 2:
+        return False
+    ratio = count.steps.span * SECONDS_IN[count.unit] / (best.steps.span * SECONDS_IN[best.unit] or 1.0)
+    return 0 < best.steps.falling < 0.5 or not (best.has_known_unit or 0.5 < ratio < 2)
 
 
 def _improves_on(count: Count, clock: Steps) -> bool:

@@ -16,6 +16,10 @@ from reduction.logs.cells.numbers import Cells, DecimalMark, to_numbers
 from reduction.logs.cells.time_words import SECONDS_IN, unit_named
 
 _HOUR = 3600
+_YEAR = 365 * DAY
+_PACKED_FIELDS = {"hhmm": r"^(\d\d)(\d\d)()$", "hhmmss": r"^(\d\d)(\d\d)(\d\d)$"}
+_CLOCK_FIELDS = {"hour", *_PACKED_FIELDS}
+_DATE_FIELDS = {"year", "month", "day of year"}
 Basis = Literal["date", "clock", "count"]  # seconds since 1970, since a midnight, or since the logger's own zero
 
 
@@ -34,8 +38,8 @@ class TimeColumns:
     """Which columns hold a log's time, by their positions from 0, and how to read them.
 
     `instant` holds a date and a clock together. `fields` are columns that each hold one part of a stamp, by the part's
-    name: year, month, day, hour, minute, second, or half for AM and PM. `count` is a column of numbers:
-    seconds = number × `scale` + `zero`.
+    name: year, month, day, day of year, hour, minute, second, hhmm, hhmmss, or half for AM and PM. `count` is a column
+    of numbers: seconds = number × `scale` + `zero`.
     """
 
     instant: int | None = None
@@ -44,7 +48,7 @@ class TimeColumns:
     clock: int | None = None
     two_fields_are_minutes: bool = False
     fields: Mapping[str, int] = field(default_factory=dict)
-    fraction: int | None = None  # a column of smaller units, to add to the clock or else to the count
+    fraction: int | None = None  # a column of smaller units, to add to the date and clock or else to the count
     fraction_scale: float = 1e-3
     count: int | None = None
     scale: float = 1.0
@@ -52,22 +56,27 @@ class TimeColumns:
     count_is_date: bool = False
     step: float | None = None  # for a log that gives only the time between its rows
     order: str = "dmy"
-    label: int | None = None  # a column to carry along as the time, although it gives no elapsed seconds
+    lacks_year: bool = False
+    label: int | None = None  # a column to carry along as the time, just as it is written
     newest_first: bool = False  # the rows are to be read from the last up
     description: str = "none"
 
     @property
     def positions(self) -> list[int]:
         columns = (self.instant, self.date, self.clock, *self.fields.values(), self.fraction, self.count, self.label)
-        return [position for position in columns if position is not None]
+        return [position for position in dict.fromkeys(columns) if position is not None]
 
     @property
     def has_clock(self) -> bool:
-        return self.instant is not None or self.clock is not None or "hour" in self.fields
+        return self.instant is not None or self.clock is not None or not _CLOCK_FIELDS.isdisjoint(self.fields)
 
     @property
     def has_date(self) -> bool:
-        return self.has_clock and (self.instant is not None or self.date is not None or "year" in self.fields)
+        return self.instant is not None or self.date is not None or not _DATE_FIELDS.isdisjoint(self.fields)
+
+    @property
+    def is_dates_alone(self) -> bool:
+        return self.has_date and not self.has_clock and self.fraction is None and "day of year" not in self.fields
 
     @property
     def basis(self) -> Basis | None:
@@ -85,27 +94,37 @@ class TimeColumns:
         if self.instant is not None:
             dates, clocks = instants.split_instants(cells[self.instant], clock_first=self.clock_first)
             return dates, self._with_half(clocks, cells)
+        clocks = self.clocks(cells)
         if self.date is None:
-            return self._joined(cells, ("year", "month", "day"), "-"), self.clocks(cells)
-        dates, _ = instants.split_instants(cells[self.date], clock_first=False)
-        return dates, self.clocks(cells)
+            return self._joined(cells, {"year": str(instants.NO_YEAR), "month": "01", "day": "01"}, "-"), clocks
+        dates = cells[self.date]
+        if self.lacks_year:  # only a clock after it makes 22/10 a date
+            dates = pc.binary_join_element_wise(pc.utf8_trim_whitespace(dates), "0:00", " ")
+        dates, _ = instants.split_instants(dates, clock_first=False)
+        return dates, clocks
 
     def clocks(self, cells: Mapping[int, Cells]) -> Cells:
-        """Each row's clock as text, for a log that has it apart from any date."""
-        if self.clock is None:
-            return self._with_half(self._joined(cells, ("hour", "minute", "second"), ":"), cells)
-        return self._with_half(pc.utf8_trim_whitespace(cells[self.clock]), cells)
+        """Each row's clock as text, for a log that has it apart from any date. With none, it is midnight."""
+        if self.clock is not None:
+            return self._with_half(pc.utf8_trim_whitespace(cells[self.clock]), cells)
+        for name, pattern in _PACKED_FIELDS.items():
+            if name in self.fields:
+                clocks = pc.replace_substring_regex(self._digits(cells, name, len(name)), pattern, r"\1:\2:\3")
+                return pc.replace_substring_regex(clocks, ":$", ":00")
+        return self._with_half(self._joined(cells, {"hour": "00", "minute": "00", "second": "00"}, ":"), cells)
 
-    def _joined(self, cells: Mapping[int, Cells], names: tuple[str, ...], separator: str) -> Cells:
-        """These fields as one text, each of two digits or more. One that the log lacks is zero."""
-        parts = [
-            pc.utf8_lpad(pc.replace_substring_regex(cells[self.fields[name]], r"\s|[.,]0*\s*$", ""), 2, "0")
-            if name in self.fields
-            else "00"
-            for name in names
-        ]
-        is_blank = pc.equal(pc.utf8_trim_whitespace(cells[self.fields[names[0]]]), "")
-        return pc.if_else(is_blank, "", pc.binary_join_element_wise(*parts, separator))
+    def _joined(self, cells: Mapping[int, Cells], defaults: Mapping[str, str], separator: str) -> Cells:
+        """These fields as one text, with the default for each that the log lacks. Empty where the first one is."""
+        parts = {name: self._digits(cells, name, 2) for name in defaults if name in self.fields}
+        if not parts:
+            return pa.repeat(separator.join(defaults.values()), len(cells[self.positions[0]]))
+        is_blank = pc.equal(next(iter(parts.values())), "")
+        return pc.if_else(is_blank, "", pc.binary_join_element_wise(*{**defaults, **parts}.values(), separator))
+
+    def _digits(self, cells: Mapping[int, Cells], name: str, width: int) -> Cells:
+        """The field's cells, with zeros before them to fill the width. An empty one stays so."""
+        digits = pc.replace_substring_regex(cells[self.fields[name]], r"\s|[.,]0*\s*$", "")
+        return pc.if_else(pc.equal(digits, ""), "", pc.utf8_lpad(digits, width, "0"))
 
     def _with_half(self, clocks: Cells, cells: Mapping[int, Cells]) -> Cells:
         if "half" not in self.fields:
@@ -124,6 +143,8 @@ class TimeReader:
     _seconds_of_past_rounds: float = 0.0
     _first: float = np.nan
     _midnight: float = np.nan  # from which the running clock counts
+    _last_instant: float = np.nan
+    _past_years: int = 0
 
     def read(self, cells: Mapping[int, Cells], rows: int) -> Times:
         """The times of the next block, from its cells by column position."""
@@ -131,8 +152,7 @@ class TimeReader:
         local, offsets, text = self._wall_clock(cells, rows)
         fractions = np.zeros(rows)
         if columns.fraction is not None:
-            fractions, _ = to_numbers(pc.replace_substring(cells[columns.fraction], ",", "."), "point")
-            fractions = fractions * columns.fraction_scale
+            fractions = _with_either_mark(cells[columns.fraction]) * columns.fraction_scale
             local = local + fractions
         elapsed = self._since_first(local - np.nan_to_num(offsets))
         if columns.count is not None or columns.step:
@@ -147,6 +167,8 @@ class TimeReader:
         self._rows += rows
         if columns.basis == "date" and text is None:
             text = instants.iso_text(local, offsets)
+            if columns.lacks_year:
+                text = pc.replace_substring_regex(text, r"^\d{4}", "-")  # as ISO 8601 leaves one out
         return Times(elapsed=np.round(elapsed, 6), local=local, offsets=offsets, text=text)
 
     def _wall_clock(self, cells: Mapping[int, Cells], rows: int) -> tuple[Array, Array, Cells | None]:
@@ -161,7 +183,11 @@ class TimeReader:
             seconds, offsets = instants.clock_seconds(clocks)
             midnights = DAY * instants.day_numbers(dates, columns.order)
             undated = np.asarray(pc.equal(pc.utf8_trim_whitespace(dates), ""))
-            return self._carry_dates(seconds, midnights, undated), offsets, None
+            if "day of year" in columns.fields:
+                days = _with_either_mark(cells[columns.fields["day of year"]])
+                midnights += DAY * ((np.floor(days) if columns.has_clock else days) - 1)
+            local = self._carry_dates(seconds, midnights, undated)
+            return self._past_new_years(local) if columns.lacks_year else local, offsets, None
         unknown = np.full(rows, np.nan)
         if not columns.has_clock:
             return unknown, unknown, None
@@ -202,6 +228,14 @@ class TimeReader:
         self._midnight = midnights[-1]
         return np.where(undated, midnights[1:] + running, days + clock)
 
+    def _past_new_years(self, local: Array) -> Array:
+        """Makes dates with no year run on. One that steps back by over half a year has begun the next."""
+        latest = pd.Series(np.append(self._last_instant, local)).ffill().to_numpy()
+        years = self._past_years + np.cumsum(np.append(0, np.diff(latest) < -_YEAR / 2))
+        self._last_instant = latest[-1]
+        self._past_years = years[-1]
+        return np.asarray(local + _YEAR * years[1:])
+
     def _past_midnights(self, seconds: Array) -> Array:
         """Makes a clock run on. One that steps back by over half its round has begun another: a day, or m:ss's hour."""
         seconds = seconds.copy()
@@ -219,6 +253,10 @@ class TimeReader:
         self._last_clock = clock[-1]
         self._seconds_of_past_rounds = passed[-1]
         return seconds
+
+
+def _with_either_mark(cells: Cells) -> Array:
+    return to_numbers(pc.replace_substring(cells, ",", "."), "point")[0]
 
 
 def sample_times(columns: TimeColumns, rows: Sequence[Sequence[str]], mark_of: Callable[[int], DecimalMark]) -> Times:

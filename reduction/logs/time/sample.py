@@ -19,8 +19,21 @@ from reduction.logs.time.date_orders import fitting_orders
 from reduction.logs.time.reading import TimeColumns, sample_times
 from reduction.logs.time.steps import Steps
 
+_PACKED_WORD = re.compile(r"y+m+d+\w*|day|data")
 _CELLS_JUDGED = 50
 _MOST_CANDIDATES = 4  # of each form
+# The least, the most, and whether it is whole. A stopwatch's hours run past a day.
+_FIELD_RANGES = {
+    "year": (0, 2200, True),
+    "month": (1, 12, True),
+    "day": (1, 31, True),
+    "day of year": (0, 367, False),
+    "hour": (0, 1000, True),
+    "minute": (0, 59, True),
+    "second": (0, 60, False),
+    "hhmm": (0, 2400, True),
+    "hhmmss": (0, 240_000, True),
+}
 
 
 class TimeSample:
@@ -30,6 +43,7 @@ class TimeSample:
         self._layout = layout
         self._marks = marks
         self.named = named
+        self._numbers: dict[int, Array] = {}
         self.said = [TimeHeading(heading) for heading in layout.headings]
         self.forms = {at: self._form(at) for at in named or range(len(layout.headings))}
 
@@ -47,7 +61,8 @@ class TimeSample:
     def _form(self, position: int) -> str | None:
         cells = self.filled_cells(position)
         said = self.said[position]
-        may_be_packed = position in self.named or said.mentions_time or position == 0
+        is_early_and_bare = position == 0 or (position < _MOST_CANDIDATES and not said.heading.text)
+        may_be_packed = position in self.named or said.mentions_time or is_early_and_bare or said.has(_PACKED_WORD)
         is_packed = may_be_packed and self.all_match(position, instants.PACKED_STAMP)
         if not is_packed and sum(map(_is_amount, cells)) > len(cells) / 2:
             return "number"
@@ -61,7 +76,24 @@ class TimeSample:
     def with_form(self, *forms: str) -> list[int]:
         return [at for at, form in self.forms.items() if form in forms][:_MOST_CANDIDATES]
 
+    def holds(self, position: int, field: str) -> bool:
+        """Whether nearly all of the column's numbers could be this field of a stamp."""
+        if self.forms.get(position) != "number":
+            return False
+        least, most, is_whole = _FIELD_RANGES[field]
+        numbers = self.numbers(position)
+        numbers = numbers[np.isfinite(numbers)]
+        fits = (numbers >= least) & (numbers <= most) & ((numbers % 1 == 0) | (not is_whole))
+        if field.startswith("hhmm"):
+            fits &= (numbers % 100 < 60) & (numbers // 100 % 100 < 60)
+        return bool(fits.sum() > 0.98 * len(fits))
+
     def numbers(self, position: int) -> Array:
+        if position not in self._numbers:
+            self._numbers[position] = self._read_numbers(position)
+        return self._numbers[position]
+
+    def _read_numbers(self, position: int) -> Array:
         cells = pa.array(self._layout.cells(position), pa.string())
         try:
             mark = self._marks.of(position)
@@ -76,10 +108,12 @@ class TimeSample:
 
     def steps(self, time: TimeColumns) -> Steps:
         """How the sample's times move, if they are read in this way."""
+        orders = [time.order]
         if time.has_date:
             dates, _ = time.dates_and_clocks(self.cells(time))
-            time = replace(time, order=fitting_orders(dates)[0])
-        return Steps.of(sample_times(time, self._layout.sample, self._marks.of).elapsed)
+            orders = ["ymd"] if "year" in time.fields else fitting_orders(dates)
+        read = (sample_times(replace(time, order=order), self._layout.sample, self._marks.of) for order in orders)
+        return min((Steps.of(times.elapsed) for times in read), key=lambda steps: steps.span)
 
     def may_be_clock(self, position: int) -> bool:
         said = self.said[position]

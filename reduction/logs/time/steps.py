@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from config.arrays import Array
+from config.arrays import Array, Mask
 
 
 @dataclass(frozen=True)
@@ -54,3 +54,14 @@ class Steps:
     def is_even(self) -> bool:
         """Whether it steps as a logger's time does. A set point stays put for most rows, and so does not."""
         return self.distinct >= 3 and self.is_orderly and self.even >= 0.75 and self.distinct >= self.known / 20
+
+
+def markers(counts: Array) -> Mask:
+    """The rare negative counts by which instruments mark a new segment. Times before a trigger lead up to zero."""
+    is_negative = counts < 0
+    others = Steps.of(counts[~is_negative])
+    if not 0 < is_negative.sum() <= len(counts) / 50 or not others.is_even:
+        return np.zeros(len(counts), bool)
+    first = counts[: is_negative.sum() + 1]
+    leads_up = np.all(first[:-1] < 0) and np.all(np.diff(first) < 3 * others.usual)
+    return np.asarray(is_negative & ~leads_up)

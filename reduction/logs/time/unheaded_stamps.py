@@ -1,6 +1,7 @@
 """A stamp spread over neighbouring columns that have no headings, known by its numbers alone."""
 
-from dataclasses import replace
+import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,52 +9,61 @@ from reduction.logs.time.counts import MANY_ROWS
 from reduction.logs.time.reading import TimeColumns
 from reduction.logs.time.sample import TimeSample
 
-_RANGES = {"year": (1950, 2100), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
-_DAYS_BEFORE_MONTH = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334)
+_SPARE = "day of year, beside the month and day"
+_DATES = (
+    ("year", _SPARE, "month", "day"),
+    ("year", "month", "day"),
+    ("day", "month", "year"),
+    ("month", "day", "year"),
+    ("year", "day of year"),
+    (),
+)
+_CLOCKS = (("hour", "minute"), ("hhmm",), ("hour",), ("hour", "minute", "second"), ())
 _LATEST_START = 4  # a station's or a record's number may come first
 
 
 def unheaded_stamp(sample: TimeSample) -> TimeColumns | None:
-    """Year, month, day, hour, minute and perhaps second, if read so they run forwards.
-
-    The day of the year may stand after the year.
-    """
-    for year in range(_LATEST_START):
-        for month in (year + 2, year + 1):
-            fields = dict(zip(_RANGES, (year, *range(month, month + 4)), strict=True))
-            if not all(_holds(sample, at, *_RANGES[name]) for name, at in fields.items()):
-                continue
-            if month == year + 2 and not _is_day_of_year(sample, year + 1, fields):
-                continue
-            found = _with_seconds(sample, TimeColumns(fields=fields, description="date and time in several columns"))
-            steps = sample.steps(found)
-            if steps.known >= MANY_ROWS and steps.rising >= 0.9 and steps.distinct > steps.known / 2:
-                return found
-    return None
+    """The usual order of fields in which the rows run forwards, are told apart, and step most evenly."""
+    best = None
+    best_score = (0.0, 0.0)
+    for found in _candidates(sample):
+        steps = sample.steps(found)
+        # With no long year to mark them, small whole numbers must tick like a clock's.
+        has_long_year = found.has_date and np.nanmedian(sample.numbers(found.fields["year"])) > 1950
+        is_likely = has_long_year or (steps.even > 0.9 and _carries(sample, found))
+        if is_likely and steps.known >= MANY_ROWS and steps.rising >= 0.9 and steps.distinct > steps.known / 10:
+            score = (float(found.has_date), round(steps.even + steps.rising + steps.distinct / steps.known, 1))
+            if score > best_score:
+                best = found
+                best_score = score
+    return best
 
 
-def _holds(sample: TimeSample, position: int, least: int, most: int, *, is_whole: bool = True) -> bool:
-    """Whether it is a column with no heading, of numbers in this range."""
-    if sample.forms.get(position) != "number" or sample.said[position].heading.text:
+def _candidates(sample: TimeSample) -> Iterator[TimeColumns]:
+    """Each order of fields that the numbers' ranges allow, the likelier first."""
+    for date, clock, start in itertools.product(_DATES, _CLOCKS, range(_LATEST_START)):
+        fields = {name: at for at, name in enumerate((*date, *clock), start)}
+        if len(fields) >= 3 and all(_holds(sample, at, name) for name, at in fields.items()):
+            spare = fields.pop(_SPARE, None)
+            if spare is None or _is_day_of_year(sample, spare, fields):
+                yield TimeColumns(fields=fields, description="date and time in several columns")
+
+
+def _holds(sample: TimeSample, position: int, field: str) -> bool:
+    if not sample.holds(position, "day of year" if field == _SPARE else field) or sample.said[position].heading.text:
         return False
     numbers = sample.numbers(position)
-    fits = (numbers >= least) & (numbers <= most) & ((numbers % 1 == 0) | (not is_whole))
-    return bool(fits.mean() > 0.95)
+    if field == "year":  # of two digits, it is one that a logger of today would write
+        return bool(np.nanmedian(numbers) > 1950 or (np.nanmin(numbers) > 9 and np.nanmax(numbers) < 40))
+    return field not in ("hour", "hhmm") or bool(np.nanmax(numbers) <= 24) == (field == "hour")
+
+
+def _carries(sample: TimeSample, found: TimeColumns) -> bool:
+    """Whether the seconds start again with a new minute."""
+    return "second" in found.fields and bool(np.any(np.diff(sample.numbers(found.fields["second"])) < 0))
 
 
 def _is_day_of_year(sample: TimeSample, position: int, fields: dict[str, int]) -> bool:
-    if not _holds(sample, position, 1, 366):
-        return False
     months, days, stated = (sample.numbers(at) for at in (fields["month"], fields["day"], position))
-    before = np.interp(months[: len(days)], range(1, 13), _DAYS_BEFORE_MONTH)
-    leap_days = stated[: len(days)] - before - days
-    return bool(np.mean((leap_days == 0) | ((leap_days == 1) & (before >= 59))) > 0.95)
-
-
-def _with_seconds(sample: TimeSample, found: TimeColumns) -> TimeColumns:
-    """Adds the next column as the seconds, if rows share their minutes. Otherwise it is as likely a reading."""
-    position = found.fields["minute"] + 1
-    steps = sample.steps(found)
-    if steps.distinct < 0.9 * steps.known and _holds(sample, position, 0, 60, is_whole=False):
-        return replace(found, fields={**found.fields, "second": position})
-    return found
+    roughly = 30.5 * (months[: len(days)] - 1) + days
+    return bool(np.mean(np.abs(stated[: len(days)] - roughly) <= 3) > 0.95)

@@ -60,6 +60,15 @@ def test_a_batch_counts_the_run_once_and_the_provenance_names_every_part(part, c
     assert provenance["log"]["Run"] == "Fouled tube"
 
 
+def test_a_study_counts_the_run_once(part, write, cli, tmp_path):
+    part("run.csv", range(100), 2.0)
+    part("run-part2.csv", range(400, 500), 3.0, "run.csv")
+    study = write("study.toml", 'format = 1\nname = "Parts"\n[[runs]]\nlog = "run*.csv"\n')
+    code, output = cli("study", study, "--out", tmp_path / "out", "--formats", "csv")
+    assert code == 0, output
+    assert list(pd.read_csv(tmp_path / "out" / "points.csv")["F [L/min]"]) == [2, 3]
+
+
 def test_a_part_of_another_run_is_not_joined_and_that_is_said(part):
     first = part("run.csv", range(100), 2.0, started=START + timedelta(days=1))
     stray = part("run-part2.csv", range(400, 500), 3.0, "run.csv")
@@ -84,6 +93,7 @@ def test_a_point_on_an_unconfirmed_gauge_says_so(part):
 def test_the_report_s_traces_carry_the_events_the_limits_and_the_gap(part):
     events = {30: "note: valve open; entered: F = 2 L/min", 60: "limit: T low = 10 degC, high = 70 degC"}
     events[92] = "alarm: T went above 70 °C at 0:01:30; alarm: acknowledged"
+    events[99] = "alarm: T went above 70 °C at 0:01:38"
     part("run.csv", range(121), 2.0, events=events)
     second = part("run-part2.csv", range(600, 721), 2.0, "run.csv", events={600: "gap: interrupted", 660: "capture: B"})
     pipeline = Pipeline(second, None)
@@ -99,7 +109,7 @@ def test_the_report_s_traces_carry_the_events_the_limits_and_the_gap(part):
     ]
     assert [*(mark.x for mark in flow.marks), flow.marks[3].end] == pytest.approx([0.5, 1, 1.5, 2, 11, 10])
     assert [(level.y, *level.span) for level in temperature.levels] == [(90, 0, 1), (10, 1, 12), (70, 1, 12)]
-    assert (flow.levels, len(traces.events.table())) == ([], 7)
+    assert (flow.levels, len(traces.events.table())) == ([], 8)
 
 
 def test_the_command_continues_a_killed_run(write, cli, tmp_path):

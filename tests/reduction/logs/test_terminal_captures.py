@@ -6,6 +6,7 @@ import pytest
 from config.errors import LogError
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
+from config.units.unit import parse_unit
 from heatbench import load_rig
 from reduction.logs.converting import clean_blocks, columns_of
 from reduction.logs.log_reader import LogReader
@@ -55,7 +56,9 @@ def test_every_style_opens_with_its_outputs(write, style, saved):
     ):  # positions, which a table with no headings numbers in its own way
         columns = dict(zip(expected, columns.values(), strict=True))
     found = {name: (values.tolist(), unit) for name, (values, unit) in columns.items()}
-    assert found == {name: ([number] * CYCLES, unit) for name, (number, unit) in expected.items()}
+    named = {"Temp C": parse_unit("degC"), "Temp F": parse_unit("degF")}  # as in any table's heading
+    units = {name: next((unit for label, unit in named.items() if label in name), None) for name in expected}
+    assert found == {name: ([number] * CYCLES, unit or units[name]) for name, (number, unit) in expected.items()}
     if saved is stamped:
         assert table.step == pytest.approx(style.get("period", 1), abs=2e-3)
 

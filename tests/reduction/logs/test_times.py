@@ -168,7 +168,7 @@ def test_headings_and_their_units(convert, heading, unit):
 
 @pytest.mark.parametrize(
     ("heading", "notice"),
-    [("Time - Plot 0", "has no unit"), ("Time [ticks]", "no known unit"), ("Idő [s]", "taken for the time")],
+    [("Time - Plot 0", "has no unit"), ("Time [ticks]", "no known unit"), ("Ordu [s]", "taken for the time")],
 )
 def test_a_guess_is_told(convert, heading, notice):
     result = convert(heading, SECONDS)
