@@ -17,6 +17,7 @@ FEWEST_POINTS = 3  # which leave a residual
 _LEAST_SPREAD = 2.0  # of x, in standard deviations of its points' own scatter
 _LOPSIDED = 0.4  # a logarithm's ±, beyond which that of its number is far from symmetric
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LARGEST_LOGARITHM = 200.0  # of a coefficient: near where its square overflows
 _ALONG = 40  # values of x in a drawn curve
 
 
@@ -80,10 +81,14 @@ def fit_series(kind: Literal["line", "power"], x: Variable, y: Variable) -> Seri
     scatter = np.sqrt(x.uncertain.own_scatter.size.mean())
     if x.values.std() <= max(_LEAST_SPREAD * scatter, 1e-9 * np.abs(x.values).max()):
         return f"{x.name} does not vary"
+    if (np.ptp(x.values) < x.u95).all():
+        return f"{x.name} does not vary by more than its uncertainty"
 
     fit = (fit_logarithms if is_power else fit_linear)([pooled(x.uncertain)], pooled(y.uncertain))
     observed, fitted = np.log([y.values, fit.fitted]) if is_power else (y.values, fit.fitted)
     r_squared = 1 - np.var(observed - fitted) / np.var(observed) if np.ptp(observed) else np.nan
+    if is_power and abs(fit.coefficients.value[0]) + fit.coefficients.u95[0] > _LARGEST_LOGARITHM:
+        return f"{x.name} varies too little for a power law"
     return SeriesFit(is_power, x, y, fit.coefficients, float(r_squared))
 
 

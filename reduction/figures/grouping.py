@@ -9,6 +9,7 @@ from config.model.figures import AUTO, LABELS
 from reduction.figures.dataset import Dataset, Group
 from reduction.figures.levels import levels_of, tolerance
 from reduction.figures.run_variables import RUN
+from reduction.figures.variables import Variable
 from reduction.framework.charts import MOST_CURVES
 from reduction.framework.point_tables import POINT
 
@@ -78,15 +79,22 @@ def few_profiles(data: Dataset, prefer: Sequence[str]) -> tuple[Dataset, list[st
 
 
 def _candidates(data: Dataset, prefer: Sequence[str]) -> list[str]:
-    names = [*data.labels(), *(data.name_of_the_point(name) for name in prefer if name in data), *data.settings()]
+    labels = [name for name in data.labels() if name in data.study_labels() or not _counts_trials(data[name])]
+    names = [*labels, *(data.name_of_the_point(name) for name in prefer if name in data), *data.settings()]
     return [name for name in dict.fromkeys(names) if data.varies(name) and levels_of(data[name]).are_held]
+
+
+def _counts_trials(label: Variable) -> bool:
+    """Whether a log's label is just 1, 2, 3…"""
+    numbers = np.unique(label.values)
+    return np.array_equal(numbers, np.arange(1, len(numbers) + 1))
 
 
 def _parts_usefully(data: Dataset, names: Sequence[str], name: str, x: str) -> bool:
     """Whether parting the rows by `name` too gives a few more series, each of which still runs along x."""
     before = data.grouped(names, finely=False)
     after = data.grouped([*names, name], finely=False)
-    if data[name].is_text and (name in data.study_labels() or len(after) <= len(data) / 2):
+    if data[name].is_text and name in data.study_labels():
         return len(before) < len(after) <= 2 * MOST_SERIES
     if not len(before) < len(after) <= MOST_SERIES:
         return False

@@ -16,6 +16,7 @@ _KELVIN = 2.0  # within which two temperatures are one setting
 _SHARE = 0.05  # and any other two values
 _OF_THE_SPAN = 0.01  # and two that are near zero
 _CLEAR = 5.0  # times any smaller gap: a gap that parts levels, however close they are
+_LONGEST_CODE = 2  # letters: a label such as A or H says nothing without its name
 _WIDEST = 2.5  # tolerances, that the values of one level span
 
 
@@ -89,7 +90,9 @@ def _clear_gaps(gaps: Array, u95: Array) -> np.ndarray:
 def _of_label(variable: Variable, texts: np.ndarray) -> Levels:
     if variable.is_text:
         codes, distinct = pd.factorize(pd.Series(texts, dtype=object).mask(texts == ""))
-        return Levels(codes, list(distinct), list(distinct), are_held=True)
+        are_codes = max(map(len, distinct), default=0) <= _LONGEST_CODE
+        legends = [f"{variable.symbol} = {text}" if are_codes else text for text in distinct]
+        return Levels(codes, list(distinct), legends, are_held=True)
     codes, numbers = pd.factorize(np.array([float(f"{value:.10g}") for value in variable.values]), sort=True)
     printed = [f"{number:.6g} {printed_unit(variable.unit)}".strip() for number in numbers]
     joint = " " if variable.name == "point" else " = "

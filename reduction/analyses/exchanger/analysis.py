@@ -106,7 +106,7 @@ class Exchanger(ExchangerTable):
         return COLUMNS
 
     def figures(self) -> Iterator[Figure]:
-        return exchanger_figures(self, has_area=any(result.name == "U" for result in self.results()))
+        return exchanger_figures(self)
 
     def flags(self) -> Mapping[str, str]:
         return doubts.FLAGS | exergy.FLAGS if self.exergy else doubts.FLAGS

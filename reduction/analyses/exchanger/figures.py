@@ -17,12 +17,12 @@ COLUMNS = {
 }
 
 
-def exchanger_figures(table: ExchangerTable, has_area: bool) -> Iterator[Figure]:
+def exchanger_figures(table: ExchangerTable) -> Iterator[Figure]:
     """The energy balance, U or else UA against what was varied, effectiveness against NTU, and the temperatures."""
     if table.hot.measures_duty and table.cold.measures_duty:
         band = 100 * table.imbalance_limit or None
         yield Figure.of("balance", x="Q_hot", y="Q_cold", series="labels", parity=band, caption="Energy balance")
-    name = "U" if has_area else "UA"
+    name = "U" if table.area or table.geometry else "UA"
     curves = [] if table.is_rated else [{"y": "U_predicted", "label": "from the geometry"}]
     for side in table.unsaturated_sides:
         yield Figure.of(f"{name}-{side}-flow", x=f"m_{side}", y=name, curves=curves, if_varied=True)

@@ -13,7 +13,7 @@ from reduction.figures.figure_sets import default_figures
 from reduction.framework.charts import Chart
 from reduction.workflows.pipeline import Pipeline
 from tests.support.common import ROOT, rig_from
-from tests.support.datasets import drawn, pipe_run, run_from
+from tests.support.datasets import PIPE, drawn, pipe_run, run_from
 from tests.support.manual import code_blocks
 
 SAMPLES = ROOT / "sample_logs"
@@ -70,6 +70,13 @@ def test_a_study_s_defaults_are_by_its_labels_with_one_set_of_curves():
     assert [one.label for one in drawn(figures["hx.U-hot-flow"], "points")] == ["plain", "twisted"]
     for ratio, curve in zip((0, 0.5, 1), drawn(figures["hx.effectiveness"], "line"), strict=True):
         assert curve.y == pytest.approx([ht.effectiveness_from_NTU(ntu, ratio, "counterflow") for ntu in curve.x])
+
+
+def test_a_log_s_labels_make_series_unless_they_restate_x_or_count_trials():
+    columns = {"hot": list("LHLHLHLH"), "cold": list("LLHHLLHH"), "trial": list("11112222")}
+    run = pipe_run([2, 4] * 4, [3, 3, 6, 6] * 2, rig=PIPE.replace('area = "0.05 m^2"', ""), columns=columns)
+    (figure,) = default_figures(Dataset([run]), ["hx.UA-hot-flow"])
+    assert [one.label for one in figure.chart.series] == ["cold = L", "cold = H"]
 
 
 def test_boiling_is_by_mass_flux_and_its_diagram_has_the_preheater():

@@ -77,7 +77,14 @@ def test_each_series_and_each_side_of_a_break_has_its_own_fit():
 
 
 @pytest.mark.parametrize(
-    ("x", "y", "reason"), [([1, 2], [1, 2], "needs 3"), ([1, 2, 3], [1, -2, 3], "positive"), (2, [1, 2, 3], "not vary")]
+    ("x", "y", "reason"),
+    [
+        ([1, 2], [1, 2], "needs 3"),
+        ([1, 2, 3], [1, -2, 3], "positive"),
+        (2, [1, 2, 3], "not vary"),
+        ([100, 100.5, 101], [1, 2, 3], "its uncertainty"),
+        ([100, 101, 103], [1, 30, 9e5], "too little"),
+    ],
 )
 def test_a_series_that_cannot_be_fitted_says_why(x, y, reason):
     figure = figure_of(run_from(METERS, x=x, y=y, T=20), x="x", y="y", fit="power")
