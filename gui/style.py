@@ -148,7 +148,8 @@ QScrollArea#paper, #paper {{ background: {t.paper}; }}
 #crosshair {{ background: {t.paper}; border: 1px solid {t.edge}; padding: 4px; }}
 QLineEdit, QComboBox QAbstractItemView {{ background: {t.paper}; border: 1px solid {t.field_edge}; padding: 4px; }}
 QLineEdit[doubted="true"] {{ background: {t.caution}; border-color: {CAUTION}; }}
-QCheckBox::indicator:unchecked {{ background: {t.paper}; border: 1px solid {t.field_edge}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked
+  {{ background: {t.paper}; border: 1px solid {t.field_edge}; border-radius: 2px; }}
 QComboBox {{ background: {t.paper}; padding: 3px 4px; }}
 QComboBox#compact {{ padding: 0 4px; }}
 QHeaderView::section {{ background: {t.ground}; border: none; padding: 2px 6px; font-weight: 600; }}

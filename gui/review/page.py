@@ -194,7 +194,7 @@ class ReviewPage(QWidget):
             self._clear_results()
         if self._preview is None and self._kept:
             self.columns.go_to_settings()
-        self._error = self._warnings.reworded(error.replace(f"{self.log}: ", ""))
+        self._error = self._warnings.reworded(error.replace(str(self.log), self.log.name) if self.log else error)
         self._show_messages()
 
     def _cancel(self) -> None:

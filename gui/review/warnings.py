@@ -19,6 +19,7 @@ from reduction.workflows.reviewing import KeptReview
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
 _PLACE_IN_A_RIG = re.compile(r"^the rig inside .*?(?:, line \d+)?: (?=[\w.-]+: )")
 _KEY_AND_VALUE = re.compile(r'(\w+) = "([^"]*)"')
+_TOML_ADVICE = re.compile(r" Write key = .*")
 _MOST_CORRECTIONS = 4
 
 
@@ -49,7 +50,7 @@ class Warnings(QObject):
         """Why the review's file cannot be used, and what became of any that was in the way."""
         if kept.broken:
             yield self.tr("What was decided about this log cannot be read from {0}.").format(kept.broken.path.name)
-            yield kept.broken.cause
+            yield _TOML_ADVICE.sub("", kept.broken.cause)
         if not kept.is_saved:
             yield self.tr("Your changes are not saved, and last only while this window is open.")
         if kept.trouble:

@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from config.model.rig import Rig
 from gui.review.warnings import Warnings
-from gui.settings import splitter
 from gui.tasks import Worker
-from gui.widgets.controls import Line, column, label, row, scrolling
+from gui.widgets.controls import Line, button, column, label, row, scrolling
 from gui.widgets.point_charts import PointCharts
 from gui.widgets.points import PointsTable, UndoButtons
 from reduction.engine.reducer import Reducer
@@ -24,7 +22,7 @@ _LEAST_TABLE_HEIGHT = 130  # pixels
 
 
 class CapturedPoints(QWidget):
-    """The table above one analysis's chart. It can be edited once it has the review of a log to keep edits in."""
+    """The table, or one analysis's chart. It can be edited once it has the review of a log to keep edits in."""
 
     def __init__(self, rig: Rig) -> None:
         super().__init__()
@@ -44,17 +42,17 @@ class CapturedPoints(QWidget):
         self.undoing.stepped.connect(self._decide)
         self.warning = label(role="warning", wrap=True)
         self._hint = Line("caption")
-        self._hint.setText(self.tr("Click a name or a reading to type it."))
-        self._tools = row(self._hint, self.undoing, grow=self._hint)
-        body = splitter("points", {self.table: 1, self.charts: 1}, Qt.Orientation.Vertical)
-        body.setCollapsible(1, True)
-        self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
-        scroller = scrolling(body)  # or the chart would make the window taller than a small screen
-        layout = column(self._tools, self.warning, scroller, grow=scroller)
+        self.chart_button = button(self.tr("Chart"), self._switch, "compact")
+        self.chart_button.setAccessibleName(self.tr("Show the chart of the points, or their table"))
+        self._views = QStackedWidget()  # in turn, since a small screen has no room for both
+        self._views.addWidget(self.table)
+        self._views.addWidget(scrolling(self.charts))
+        tools = row(self._hint, self.undoing, self.chart_button, grow=self._hint)
+        layout = column(tools, self.warning, self._views, grow=self._views)
         self.setLayout(layout)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.setSpacing(4)
-        for widget in (self.warning, self.charts, self._hint, self.undoing):
+        for widget in (self.warning, self.chart_button, self.undoing):
             widget.hide()
 
     def keep_in(self, kept: KeptReview) -> None:
@@ -77,6 +75,11 @@ class CapturedPoints(QWidget):
         if self.kept:  # it may have been edited on the Review page
             self.kept.refresh()
             self._decide()
+
+    def _switch(self) -> None:
+        to_chart = self._views.currentWidget() is self.table
+        self._views.setCurrentIndex(int(to_chart))
+        self.chart_button.setText(self.tr("Table") if to_chart else self.tr("Chart"))
 
     def _edit(self, edit: Edit) -> None:
         assert self.kept
@@ -103,10 +106,10 @@ class CapturedPoints(QWidget):
         if is_new:
             self.table.scrollToBottom()
         self.charts.show_results(decided.results, self._analysis)
-        self.charts.setVisible(bool(self._analysis))
+        self.chart_button.setVisible(bool(self._analysis))
         self.undoing.show_review(self.kept)
-        for widget in (self._hint, self.undoing):
-            widget.setVisible(self.kept is not None)
+        self.undoing.setVisible(self.kept is not None)
+        self._hint.setText(self.tr("Click a cell to type.") if self.kept else "")
         self._warn()
 
     def _warn(self, *first: str) -> None:

@@ -24,7 +24,7 @@ from reduction.steady.decided import Decided
 from reduction.workflows.reviewing import KeptReview
 
 _FIXED_COLUMNS = 2  # the tick and the flags
-_MOST_FOR_FLAGS = 0.3  # of the table's width
+_MOST_FOR_FLAGS = 0.35  # of the table's width
 _MEASURED_ROWS = 100  # that set the columns' widths
 _MOST_LETTERS = 28  # that a column of words is widened for
 _ROW_PADDING = 9  # pixels
@@ -185,8 +185,11 @@ class PointsTable(QTableView):
         fixed.verticalHeader().hide()
         fixed.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         fixed.clicked.connect(self._tick)
-        fixed.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
-        self.verticalScrollBar().valueChanged.connect(fixed.verticalScrollBar().setValue)
+        leader, follower = self.verticalScrollBar(), fixed.verticalScrollBar()
+        # The two views learn of new rows at different moments, and must never show one point's flags beside another.
+        for signal in (leader.valueChanged, follower.rangeChanged):
+            signal.connect(lambda *_: follower.setValue(leader.value()))
+        follower.actionTriggered.connect(lambda: leader.setValue(follower.sliderPosition()))
 
     def _paste(self) -> None:
         at = self.currentIndex()

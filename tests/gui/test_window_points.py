@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QApplication
 import heatbench
 from gui.live.demos import demo_setup
 from gui.style import LIGHT, THEMES
+from gui.widgets.points import PointsTable
 from reduction.output.writer import Output
 from reduction.steady.review import Review
 from reduction.steady.review_file import read_review, review_file, save_review
-from tests.support.common import CASE_LOG, CASE_RIG
+from reduction.workflows.pipeline import Pipeline
+from tests.support.common import CASE_LOG, CASE_RIG, rig_from
 from tests.support.desk import LEFT, at_minute, by_title, pixels
 from tests.support.reviewed_logs import EXPECTED, U, held_settings, run_log_with_stale_gauge
 
@@ -191,3 +193,19 @@ def test_edits_during_a_run_hold_when_it_is_reviewed(desk):
     after = shown(desk)
     assert {title: texts[:2] for title, texts in after.items()} == during
     assert (during["Name"], during["F_cold"][1]) == (["", "second"], "✎ 2.25")
+
+
+def test_a_point_s_flags_stay_beside_it_as_rows_arrive(qtbot, write):
+    table = PointsTable("")
+    qtbot.addWidget(table)
+    table.resize(400, 130)
+    table.show()
+    pipeline = Pipeline(write("day.csv", held_settings().to_csv(index=False)), rig_from(CASE_RIG))
+    pipeline.read(lambda _: None)
+    for count in (1, 2, 6):
+        review = Review(windows=tuple((start, start + 50.0) for start in range(0, 100 * count, 100)))
+        table.show_points(pipeline.decided(review), pipeline.rig, "hx")
+        table.scrollToBottom()
+        qtbot.wait(20)
+        assert table.fixed.rowViewportPosition(count - 1) == table.rowViewportPosition(count - 1)
+    assert table.rowViewportPosition(0) < 0

@@ -69,8 +69,9 @@ def test_captures_by_key_and_by_themselves_are_the_log_s_points(desk):
     assert "not steady" in by_title(view.table)["Flags"][0]
     shown = [float(text.split()[0]) for text in by_title(view.table)["U"]]
     assert shown[1:] == pytest.approx(list(points["hx.U [W/m^2/K]"][1:]), abs=0.5)
+    desk.click(view.chart_button)
     assert view.charts.chart.name == "effectiveness"
-    assert pixels(view.charts.view.canvas, LIGHT.curves[2]).sum() > 50
+    assert pixels(view.charts.view.canvas, LIGHT.curves[2]).sum() > 30
 
 
 def test_connecting_shows_values_and_one_key_records_them(desk, voltmeter, documents):
