@@ -232,6 +232,7 @@ def convert(
 
 @results_app.command()
 def init(
+    context: typer.Context,
     template: Annotated[
         str | None, Argument(metavar="[TEMPLATE]", help='Or "study". Without one, they are listed.')
     ] = None,
@@ -239,8 +240,8 @@ def init(
         Path | None, Option("--from", metavar="LOG", help="A log whose columns to match; for a study, a folder.")
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE.toml", help="Default: rig.toml, study.toml, or a folder for an example.")
-    ] = None,
+        Path, Option(metavar="FILE.toml", help="The file to create. A study's is study.toml; an example is a folder.")
+    ] = Path("rig.toml"),
     example: Annotated[str | None, Option(metavar="NAME", help="For a study: the example to copy.")] = None,
     rig: Annotated[Path | None, Option(metavar="RIG.toml", help="For a study: the rig of its logs.")] = None,
     list_templates: Annotated[bool, Option("--list", help="List the templates.")] = False,
@@ -276,13 +277,14 @@ def init(
         interval=interval,
     )
     if template != "study":
-        start_rig(template, log, out or Path("rig.toml"), settings)
+        start_rig(template, log, out, settings)
         return
     if settings:
         raise InputError("How a study's logs are read is in its rig file's [log]. Make that first, and give --rig.")
     from heatbench.cli.studying import start_study
 
-    start_study(log, example, rig, out)
+    source = context.get_parameter_source("out")
+    start_study(log, example, rig, None if source and source.name == "DEFAULT" else out)
 
 
 def _output(out: Path, formats: str, decimal_comma: bool) -> "Output":
