@@ -52,6 +52,11 @@ def _code_page(head: bytes) -> str:
     return guess.encoding if guess else [*with_degrees, LEGACY_ENCODING][0]
 
 
+def encoding_for_excel(text: str) -> str:
+    """UTF-8, with a byte-order mark if the text needs one: without it Excel shows ° as Â°."""
+    return "utf-8" if text.isascii() else "utf-8-sig"
+
+
 def unify_line_ends(text: str) -> str:
     """Makes every line end a line feed, also the doubled return of a file that was converted twice."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

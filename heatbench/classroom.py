@@ -9,6 +9,7 @@ import pandas as pd
 
 from config.documents.editing import edited, without_instruments
 from config.errors import HeatbenchError, InputError, os_reason
+from config.file_names import refuse_unusable
 from config.model.rig import Rig, read_rig
 from config.runlog import heading
 from daq.sim.scenario import Scenario
@@ -58,6 +59,7 @@ def data_set(scenario: Scenario, random: np.random.Generator) -> DataSet:
 
 def write_classroom(scenario: Scenario, students: int, seed: int, out: Path) -> None:
     """Writes the students' tables with their rig, their worksheets and the answer key, into a new or empty folder."""
+    refuse_unusable(out)
     try:
         if out.exists() and (not out.is_dir() or any(out.iterdir())):
             raise InputError(f"{out}: this exists and is not an empty folder. Name another with --out.")

@@ -19,6 +19,7 @@ import tomlkit
 
 from config.documents.document import Document
 from config.errors import HeatbenchError, os_reason
+from config.file_names import refuse_unusable
 from config.model.rig import Rig, parse_rig
 from config.text import detect_encoding
 
@@ -201,6 +202,7 @@ def edit_rig_file(path: Path, changes: Changes) -> None:
 
 def write_text_file(path: Path, text: str) -> None:
     """Writes a file whole or not at all. One that exists keeps its encoding and its line ends."""
+    refuse_unusable(path)
     target = path.resolve()
     temporary = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:

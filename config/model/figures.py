@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from config.documents.schema import Mistake, Table, described
+from config.file_names import DEVICE
 from config.units.unit import parse_unit
 
 FIGURES = "figures"
@@ -13,7 +14,6 @@ AUTO = "auto"  # as a `series`: whatever was varied
 LABELS = "labels"  # and only the labels among that
 
 _FILE_NAME = re.compile(r"\w[\w.-]{0,79}(?<!\.)")
-_OF_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
 def _known_unit(text: str) -> str:
@@ -24,7 +24,7 @@ def _known_unit(text: str) -> str:
 def _named_for_files(tables: dict[str, Any]) -> dict[str, Any]:
     taken = set()
     for name in tables:
-        if not _FILE_NAME.fullmatch(name) or _OF_WINDOWS.fullmatch(name):
+        if not _FILE_NAME.fullmatch(name) or DEVICE.match(name):
             raise Mistake("This names its files, so it is a short word of letters, digits, _ and -. Rename it.", name)
         if name.casefold() in taken:
             raise Mistake("Another has this name, letter case aside, and their files would be one. Rename it.", name)

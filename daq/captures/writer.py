@@ -9,6 +9,7 @@ from pathlib import Path
 
 from config.documents.document import Document
 from config.errors import InputError, os_reason
+from config.file_names import refuse_unusable
 from config.model.rig import Rig
 from config.version import versions
 from daq.captures.files import Heading, format_heading, format_turn
@@ -21,6 +22,7 @@ class CaptureWriter:
     """Creates a capture's file, and appends turns on a thread of its own. Raises InputError if it cannot be made."""
 
     def __init__(self, path: Path, rig: Rig, wiring: Wiring, notes: str = "") -> None:
+        refuse_unusable(path)
         self.path = path
         self.warning = ""  # set once the file has failed
         self._origin = time.monotonic()

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import select
 import socket
 import sys
@@ -17,6 +18,16 @@ from daq.links.exclusive import earlier_user, set_exclusive
 
 _CONNECT_TIMEOUT = 2.0  # s
 _SERIAL_READ_TIMEOUT = 0.01  # s: changing pyserial's timeout reconfigures the port, so it stays at this
+
+_IN_USE = "the port is in use; close the other program that has it open"
+_NO_SUCH_PORT = "there is no such port; check the cable, and see heatbench ports"
+_UNPLUGGED = "the adapter has been unplugged, or has stopped; plug it in again"
+# On Windows pyserial gives no errno, only the inner error as text, with Windows's own number last.
+_WINDOWS_ERROR = re.compile(r"(\w+Error)\(\d+, .*?(?:, None, (\d+))?\)+$")
+_GONE = ("22", "433", "995", "1167")  # bad command, no such device, operation aborted, device not connected
+_NOT_FUNCTIONING = "31"
+_INVALID_PARAMETER = "87"
+_TIMED_OUT = "121"
 
 
 @dataclass(frozen=True)
@@ -134,16 +145,18 @@ class SocketLink:
 
 
 def diagnose(error: OSError) -> str:
-    """The likely cause of a port's failure. On Windows pyserial gives no errno, only the inner error's name."""
+    """The likely cause of a port's failure."""
     text = str(error)
     if isinstance(error, AdapterMissingError | PortInUseError):
         return text
-    if error.errno in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return "the port is in use; close the other program that has it open"
+    if cause := _cause_on_windows(text):
+        return cause
+    if error.errno in (errno.EBUSY, errno.EAGAIN):
+        return _IN_USE
     if error.errno == errno.EACCES:
         return "no permission for the port; on Linux, join the dialout group and log in again"
-    if error.errno == errno.ENOENT or "FileNotFoundError" in text:
-        return "there is no such port; check the cable, and see heatbench ports"
+    if error.errno == errno.ENOENT:
+        return _NO_SUCH_PORT
     if isinstance(error, ConnectionRefusedError):
         return "nothing is listening there; check the host and the port number"
     if isinstance(error, socket.gaierror):
@@ -151,3 +164,24 @@ def diagnose(error: OSError) -> str:
     if "Inappropriate ioctl" in text:
         return "this is not a serial port; see heatbench ports"
     return f"the link failed ({os_reason(error)}); check the cable"
+
+
+def _cause_on_windows(text: str) -> str | None:
+    """Reads pyserial's message. "Access is denied" means in use only on opening: later, the adapter has gone."""
+    inner = _WINDOWS_ERROR.search(text)
+    if not inner:
+        return None
+    kind, number = inner.groups()
+    is_opening = text.startswith("could not open port")
+    is_configuring = text.startswith("Cannot configure port")
+    if number in _GONE:
+        return _UNPLUGGED
+    if number == _NOT_FUNCTIONING and (is_opening or is_configuring):
+        return "the adapter's driver fails; plug it in again, and for a CH340 install an older driver"
+    if number == _INVALID_PARAMETER and is_configuring:
+        return "the port refuses these line settings; check the baud rate and the parity"
+    if number == _TIMED_OUT and is_opening:
+        return "the port does not answer; if it is Bluetooth, switch the device on and pair it"
+    if kind == "PermissionError":
+        return _IN_USE if is_opening else _UNPLUGGED
+    return _NO_SUCH_PORT if kind == "FileNotFoundError" else None

@@ -30,6 +30,12 @@ class LogFile:
         self.size = 0  # the bytes that the system has accepted
         self.lost: OSError | None = None  # why what was written may not last
         self._file = path.open("x+b", buffering=0)
+        try:
+            # Windows has a write wait for a sync of the same handle, which on a USB stick takes seconds.
+            self._sync_handle = os.open(path, os.O_WRONLY)
+        except OSError:
+            self._file.close()
+            raise
         self._spare: IO[bytes] | None = None
         with suppress(OSError):
             self._spare = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the log)
@@ -71,9 +77,13 @@ class LogFile:
 
     def close(self) -> None:
         """Stops the syncing thread and closes the file. Call `confirm` first to know that it will last."""
+        if self._closed.is_set():
+            return
         self._closed.set()
         self._syncer.join()
         self._drop_spare()
+        with suppress(OSError):
+            os.close(self._sync_handle)
         with suppress(OSError):
             self._file.close()
 
@@ -114,7 +124,7 @@ class LogFile:
     def _sync(self) -> None:
         """Forces the file to the disk, and sets `lost` if that fails or its name no longer leads to it."""
         try:
-            _force_to_disk(self._file.fileno())
+            _force_to_disk(self._sync_handle)
             if not self._is_at_its_path():
                 raise OSError(errno.ENOENT, "the file has been deleted, moved or replaced")
         except OSError as error:

@@ -21,6 +21,8 @@ from pathlib import Path
 
 from config import runlog
 from config.errors import HeatbenchError, InputError, os_reason
+from config.file_names import refuse_unusable
+from config.text import encoding_for_excel
 from daq.recording.logfile import LogFile
 
 MOVE_AFTER = 3.0  # s of failed writes
@@ -51,6 +53,7 @@ class LogWriter:
     def __init__(
         self, path: Path, preamble: runlog.Preamble, channel_headings: list[str], fallback_folders: Sequence[Path] = ()
     ) -> None:
+        refuse_unusable(path)
         self._preamble = preamble
         self._header = runlog.format_header(channel_headings)
         self._folders = [path.parent, *fallback_folders]
@@ -126,7 +129,8 @@ class LogWriter:
         file = LogFile(path)
         try:
             if preamble:
-                file.append((preamble.text() + self._header).encode(errors="replace"))
+                encoding = encoding_for_excel(self._header)
+                file.append((preamble.text() + self._header).encode(encoding, errors="replace"))
             else:
                 for block in self._file.blocks():
                     file.append(block)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from config.errors import InputError, os_reason
+from config.file_names import refuse_unusable
 from config.lines.keys import line_keys_of
 from config.model.rig import Rig, log_settings, packaged_rig, packaged_rigs
 from heatbench.cli.console import plain_console, print_table, row_counter
@@ -64,6 +65,7 @@ def start_rig(template: str, log: Path | None, out: Path, settings: Mapping[str,
     rig = packaged_rig(template) if template in packaged_rigs() else None
     table = LogTable(log, log_settings(settings), line_keys_of(rig) if rig else None) if log else None
     text, absent = new_rig_text(template, table)
+    refuse_unusable(out)
     try:
         with out.open("x", encoding="utf-8") as file:
             file.write(text)

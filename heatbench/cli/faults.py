@@ -1,14 +1,18 @@
 """What the command line does about faults: it logs their tracebacks, and shows one line that says where."""
 
+import io
 import shlex
 import sys
 import threading
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stderr, suppress
 from types import TracebackType
 
 from config import diagnostics
+
+_MOST_IN_A_BOX = 2000  # characters
+_ERROR_ICON = 0x10
 
 
 @contextmanager
@@ -21,6 +25,30 @@ def diagnostic_log(arguments: Sequence[str], *, debug: bool) -> Iterator[None]:
             yield
     finally:
         diagnostics.stop_log()
+
+
+@contextmanager
+def errors_never_unseen() -> Iterator[None]:
+    """Shows why a command failed in a box, if there is no standard error, as when the Start menu opens the window."""
+    if sys.stderr is not None:
+        yield
+        return
+    printed = io.StringIO()
+    try:
+        with redirect_stderr(printed):
+            yield
+    except SystemExit as stop:
+        if stop.code:
+            show_message_box(printed.getvalue()[-_MOST_IN_A_BOX:].strip())
+        raise
+
+
+def show_message_box(text: str) -> None:
+    """Shows an error in Windows's own box, since it may be Qt that has failed."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, text, "heatbench", _ERROR_ICON)
 
 
 def report_fault(doing: str, error: BaseException) -> None:

@@ -1,7 +1,7 @@
 """Lines typed or piped in while a live table holds the screen, read without ever blocking.
 
-A daemon thread reads standard input into a queue, which the caller's thread empties. A Windows console needs no
-thread, since it can be asked whether a key is waiting.
+A daemon thread reads standard input into a queue, which the caller's thread empties. On Windows, a console or a
+pipe is instead asked for what is waiting.
 """
 
 import codecs
@@ -9,8 +9,10 @@ import os
 import queue
 import re
 import signal
+import stat
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import Self
 
@@ -24,6 +26,7 @@ class Keyboard:
         self.line = ""  # typed so far
         self.is_live = False  # keys come one by one, and are not echoed
         self._text: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._waiting_text: Callable[[], str] = str  # what has come by any other way than the queue
         self._undo = ExitStack()
 
     def __enter__(self) -> Self:
@@ -32,7 +35,7 @@ class Keyboard:
             if os.isatty(handle):
                 self._take_terminal(handle)
             else:
-                self._start_reading(handle)
+                self._take_stream(handle)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -53,22 +56,27 @@ class Keyboard:
         return lines
 
     def _new_text(self) -> str:
-        text = "".join(self._text.get() for _ in range(self._text.qsize()))
-        if sys.platform == "win32" and self.is_live:
-            import msvcrt
+        return "".join(self._text.get() for _ in range(self._text.qsize())) + self._waiting_text()
 
-            while msvcrt.kbhit():
-                key = msvcrt.getwch()
-                if key in "\x00\xe0":
-                    msvcrt.getwch()  # an arrow or a function key comes as two codes, and both are dropped
-                else:
-                    text += key
-        return text
+    def _take_stream(self, handle: int) -> None:
+        if sys.platform == "win32" and stat.S_ISFIFO(os.fstat(handle).st_mode):
+            from heatbench.cli.windows_input import piped_bytes
+
+            self._poll(lambda: piped_bytes(handle), "utf-8-sig")
+        else:
+            self._start_reading(handle)
+
+    def _poll(self, read: Callable[[], bytes], encoding: str) -> None:
+        decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+        self._waiting_text = lambda: decoder.decode(read())
 
     def _take_terminal(self, handle: int) -> None:
         """Has the terminal send each key at once, without echo, if our table is on it."""
         if sys.platform == "win32":
+            from heatbench.cli.windows_input import typed_bytes
+
             self.is_live = sys.stdout.isatty()
+            self._poll(lambda: typed_bytes(handle), "utf-16-le")
             return
         import termios
         import tty

@@ -9,6 +9,7 @@ import typer
 from typer import Option
 
 from config.errors import InputError, os_reason
+from config.file_names import refuse_unusable
 from gui.display import why_no_window
 from heatbench.cli.commands import open_window
 from heatbench.cli.options import (
@@ -97,6 +98,7 @@ def copy_lesson(
         f"# {slider.name}: {slider.label}, {slider.low:g} to {slider.high:g} {slider.unit}\n"
         for slider in bench.sliders.values()
     )
+    refuse_unusable(out)
     try:
         with out.open("x", encoding="utf-8") as file:
             file.write(f"{packaged_lesson_text(bench)}\n{ranges}")

@@ -1,5 +1,6 @@
 """A folder of results. Files take their names only once all are complete, so a failure spoils no earlier ones."""
 
+import errno
 import filecmp
 import itertools
 import json
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from config import runlog
 from config.errors import HeatbenchError, InputError, os_reason
+from config.file_names import refuse_unusable, usable_name
 
 PROVENANCE = "provenance.json"
 FIGURES = "figures"
@@ -28,7 +30,8 @@ class ResultsFolder:
         self.open_files = ExitStack()  # closed before the files take their names
 
     def file(self, name: str) -> Path:
-        """Where to write what will be called `name`."""
+        """Where to write what will be called `name`, or as near to that as this system allows."""
+        name = "/".join(map(usable_name, name.split("/")))
         if name not in self.partial:
             target = self.path / name
             target.parent.mkdir(exist_ok=True)
@@ -38,7 +41,7 @@ class ResultsFolder:
         return self.partial[name]
 
     def publish(self) -> None:
-        """Gives every file its final name.
+        """Gives every file its final name, or if one cannot have it, none.
 
         Also removes an earlier reduction's files that this one lacks, which would pass for its own.
         """
@@ -46,13 +49,22 @@ class ResultsFolder:
         outdated = [path for name, path in earlier.items() if name not in self.partial and PROVENANCE in self.partial]
         for path in (*outdated, *(self.path / name for name in self.partial)):
             self._check_replaceable(path)  # again, as a long reduction leaves time to open one
+        renames = [(path, _retired_name(path)) for path in outdated]
+        set_aside = []
         for name, path in self.partial.items():
             target = self.path / name
             if target.exists() and name not in earlier and not filecmp.cmp(path, target, shallow=False):
-                self.set_aside.append(target.rename(_unused_name(target)))
-            path.replace(target)
-        for path in outdated:
-            path.unlink()
+                set_aside.append(_unused_name(target))
+                renames.append((target, set_aside[-1]))
+            elif target.exists():
+                renames.append((target, _retired_name(target)))
+        # The old files all make way first: Windows renames none that another program holds, even only to read.
+        _rename_all([*renames, *((path, self.path / name) for name, path in self.partial.items())])
+        self.set_aside = set_aside
+        for _, retired in renames:
+            if retired not in set_aside:
+                with suppress(OSError):
+                    retired.unlink()
 
     def _earlier_results(self) -> dict[str, Path]:
         """The files that an earlier reduction wrote here. Any other is the user's, and is never lost."""
@@ -77,6 +89,34 @@ class ResultsFolder:
             raise InputError(f"{target}: this is a log, and the results would overwrite it. Name another place.")
 
 
+def _rename_all(renames: Sequence[tuple[Path, Path]]) -> None:
+    """Renames each file in turn. After a failure or Ctrl-C, it gives back the names that it has changed."""
+    with ExitStack() as undo:
+        for old, new in renames:
+            old.replace(new)
+            undo.callback(new.replace, old)
+        undo.pop_all()
+
+
+def _retired_name(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}.old")
+
+
+def _failure(error: OSError, folder: Path) -> HeatbenchError:
+    """The error for results that could not be written, with the remedy that fits its cause."""
+    named = [Path(os.fsdecode(name)) for name in (error.filename, error.filename2) if name]
+    place = next((path for path in named if not path.name.startswith(".")), folder)  # ours are hidden
+    if isinstance(error, PermissionError) and place.is_file():
+        remedy = "Close the file if Excel or another program has it open, or name another folder"
+    elif error.errno == errno.ENOSPC:
+        remedy = "Free some disk space, or name a folder on another drive"
+    else:
+        remedy = "Name another folder"
+    return HeatbenchError(
+        f"{place}: cannot write the results: {os_reason(error)}. {remedy}. Earlier results are as they were."
+    )
+
+
 def _unused_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem} (replaced {count})") for count in itertools.count(1))
     return next(name for name in names if not name.exists())
@@ -85,6 +125,7 @@ def _unused_name(path: Path) -> Path:
 @contextmanager
 def results_folder(path: Path, inputs: Sequence[Path] = ()) -> Iterator[ResultsFolder]:
     """Gives a `Folder` to write into. Its files are published on leaving, or deleted after a failure."""
+    refuse_unusable(path)
     if path.is_file():
         raise InputError(f"{path}: this is a file, but the results need a folder. Name another.")
     folder = ResultsFolder(path, inputs)
@@ -94,10 +135,7 @@ def results_folder(path: Path, inputs: Sequence[Path] = ()) -> Iterator[ResultsF
             yield folder
         folder.publish()
     except OSError as error:
-        raise HeatbenchError(
-            f"{error.filename2 or error.filename or path}: cannot write the results: {os_reason(error)}. "
-            "Close the file if Excel has it open, or name another folder. Earlier results are as they were."
-        ) from None
+        raise _failure(error, path) from None
     finally:
         for partial in folder.partial.values():
             with suppress(OSError):

@@ -1,7 +1,10 @@
 """Tables as CSV and Parquet, written block by block. Text stays text in both."""
 
+import codecs
 import io
 import math
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,10 +19,26 @@ from config import runlog
 def append_csv(path: Path, frame: pd.DataFrame, *, decimal_comma: bool = False) -> None:
     """Adds the rows to a CSV file, under their headings if the file is new.
 
-    With decimal commas it has semicolons and a byte-order mark, as Excel expects in such countries.
+    With decimal commas it has semicolons and a byte-order mark, as Excel expects in such countries. Otherwise it gets
+    the mark with its first character beyond ASCII, such as °, which Excel would garble.
     """
     with path.open("ab") as file:
-        _write_csv(file, frame, "utf-8-sig" if decimal_comma else "utf-8", decimal_comma=decimal_comma)
+        is_ascii = _write_csv(file, frame, "utf-8-sig" if decimal_comma else "utf-8", decimal_comma=decimal_comma)
+    if not is_ascii:
+        _add_byte_order_mark(path)
+
+
+def _add_byte_order_mark(path: Path) -> None:
+    with path.open("r+b") as file:
+        if file.read(3) == codecs.BOM_UTF8:
+            return
+        with tempfile.TemporaryFile(dir=path.parent) as copy:
+            file.seek(0)
+            shutil.copyfileobj(file, copy)
+            copy.seek(0)
+            file.seek(0)
+            file.write(codecs.BOM_UTF8)
+            shutil.copyfileobj(copy, file)
 
 
 def csv_bytes(frame: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
@@ -29,14 +48,17 @@ def csv_bytes(frame: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
     return file.getvalue()
 
 
-def _write_csv(file: BinaryIO, frame: pd.DataFrame, encoding: str, *, decimal_comma: bool) -> None:
+def _write_csv(file: BinaryIO, frame: pd.DataFrame, encoding: str, *, decimal_comma: bool) -> bool:
+    """Writes the rows, and returns whether they and their headings are all ASCII."""
     delimiter = ";" if decimal_comma else ","
+    is_ascii = all(map(str.isascii, frame.columns))
     columns = []
     for column in _arrow_table(frame).columns:
         if pa.types.is_string(column.type):
             # An apostrophe stops a spreadsheet running text as a formula. A lone dash, a ratio's unit, is none.
             column = pc.replace_substring_regex(column, r"^\s*([=+@]|-.)", r"'\1")
             column = pc.if_else(pc.equal(column, ""), None, column)
+            is_ascii = is_ascii and pc.all(pc.string_is_ascii(column), min_count=0).as_py()
         elif decimal_comma and pa.types.is_floating(column.type):
             column = pc.replace_substring(pc.cast(column, pa.string()), ".", ",")
         columns.append(column)
@@ -44,6 +66,7 @@ def _write_csv(file: BinaryIO, frame: pd.DataFrame, encoding: str, *, decimal_co
         file.write(runlog.format_cells(list(frame.columns), delimiter).encode(encoding, errors="replace"))
     options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
     pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
+    return is_ascii
 
 
 class ParquetTable:

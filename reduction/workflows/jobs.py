@@ -9,6 +9,7 @@ import pandas as pd
 
 from config.documents.schema import Mistake
 from config.errors import InputError
+from config.file_names import refuse_unusable
 from config.model.rig import Rig
 from config.model.tables import TABLES
 from config.runlog import About
@@ -177,6 +178,7 @@ def convert(table: LogTable, out: Path | None, watch: Watch, *, decimal_comma: b
         for block in clean_blocks(table):
             watch(block)
         return
+    refuse_unusable(out)
     if out.is_dir():
         raise InputError(f"{out}: this is a folder. Name the CSV file to write.")
     if out.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods", ".parquet"):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from config.errors import InputError
+from config.file_names import usable_name
 from config.model.rig import Rig, read_rig
 from reduction.engine.comparison import Comparison
 from reduction.engine.reduced_runs import ReducedRun
@@ -110,6 +111,7 @@ def distinct_names(runs: Sequence[Path | str]) -> list[str]:
         paths = [Path(run).resolve() for run in runs]
         choices.append([path.name for path in paths])
         choices.append([f"{path.parent.name}-{path.stem}" for path in paths])
+        choices = [list(map(usable_name, names)) for names in choices]  # in a batch, each names a folder
     for names in choices:
         if len({name.casefold() for name in names}) == len(names):
             return names

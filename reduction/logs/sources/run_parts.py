@@ -143,7 +143,7 @@ def _read_part(path: Path) -> _Part | None:
     try:
         if not path.is_file():
             return None
-        with path.open(encoding="utf-8", errors="replace") as file:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
             if file.readline(len(_FIRST_LINE)) != _FIRST_LINE:
                 return None
             comments = [runlog.SIGNATURE]

@@ -15,6 +15,7 @@ import tomlkit
 
 from config.documents.document import Document
 from config.errors import HeatbenchError, InputError, os_reason
+from config.file_names import refuse_unusable
 from config.model.rig import NAME, LogSettings, Rig, parse_rig, read_rig
 from reduction.engine.reducer import Reducer
 from reduction.logs.log_table import LogTable
@@ -75,6 +76,7 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
 def create_files(files: dict[Path, str]) -> None:
     """Writes new files. If one of them exists, none is written."""
     for path in files:
+        refuse_unusable(path)
         if path.exists():
             raise InputError(f"{path}: this exists, and is never overwritten. Name another place with --out.")
     try:
