@@ -116,7 +116,8 @@ def on_two_lines(text: str) -> Rich:
 
 def printed_unit(text: str) -> str:
     """A unit as journals print it, with one slash: W/m^2/K as W/(m²·K). It is empty for a pure number."""
-    numerator, *denominators = pretty_unit(text).split("/")
+    in_full = {"C": "degC", "F": "degF"}.get(text) or re.sub(r"(?<=[a-z])([23])\b", r"^\1", text)  # m3/h
+    numerator, *denominators = pretty_unit(in_full).split("/")
     if len(denominators) > 1:
         return f"{numerator}/({'·'.join(denominators)})"
     return "/".join([numerator, *denominators])

@@ -180,12 +180,11 @@ def verdict_of(row: pd.Series, points: pd.DataFrame | None) -> str:
     return f"{verdict} ({own.count('yes')} of {len(own)})" if own and verdict != "unknown" else verdict
 
 
-def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None, *, numbered: bool = False) -> TextTable:
+def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None) -> TextTable:
     """Rows of a comparison. With `points`, each verdict also says for how many of them it holds."""
     cells = []
     for _, row in rows.iterrows():
-        name = f"{row['result']}, point {row['point']}" if numbered else row["result"]
         values = [format_value(row[key])[0] for key in ("baseline value", "value")]
         change = [with_uncertainty(row["difference"], row["u95"]), f"{row['difference [%]']:+.1f} %"]
-        cells.append([name, pretty_unit(row["unit"]), *values, *change, verdict_of(row, points), row["flags"]])
+        cells.append([row["result"], pretty_unit(row["unit"]), *values, *change, verdict_of(row, points), row["flags"]])
     return TextTable(["", "", "baseline", "this", "difference", "", "beyond its ±?", "flags"], cells, left=2)

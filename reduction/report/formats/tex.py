@@ -36,7 +36,7 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt]{article}
 \renewenvironment{figure}[1][]{\par\medskip\minipage{\linewidth}\def\@captype{figure}}{\endminipage\par\medskip}
 \makeatother
 \begin{document}"""
-_SMALL = rf"\footnotesize\setlength{{\tabcolsep}}{{{PADDING_MM / 2:g}mm}}"
+_SMALL = rf"\fontsize{{8}}{{10}}\selectfont\setlength{{\tabcolsep}}{{{PADDING_MM / 2:g}mm}}"
 _AT_MOST_THE_LINE = r"\ifdim\width>\linewidth\linewidth\else\width\fi"
 
 

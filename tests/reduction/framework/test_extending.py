@@ -44,7 +44,11 @@ def test_the_command_and_the_report_show_it(rod, cli, tmp_path):
     code, output = cli("reduce", log, "--rig", rig, "--out", tmp_path / "results")
     report = (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
     assert (code, "109.1 ± 3.6" in output) == (0, True)
-    for text in ("no colder further from its heater", "Conductivity against heat flow", "π / 4 × <i>D</i><sup>2</sup> × gradient"):
+    for text in (
+        "no colder further from its heater",
+        "Conductivity against heat flow",
+        "π / 4 × <i>D</i><sup>2</sup> × gradient",
+    ):
         assert text in report
 
 

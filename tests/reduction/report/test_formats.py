@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from reduction.framework.charts import Axis, Chart, Series
-from reduction.framework.typesetting import rich, symbol
+from reduction.framework.typesetting import printed_unit, rich, symbol
 from reduction.output.formatting import amount, with_uncertainty
 from reduction.output.presentation import TextTable
 from reduction.output.workbook import ForPeople, write_workbook
@@ -149,6 +149,7 @@ def test_typed_text_stays_text_in_word_and_html(pictures):
         ("50% & $5_a #1", r"50\% \& \$5\_a \#1"),
         (r"\input{x}", r"\textbackslash{}input\{x\}"),
         ("W/(m²·K)", r"W/(m\textsuperscript{2}\ensuremath{\cdot}K)"),
+        (printed_unit("m3/h") + printed_unit("C"), r"m\textsuperscript{3}/h\textdegree{}C"),
         ("Müller, 5 °C", r"M\"{u}ller, 5 \textdegree{}C"),
         (symbol("ṁ_hot"), r"\textit{\.{m}}\textsubscript{hot}"),
         ("Δη", r"\ensuremath{\Delta}\ensuremath{\eta}"),
