@@ -19,6 +19,9 @@ python\\Lib\\site-packages\\PySide6 and shiboken6, which you may replace with yo
 listed below is at https://download.qt.io/official_releases/, under qt and QtForPython. The notices of what Qt itself
 includes are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 
+npTDMS is under the same licence, and is there as its unchanged source, in the folder nptdms, which you may replace.
+pyserial is copyright Chris Liechti, under the 3-clause BSD licence, as the top of each of its files says.
+
 The installer and heatbench-window.exe are made with NSIS (see NSIS.txt), and heatbench.exe with distlib.
 """
 

@@ -14,7 +14,7 @@ REDUCE_CASE = ("reduce", CASE / "log.csv", "--rig", CASE / "rig.toml", "--format
 
 
 def python(*arguments, **options):
-    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **options)
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
 
 
 def imported_by(*arguments):

@@ -19,7 +19,7 @@ def run_script(write, text, *arguments):
     """Runs the command line in a process of its own, where no test runner's hooks stand."""
     script = write("script.py", f"{text}\nif __name__ == '__main__':\n    from heatbench.cli import main\n    main()\n")
     command = [sys.executable, *map(str, (script, *arguments))]
-    return subprocess.run(command, capture_output=True, text=True, env={**os.environ, "PYTHONPATH": str(ROOT)})
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env={**os.environ, "PYTHONPATH": str(ROOT)})
 
 
 @pytest.mark.parametrize("debug", [False, True])

@@ -16,7 +16,7 @@ GAUGE = '[channels.P]\nsource = "manual"\nunit = "psig"\n'
 @contextmanager
 def record_command(rig, log, *options):
     command = [sys.executable, "-m", "heatbench", "record", "--rig", rig, "--out", log, *options]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as process:
         try:
             yield process
         finally:
