@@ -10,13 +10,14 @@ import numpy as np
 
 from config import runlog
 from config.documents.document import Document
-from config.errors import HeatbenchError, InputError, LogError
+from config.errors import HeatbenchError, InputError
 from config.model.rig import Rig, parse_rig, read_rig
 from daq.recording import underway
 from daq.recording.recorder import BreakOff
 from gui.live.session import Earlier, Setup, setup_of
 from reduction.logs.log_reader import Block, LogReader
 from reduction.logs.sources.run_parts import next_part, own_preamble, parts_of
+from reduction.logs.sources.source import first_bytes, unreadable
 
 _MAY_CHANGE = ("devices",)  # the tables of a rig: after a restart, an instrument may be on another port
 
@@ -31,6 +32,7 @@ def continuation(
     """
     preamble = own_preamble(log)
     if preamble is None:
+        first_bytes(log)  # which says so if the file cannot be read at all
         raise InputError(f"{log}: only a run log, as heatbench wrote it, can be continued. Record a new run.")
     parts = parts_of(log)
     if underway.is_being_recorded(parts[0]):
@@ -91,7 +93,7 @@ def _has_a_row(part: Path) -> bool:
             next(lines, None)  # the headings
             return next(lines, None) is not None
     except OSError as error:
-        raise LogError(f"{part}: cannot read the log: {error.strerror}.") from None
+        raise unreadable(part, error) from None
 
 
 def _last_row(block: Block) -> tuple[float, datetime | None] | None:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from config.errors import InputError
 from config.units.unit import pretty_unit
 from daq.recording.entries import OperatorEntries
-from gui.widgets.controls import label, row, set_state
+from gui.widgets.controls import STRETCH, label, row, set_state
 
 PAUSE_MS = 4000  # after the last key, at which what has been typed is used
 
@@ -39,7 +39,7 @@ class GaugeBox(QWidget):
         self.age.setFixedWidth(100)
         self._pause = QTimer(self, interval=PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self.commit)
-        layout = row(label(name, "reading"), self.field, label(self.unit), self.age)
+        layout = row(label(name, "reading"), self.field, label(self.unit), self.age, STRETCH)
         layout.setSpacing(4)
         self.setLayout(layout)
         self.refresh()

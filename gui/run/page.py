@@ -16,6 +16,7 @@ from gui.run.instructor import InstructorPanel
 from gui.run.limits import LimitsDialog
 from gui.run.naming import RunNaming
 from gui.run.runner import USUAL_REPLAY_SPEED, Runner
+from gui.setup.wording import plain
 from gui.style import CAUTION, GOOD, NEUTRAL
 from gui.widgets.controls import Line, MessageLine, Picker, button, column, discard, label, placeholder, row
 from reduction.workflows.live import LiveRows
@@ -221,6 +222,8 @@ class RunPage(QWidget):
         self.continue_button.setVisible(bool(ended and not ended.setup.is_demo and not runner.loader.is_busy))
         self.limits_button.setVisible(runner.is_live and not replaying)
         self.naming.setVisible(bool(is_open and runner.setup) and not runner.is_recording)
+        if self.limits_dialog and not runner.is_live:
+            self.limits_dialog.hide()
         if self.dashboard and not runner.is_live:
             self.dashboard.show_stopped()
         if self.entry:
@@ -235,9 +238,9 @@ class RunPage(QWidget):
         if runner.has_unsaved_rig:
             lines.append(self.tr("The changes in Set up are not saved, so they do not apply here."))
         if runner.run and runner.is_live and self.gives_hints:
-            lines += runner.run.problems
+            lines += [line if line == log_warning else plain(line) for line in runner.run.problems]
         if self.dashboard and runner.is_live:
-            lines += self.dashboard.readouts.warnings(self.newest) if self.gives_hints else []
+            lines += map(plain, self.dashboard.readouts.warnings(self.newest)) if self.gives_hints else []
             if runner.changed_rig and runner.run:
                 lines.append(self.tr("The rig's changes apply from the next recording."))
         return lines

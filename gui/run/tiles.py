@@ -16,6 +16,7 @@ from reduction.output.formatting import format_reading, format_value
 from reduction.workflows.live import LiveRows
 
 _NARROW = 230  # pixels: with less, a large value would lose its last digit
+_LOW_WINDOW = 620  # pixels: with less, the plots need the room more
 _MARGINS = 34  # pixels beside and between the value and its unit
 _RECENT_ROWS = 10
 _WORTH_A_LOOK = 0.1  # an imbalance, even where the instruments are too coarse to prove it
@@ -62,7 +63,7 @@ class Card(QFrame):
         return [flag for flag in flags_of(batch, self.analysis) if concerns_measurement(flag) and self.gives_hints]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._set_narrow(self.width() < _NARROW)
+        self._set_narrow(self.width() < _NARROW or self.window().height() < _LOW_WINDOW)
         self._shrink_to_fit()
 
     def _set_narrow(self, narrow: bool) -> None:

@@ -16,7 +16,8 @@ MINUTE = 60.0  # the unit of a plot's time axis, in seconds
 _SIGNS = {runlog.NOTE: "▼", runlog.ALARM: "▲", runlog.CAPTURE: "●", runlog.LIMIT: "◆"}
 _SIGN_OF_A_BREAK = "■"
 _MOST_LINES = 25  # in view: more would bury the traces, so each is then only its sign
-_ROOM_FOR_NAMES = 120  # pixels of height
+_ROOM_FOR_LABELS = 75  # pixels of height: on a lower plot, text would hide the traces
+_ROOM_FOR_NAMES = 120  # likewise, for the names beside limits
 _NEAREST = 4  # pixels between two marks of one kind
 _LABEL_WIDTHS = (50, 220)  # pixels: the least that is worth writing, and the most
 
@@ -36,9 +37,13 @@ class Marks:
         self.levels: Sequence[Level] = ()
         self.colours: Mapping[str, str] = {}  # of the curves, by column
         self.has_labels = False
+        self._area = QRectF()
+        self._minutes = (0.0, 1.0)  # in view
 
     def paint(self, painter: QPainter) -> None:
         area = self._box.sceneBoundingRect()
+        self._area = area
+        self._minutes = self._box.viewRange()[0]
         font = QFont()
         font.setPixelSize(theme().size - 3)
         painter.save()
@@ -49,9 +54,10 @@ class Marks:
         painter.restore()
 
     def _x(self, elapsed: float) -> float:
-        start, end = self._box.viewRange()[0]
-        minutes = min(max(elapsed / MINUTE, start), end)
-        return float(self._box.mapViewToScene(QPointF(minutes, 0)).x())
+        """The pixel of a time, or the plot's edge if it is out of view."""
+        start, end = self._minutes
+        share = (elapsed / MINUTE - start) / (end - start)
+        return self._area.left() + self._area.width() * min(max(share, 0.0), 1.0)
 
     def _paint_events(self, painter: QPainter, area: QRectF) -> None:
         distinct = {(event.kind, self._x(event.elapsed) // _NEAREST): event for event in self.events}
@@ -78,7 +84,7 @@ class Marks:
             half_sign = metrics.horizontalAdvance(sign) / 2
             painter.drawText(QPointF(x - half_sign, baseline), sign)
             room = min(next_x - x - 2 * half_sign - 4, _LABEL_WIDTHS[1])
-            if self.has_labels and room >= _LABEL_WIDTHS[0]:
+            if self.has_labels and area.height() >= _ROOM_FOR_LABELS and room >= _LABEL_WIDTHS[0]:
                 text = metrics.elidedText(event.label, Qt.TextElideMode.ElideRight, int(room))
                 _write(painter, QPointF(x + half_sign + 2, baseline), text)
 

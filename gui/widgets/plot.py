@@ -22,6 +22,7 @@ _THICK_LINES_UP_TO = 1500  # points: Qt draws wide lines slowly, and many of the
 _LEAST_RANGE = 0.04  # of the values, so that noise about a constant does not fill the plot
 _LEAST_KELVIN_RANGE = 2.0  # caps that, since 4 % of a temperature in kelvin would hide real changes
 _LEAST_HEIGHT = 84  # pixels: with more plots than fit, their column scrolls
+_HEADROOM = 0.14  # of the range, above and below it, so that the events' signs are clear of the traces
 _ABOVE_BANDS = 10  # a z value
 
 
@@ -42,6 +43,7 @@ class Plot(QWidget):
         self.legend.setObjectName("small")
         self.height_share = 3 if len(group) > 2 else 2
         self.canvas.setMinimumHeight(_LEAST_HEIGHT)
+        self.canvas.getViewBox().setDefaultPadding(_HEADROOM)
         self.canvas.setMouseEnabled(x=True, y=False)
         self.canvas.getAxis("left").setWidth(56)
         self.curves = {readout.column: pg.PlotCurveItem(connect="finite") for readout in group}

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from config import runlog
-from config.arrays import Array
+from config.arrays import Array, Mask
 from config.units.durations import format_duration
 from reduction.engine.alarm_limits import Limited, changed_by
 from reduction.steady.bins import GAP_STEPS
 
 _OWN_TIME = re.compile(r"(.*) at (\d+):(\d\d):(\d\d)")  # an alarm is logged a little after it is raised
 _ENDS_AN_ALARM = re.compile(r"^acknowledged$| back within its limit$| reading again$")
+_CHATTER = 120.0  # s
 _MARKED = (runlog.NOTE, runlog.ALARM, runlog.CAPTURE, runlog.GAP, runlog.CLOCK, runlog.LIMIT)
 
 
@@ -66,6 +67,7 @@ class LogEvents:
         self._limits = dict(limits or {})
         self._since = dict.fromkeys(self._limits, -math.inf)  # when each one's limits came into force
         self._past_levels: list[Level] = []
+        self._raised_at: dict[str, float] = {}  # by an alarm's text
         self._step = step
         self._last_times = np.full(2, np.nan)
 
@@ -111,12 +113,20 @@ class LogEvents:
 
     def _keep(self, event: Event) -> None:
         self.events.append(event)
-        if event.is_marked:
+        if event.is_marked and not self._is_chatter(event):
             self.marked.append(event)
         if event.kind == runlog.LIMIT and (changed := changed_by(event.text, self._limits)):
             self._past_levels += self._levels_of(changed.name, event.elapsed)
             self._limits[changed.name] = changed
             self._since[changed.name] = event.elapsed
+
+    def _is_chatter(self, event: Event) -> bool:
+        """Whether this is an alarm that was raised a moment ago too, as when a noisy reading hovers at its limit."""
+        if event.kind != runlog.ALARM:
+            return False
+        before = self._raised_at.get(event.text, -math.inf)
+        self._raised_at[event.text] = event.elapsed
+        return event.elapsed - before < _CHATTER
 
     def _levels_of(self, name: str, end: float) -> Iterator[Level]:
         limited = self._limits[name]
@@ -126,7 +136,7 @@ class LogEvents:
             yield Level(limited.column, name, "high", limited.limits.high, self._since[name], end)
 
 
-def _logged(cells: Iterable[str] | None, kept: Array) -> Iterator[tuple[int, str, str]]:
+def _logged(cells: Iterable[str] | None, kept: Mask) -> Iterator[tuple[int, str, str]]:
     """The row, kind and text of each event in the cells that are `kept`."""
     if cells is None:
         return

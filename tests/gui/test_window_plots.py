@@ -107,12 +107,14 @@ def test_a_limit_changes_during_a_run_and_its_alarm_takes_no_room_from_the_plots
 
 
 def test_a_demo_opens_calmly_fits_a_small_screen_and_greys_when_it_ends(desk):
-    desk.window.load(lambda: demo_setup("double-pipe", speed=10, duration=15))
+    desk.window.load(lambda: demo_setup("double-pipe", speed=10, duration=30))
     desk.wait_for_rows(2)
     dashboard = desk.run.dashboard
+    desk.press("F9")
     assert not any(tile.property("doubted") for tile in dashboard.tiles)
     desk.wait_until_stopped()
     assert [(tile.isEnabled(), tile.detail.text()[:7]) for tile in dashboard.tiles] == [(False, "stopped")] * 4
+    desk.wait(lambda: dashboard.points.decided)
     for theme in THEMES.values():
         desk.window.set_theme(theme)
         desk.window.resize(1085, 535)
