@@ -107,7 +107,10 @@ def _add_analysis(page: Page, tables: PointTables, results: PointResults, name: 
 
 
 def _charts(results: PointResults, analysis: str) -> list[Chart]:
-    return [chart for chart in results.exhibits.get(analysis, ()) if isinstance(chart, Chart)]
+    charts = [chart for chart in results.exhibits.get(analysis, ()) if isinstance(chart, Chart)]
+    if any(chart.name.startswith("wilson") for chart in charts):  # their files were released with the earlier numbers
+        charts.sort(key=lambda chart: chart.name == "profile")
+    return charts
 
 
 def _add_budgets(page: Page, dataset: Dataset, results: PointResults, name: str) -> None:

@@ -138,9 +138,8 @@ def _write_results(
     for name, table in {POINTS: results.points, **results.tables}.items():
         writer.add_rows(name, table)
     dataset = Dataset([run_of(rig.name, rig, results)])
-    own_tables = _own_tables(rig, dataset)
+    own_tables, about_tables = _own_tables(rig, dataset)
     write_table_data(own_tables, writer)
-    about_tables = [notice for table in own_tables for notice in table.notices]
     results = replace(results, notices=[*results.notices, *about_tables, *writer.notices()])
     settings = {**facts.get("settings", {}), "monte_carlo": job.check and asdict(job.check)}
     assumptions = [asdict(assumption) for assumption in results.assumptions]
@@ -161,15 +160,16 @@ def _write_results(
     return results
 
 
-def _own_tables(rig: Rig, dataset: Dataset) -> list[BuiltTable]:
-    """Those of the rig's [tables], if there are points. Raises RigError at the key of a mistake."""
+def _own_tables(rig: Rig, dataset: Dataset) -> tuple[list[BuiltTable], list[str]]:
+    """Those of the rig's [tables], and notices about them. A mistake in one must not cost the user the results."""
     tables = []
+    notices = []
     for name, keys in rig.tables.items() if len(dataset) else ():
         try:
             tables.append(build_table(name, keys, dataset))
         except Mistake as mistake:
-            raise rig.document.error((TABLES, name, *mistake.key), str(mistake)) from None
-    return tables
+            notices.append(f"A table is left out. {rig.document.error((TABLES, name, *mistake.key), str(mistake))}")
+    return tables, [*notices, *(notice for table in tables for notice in table.notices)]
 
 
 def convert(table: LogTable, out: Path | None, watch: Watch, *, decimal_comma: bool = False) -> None:

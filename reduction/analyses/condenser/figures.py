@@ -9,8 +9,7 @@ _SIZES = {"NTU": "NTU", "effectiveness": "effectiveness", "T_surface": "the wall
 
 
 def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
-    """NTU and effectiveness against the duty, and the entropy generation against three measures of size."""
-    yield Figure.of("duty", x="Q", y="NTU", y2="effectiveness", if_varied=True)
+    """The entropy generation against three measures of size, and NTU and effectiveness against the duty."""
     has_friction = any(result.name == "Ns_exact" for result in results)
     terms = {"Ns_exact": "total", "Ns_heat_exact": "heat", "Ns_friction": "friction", "Ns_heat": "heat, as Θ²/NTU"}
     for size, words in _SIZES.items():
@@ -27,3 +26,4 @@ def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
             caption=f"Entropy generation against {words}, with curves for condensers of other sizes",
             main=size == "NTU",
         )
+    yield Figure.of("duty", x="Q", y="NTU", y2="effectiveness", if_varied=True)

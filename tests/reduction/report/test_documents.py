@@ -1,4 +1,5 @@
 import json
+import re
 
 import docx
 import openpyxl
@@ -6,7 +7,6 @@ import pandas as pd
 import pytest
 
 import heatbench
-from config.errors import RigError
 from reduction.report import drawing
 from tests.support.common import CASE, CASE_LOG, CASE_RIG, ROOT
 
@@ -89,10 +89,11 @@ def test_a_reduction_s_documents_have_its_own_tables_its_names_and_what_was_left
     assert not list(out.glob("*/*"))
 
 
-def test_a_mistake_in_a_rig_s_table_is_named_at_its_key(write, tmp_path):
+def test_a_mistake_in_a_rig_s_table_is_named_at_its_key_and_costs_no_results(write, tmp_path):
     rig = write("rig.toml", CASE_RIG + '[tables.t]\ncolumns = ["hx.Qq"]')
-    with pytest.raises(RigError, match=r"tables\.t\.columns.*hx\.Qq"):
-        heatbench.reduce(CASE / "log.csv", rig, out=tmp_path / "out", formats="csv")
+    result = heatbench.reduce(CASE / "log.csv", rig, out=tmp_path / "out", formats="csv")
+    assert re.search(r"A table is left out.*tables\.t\.columns.*hx\.Qq", result.notices[-1])
+    assert len(pd.read_csv(tmp_path / "out" / "points.csv")) == len(EXPECTED)
 
 
 def test_a_run_s_notes_are_printed_and_its_traces_get_no_pdf(write, tmp_path, drawn):
