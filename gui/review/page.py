@@ -14,7 +14,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMetaMethod, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QWidget
 
 from config.documents.document import Document
 from config.documents.editing import edited, without_instruments
@@ -24,8 +24,9 @@ from gui import settings
 from gui.review import loading
 from gui.review.columns import Columns
 from gui.review.loading import Preview, Reviewed
-from gui.review.results import BUDGET_PART, CALCULATION, TRACES, Results
+from gui.review.results import TRACES, Results
 from gui.review.saving import SavingBar, agrees_to_lose
+from gui.review.tabs import COLUMNS_TAB, FIRST_RESULTS_TAB, ReviewTabs
 from gui.review.warnings import Warnings
 from gui.setup.draft import Draft
 from gui.tasks import Outcome, Progress, Worker
@@ -40,7 +41,6 @@ from reduction.workflows.reviewing import Edit, KeptReview, KeptReviews
 from reduction.workflows.templates import bench_template
 
 _NO_RIG = Document("format = 1\n", "the rig")
-_COLUMNS_TAB, _FIRST_RESULTS_TAB = range(2)  # the results have a tab for each of their parts
 
 
 class ReviewPage(QWidget):
@@ -69,6 +69,7 @@ class ReviewPage(QWidget):
         self._plotted_with: object = None  # the [log] table with which the columns were plotted
         self._last_rig: tuple[Path, Document] | None = None  # of the last log from another program
         self._report: Path | None = None
+        self._exports_next = False  # as soon as the last edit is shown
         self._status = ""
         self._error = ""  # of the last job
         self._warnings = Warnings(self)
@@ -83,7 +84,7 @@ class ReviewPage(QWidget):
             self._kept = self._reviews.of(log)
             self._take_rig_from_review(show_results=True)
 
-        self.keep_rig()
+        self._keep_all()
         if self.log and not self._own_rig and self.draft.names("channels"):
             self._last_rig = self.log, self.draft.document
         self.log = log
@@ -107,7 +108,11 @@ class ReviewPage(QWidget):
 
     def export(self) -> None:
         """Asks for a folder, and writes the results and the report into a new one inside it."""
-        if not (self.view and self.log) or self.worker.is_busy:
+        if not (self.view and self.log):
+            return
+        self.view.table.finish_typing()
+        self._exports_next = self.view.is_waiting
+        if self.worker.is_busy:
             return
         title = self.tr("Where to put the folder of results")
         if name := QFileDialog.getExistingDirectory(self, title, str(self.log.parent)):
@@ -116,7 +121,7 @@ class ReviewPage(QWidget):
 
     def may_close(self) -> bool:
         """Whether every review is saved, or else the user agrees to lose what is not."""
-        self.keep_rig()
+        self._keep_all()
         return agrees_to_lose(self, self._reviews.unsaved())
 
     def finish(self) -> None:
@@ -151,10 +156,7 @@ class ReviewPage(QWidget):
         self.columns.forms_wanted.connect(lambda: self.forms_wanted.emit(self.draft))
         self._views = QStackedWidget()
         self._views.addWidget(self.columns)
-        self.tabs = QTabBar(drawBase=False, usesScrollButtons=False, expanding=False)
-        self.tabs.setAccessibleName(self.tr("What the review shows"))
-        for title in (self.tr("Columns and rig"), self.tr("Traces"), self.tr("Chart"), "", ""):
-            self.tabs.addTab(title)
+        self.tabs = ReviewTabs()
         self.tabs.currentChanged.connect(self._show_tab)
         self.undoing = UndoButtons()
         self.undoing.stepped.connect(self._catch_up)
@@ -202,6 +204,12 @@ class ReviewPage(QWidget):
         self._status = self.tr("Cancelled.")
         self._show_state()
 
+    def _keep_all(self) -> None:
+        """Takes into the review what is still being edited, before the log is left."""
+        if self.view:
+            self.view.table.finish_typing()
+        self.keep_rig()
+
     def _edit(self, edit: Edit) -> None:
         assert self._kept
         self._kept.change(edit)
@@ -239,7 +247,7 @@ class ReviewPage(QWidget):
         """Shows the review as it now is. Results that were in view come back into view."""
         assert self._kept
         review = self._kept.review
-        show_results |= self.tabs.currentIndex() != _COLUMNS_TAB
+        show_results |= self.tabs.currentIndex() != COLUMNS_TAB
         pipeline = self.reviewed.pipeline if self.reviewed else None
         if review == self._shown and not (self.view and self.view.is_waiting):
             self._show_messages()
@@ -261,12 +269,14 @@ class ReviewPage(QWidget):
     def _clear_results(self) -> None:
         """Removes the results from view, where those of another file or rig must never stay."""
         if self.view:
+            self.view.blockSignals(True)  # what is still being typed in it must not reach another log's review
             self._views.removeWidget(self.view)
         discard(self.view)
         self.view = None
         self.reviewed = None
         self._report = None
-        self.tabs.setCurrentIndex(_COLUMNS_TAB)
+        self._exports_next = False
+        self.tabs.setCurrentIndex(COLUMNS_TAB)
         self._show_messages()
 
     def _read_preview(self, *, show_results: bool = False) -> None:
@@ -308,7 +318,7 @@ class ReviewPage(QWidget):
             self._views.addWidget(self.view)
             self._show_messages()
             if show_results:
-                self.tabs.setCurrentIndex(_FIRST_RESULTS_TAB)
+                self.tabs.setCurrentIndex(FIRST_RESULTS_TAB)
             else:
                 self._status = self.tr("The results are ready.")
 
@@ -327,6 +337,8 @@ class ReviewPage(QWidget):
             view.show_decided(decided, review)
             self._status = self.tr("Saved beside the log.") if self._kept and self._kept.is_saved else ""
             self._show_messages()
+            if self._exports_next:
+                self.export()
 
         self._report = None
         view.is_waiting = True
@@ -362,9 +374,9 @@ class ReviewPage(QWidget):
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
 
     def _show_tab(self, tab: int) -> None:
-        if self.view and tab != _COLUMNS_TAB:
+        if self.view and tab != COLUMNS_TAB:
             self._views.setCurrentWidget(self.view)
-            self.view.show_part(tab - _FIRST_RESULTS_TAB)
+            self.view.show_part(tab - FIRST_RESULTS_TAB)
         else:
             self._views.setCurrentWidget(self.columns)
 
@@ -393,31 +405,15 @@ class ReviewPage(QWidget):
         self.cancel_button.setVisible(busy and not is_deciding)
         self.report_button.setVisible(self._report is not None)
         self.automatic_button.setVisible(bool(self._error and view is None and self._shown.windows))
-        self.export_button.setEnabled(view is not None and not busy)
+        self.export_button.setEnabled(view is not None and (is_deciding or not busy))
         self.study_button.setEnabled(view is not None)
         self.study_button.setVisible(self.isSignalConnected(QMetaMethod.fromSignal(self.study_wanted)))
         is_whole = self.reviewed is not None and not self.reviewed.pipeline.absent_channels
         self.replay_button.setEnabled(bool(is_whole and view and view.has_part(TRACES)))
         self.undoing.show_review(self._kept)
         self.saving.show_review(self._kept)
-        self._title_tabs()
+        self.tabs.show_parts_of(view)
         self.changed.emit()
-
-    def _title_tabs(self) -> None:
-        view = self.view
-        point = view.chosen_point if view else None
-        titles = {
-            TRACES: self.tr("Points") if view and not view.has_part(TRACES) else self.tr("Traces and points"),
-            BUDGET_PART: self.tr("Budget of {0}").format(point) if point else self.tr("Budget"),
-            CALCULATION: self.tr("Calculation of {0}").format(point) if point else self.tr("Calculation"),
-        }
-        for part in range(self.tabs.count() - _FIRST_RESULTS_TAB):
-            tab = _FIRST_RESULTS_TAB + part
-            is_enabled = view is not None and (part == TRACES or view.has_part(part))
-            title = titles.get(part, self.tabs.tabText(tab))
-            if (is_enabled, title) != (self.tabs.isTabEnabled(tab), self.tabs.tabText(tab)):  # or it is laid out anew
-                self.tabs.setTabEnabled(tab, is_enabled)
-                self.tabs.setTabText(tab, title)
 
     def _state_text(self) -> str:
         if not self.worker.is_busy:

@@ -106,6 +106,7 @@ class Results(QWidget):
         self.forget_button = button(self.tr("Forget what fits no point"), self._forget_unmatched, "compact")
         for tool in (*tools, self.forget_button):
             tool.setAccessibleName(tool.text())
+            tool.pressed.connect(self.table.finish_typing)
         self._window_tools = panel(row(*tools))
         self._hint = Line("caption")
         bar = row(self._window_tools, self._hint, self.forget_button, self._analysis, grow=self._hint)

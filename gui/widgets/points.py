@@ -1,7 +1,7 @@
 """The table of points that the user edits, live or in a review, and the buttons that undo those edits."""
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShortcut
+from PySide6.QtGui import QColor, QHideEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -128,6 +128,15 @@ class PointsTable(QTableView):
         """Selects a row, or the last if there are fewer."""
         column = max(self.currentIndex().column(), _FIXED_COLUMNS)
         self.setCurrentIndex(self.points.index(min(point, self.points.rowCount() - 1), column))
+
+    def finish_typing(self) -> None:
+        """Uses what is in an open cell. A button takes no focus, so the cell would stay open, shown and not used."""
+        if editor := self.indexWidget(self.currentIndex()):
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.finish_typing()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         at = self.currentIndex()

@@ -147,7 +147,9 @@ class TimedRows:
         first, last = batches[:quarter], batches[-quarter:]
         is_clear = np.abs(first.mean(axis=0) - last.mean(axis=0)) > 2 * (first.std(axis=0) + last.std(axis=0))
         is_large = differ(self._watch, limits.WANDER, first.mean(axis=0), last.mean(axis=0))
-        return [name for name, changes in zip(self._watch.channels, is_clear & is_large, strict=True) if changes]
+        changes = is_clear & is_large
+        of_settings = changes & ~self._watch.scales.is_temperature  # which the temperatures only follow
+        return [self._watch.channels[at] for at in np.flatnonzero(of_settings if of_settings.any() else changes)]
 
     @cached_property
     def _found(self) -> tuple[list[_Point], list[str]]:
@@ -237,8 +239,9 @@ def _remarks(found: Sequence[_Point]) -> Iterator[Remark]:
             yield Remark(
                 at, name, f"A point uses a value of {name} that was typed under other conditions", is_doubt=True
             )
-        for name in point.changing:
-            yield Remark(at, name, f"A point spans a change of {name}, so its mean is of no one setting", is_doubt=True)
+        if point.changing:
+            sentence = f"A point spans a change of {', '.join(point.changing)}, so its mean is of no one setting"
+            yield Remark(at, point.changing[0], sentence, is_doubt=True)
 
 
 def _span(plateau: Plateau, bins: Bins) -> str:

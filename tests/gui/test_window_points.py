@@ -54,10 +54,13 @@ def test_a_wrong_flow_is_marked_corrected_and_exported_as_it_is_shown(desk, log,
 
     monkeypatch.setattr("gui.review.loading.Output", partial(Output, formats=["csv"]))  # drawing takes seconds
     desk.will_choose(tmp_path)
+    desk.click_cell(table, 2, "Name")
+    desk.type(table.indexWidget(table.currentIndex()), "with no Enter")
     desk.click(desk.review.export_button)
     desk.wait(desk.review.report_button.isVisible)
     points = pd.read_csv(tmp_path / "run-results" / "points.csv")
     assert list(points[U]) == pytest.approx(list(EXPECTED[U][1:3]), rel=2e-4)
+    assert points["name"][1] == "with no Enter"
     report = (tmp_path / "run-results" / "provenance.json").read_text(encoding="utf-8")
     assert ("F_cold was typed by hand" in report, "Left out of every" in report, log.read_bytes()) == (
         True,
@@ -65,7 +68,7 @@ def test_a_wrong_flow_is_marked_corrected_and_exported_as_it_is_shown(desk, log,
         before,
     )
 
-    for _ in range(3):
+    for _ in range(4):
         desk.press("Ctrl+Z")
     assert ("check F_cold" in shown(desk)["Flags"][1], review_file(log).exists()) == (True, False)
     desk.press("Ctrl+Y")

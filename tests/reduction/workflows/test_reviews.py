@@ -251,4 +251,4 @@ def test_a_window_over_a_step_in_flow_is_called_that(write, flows, is_stopped):
     result = reviewed(write("day.csv", rows.to_csv(index=False)), windows=((300, 900),))
     flags = result.points["hx.flags"][0].split()
     assert ("no-flow" in flags, "not-steady" in flags) == (is_stopped, True)
-    assert bool(said(result, "A point spans a change of F_cold")) != is_stopped
+    assert said(result, "A point spans a change of F_hot" + ("" if is_stopped else ", F_cold") + ", so its mean")
