@@ -10,8 +10,10 @@ from gui.setup.draft import Draft
 from gui.setup.references import rename, rename_channels
 from reduction.engine.reducer import Reducer
 from reduction.engine.template_values import template_keys
+from reduction.logs.log_reader import own_rig
 from reduction.workflows.preview import preview
 from reduction.workflows.templates import bench_template, measuring_templates
+from tests.support.common import wait_for
 
 RIG = """format = 1
 [devices.{device}]
@@ -119,3 +121,16 @@ def test_a_sensor_takes_its_errors_and_calibration_along_and_a_displaced_one_is_
     rename(draft, "channels", "flow", "F_paddle")
     assert placing.assign(draft, "F_hot", "F_paddle") == draft.get(("analysis", "hx", "hot", "flow")) == "F_paddle"
     assert sorted(draft.marks("guessed")) == ["channels.F_paddle.unit", "channels.T1.unit"]
+
+
+def test_a_run_s_own_rig_still_knows_what_was_never_confirmed(recording):
+    draft = Draft(bench_template("duty"))
+    for place in placing.open_places(draft):
+        placing.read_by_eye(draft, place)
+    draft.confirm(["channels.F.accuracy", "channels.F.unit"])
+    draft.set(("acquisition", "interval"), "0.05 s")
+    with recording(draft.document.text) as run:
+        wait_for(lambda: run.rows_written)
+    template, guessed = Reducer(own_rig(run.path)).notices()
+    assert "bench's: loop.stream.fluid, the error of T_in, the error of T_out." in template
+    assert "confirmed them: the unit of T_in, the unit of T_out." in guessed

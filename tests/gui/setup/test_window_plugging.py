@@ -115,8 +115,9 @@ def test_from_nothing_to_the_run_page_in_twenty_clicks_with_nothing_left_to_a_gu
     rig = heatbench.load_rig(tmp_path / "bench.toml")
     assert [rig.channels[name].source for name in PLACES] == [f"arduino.T{n}" for n in range(1, 5)]
     assert Reducer(rig).notices() == []
-    desk.press("F5")
+    hand.click(desk.window.record_button)
     desk.wait_for_rows()
+    assert (desk.runner.is_recording, hand.clicks) == (True, 19)
     for entry in ("F_hot = 2", "F_cold = 3"):
         desk.runner.run.entries.enter(entry)
 
