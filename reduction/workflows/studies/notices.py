@@ -42,9 +42,14 @@ def simulated_sentence(runs: Sequence[StudyRun]) -> str:
     simulated = [run for run in runs if is_simulated(run.reduced)]
     if not simulated:
         return ""
-    if len(simulated) == sum(1 for run in runs if run.planned.log):
+    if is_all_simulated(runs):
         return "The readings of this study are simulated. None was measured on a real bench."
     return f"Some readings are simulated, and were not measured on a real bench: {_named(simulated, runs)}."
+
+
+def is_all_simulated(runs: Sequence[StudyRun]) -> bool:
+    """Whether no run has readings from a real bench."""
+    return all(is_simulated(run.reduced) for run in runs if run.planned.log)
 
 
 def names_in_brief(names: Sequence[str]) -> str:

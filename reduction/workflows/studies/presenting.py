@@ -20,13 +20,11 @@ from reduction.report.finished_study import FinishedStudy
 from reduction.tables import BuiltTable, build_table
 from reduction.workflows.studies.cache import CACHE_FOLDER, Cache, digest_of
 from reduction.workflows.studies.loading import LoadedStudy
-from reduction.workflows.studies.notices import assumptions_about, notices_about, simulated_sentence
+from reduction.workflows.studies.notices import assumptions_about, is_all_simulated, notices_about, simulated_sentence
 from reduction.workflows.studies.progress import UNWATCHED, Progress
 
 Keys = TypeVar("Keys", bound=FigureKeys | TableKeys)
 Built = TypeVar("Built")
-
-_SIMULATED = "Simulated readings"
 
 
 def cache_in(results: Path) -> Cache:
@@ -46,10 +44,12 @@ def study_figure(loaded: LoadedStudy, name: str, keys: FigureKeys) -> BuiltFigur
 def study_table(loaded: LoadedStudy, name: str, keys: TableKeys) -> BuiltTable:
     """One table, as the study would print it. Raises Mistake, under the table's own key that is wrong."""
     table = build_table(name, _averaged(keys, loaded.study.keys) if keys.kind == "points" else keys, loaded.dataset)
-    if keys.kind == "saturation" or not simulated_sentence(loaded.runs):
+    stamp = _stamp(loaded)
+    if keys.kind == "saturation" or not stamp:
         return table
-    text = replace(table.text, caption=_with_sentence(table.text.caption, _SIMULATED))
-    return replace(table, text=text, frame=table.frame.assign(**{SIMULATED: "yes"}))
+    text = replace(table.text, caption=_with_sentence(table.text.caption, stamp))
+    share = "yes" if is_all_simulated(loaded.runs) else "partly"
+    return replace(table, text=text, frame=table.frame.assign(**{SIMULATED: share}))
 
 
 def finish_study(loaded: LoadedStudy) -> FinishedStudy:
@@ -198,10 +198,18 @@ def _averaged(keys: Keys, study: StudyFile) -> Keys:
 
 def _marked_figure(loaded: LoadedStudy, figure: BuiltFigure) -> BuiltFigure:
     """The figure, saying so if the study's readings are simulated."""
-    if not simulated_sentence(loaded.runs):
+    stamp = _stamp(loaded)
+    if not stamp:
         return figure
-    chart = replace(figure.chart, caption=_with_sentence(figure.chart.caption, _SIMULATED), stamp=_SIMULATED)
+    chart = replace(figure.chart, caption=_with_sentence(figure.chart.caption, stamp), stamp=stamp)
     return replace(figure, chart=chart)
+
+
+def _stamp(loaded: LoadedStudy) -> str:
+    """What each figure and table says of simulated readings, if the study has any."""
+    if not simulated_sentence(loaded.runs):
+        return ""
+    return "Simulated readings" if is_all_simulated(loaded.runs) else "Some of the study's readings are simulated"
 
 
 def _with_sentence(caption: str, sentence: str) -> str:

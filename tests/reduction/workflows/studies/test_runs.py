@@ -80,6 +80,13 @@ def test_a_run_in_parts_is_one_run_and_holds_its_own_rig(tmp_path):
     assert list(result.points["simulated"]) == ["yes", "yes"]
 
 
+def test_a_simulated_run_among_real_ones_is_named(tmp_path):
+    runs = '[[runs]]\nlog = "a.csv"\n[[runs]]\nlog = "b.csv"\nset.simulated = true' + FIGURE
+    result = heatbench.study(study_of(tmp_path, runs, {"a.csv": rows(0), "b.csv": rows(1)}))
+    assert (list(result.points["simulated"]), result.notices[0].endswith(": b.")) == (["no", "yes"], True)
+    assert result.figures["U"]["note"][0].startswith("Some")
+
+
 def test_a_rescued_copy_stands_for_its_run(tmp_path):
     lay_out(tmp_path, {"run.csv": RUN_LOG.read_text(encoding="utf-8")[:9000]})
     shutil.copy(RUN_LOG, tmp_path / "run-rescued.csv")
