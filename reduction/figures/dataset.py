@@ -211,7 +211,8 @@ class Dataset:
         keys.append(np.where(self.is_design, self.point_of_row, -1))
         keys.append(condition_numbers(self._catalogue)[self.point_of_row])
         if self.table:  # the first row of a point goes with the first of another
-            keys.append(pd.Series(self.point_of_row).groupby(self.point_of_row).cumcount().to_numpy(dtype=np.intp))
+            places = pd.Series(self.point_of_row).groupby(self.point_of_row).cumcount()
+            keys.append(np.asarray(places, dtype=np.intp))
         return self.means(sorted(rows_by_key(keys, len(self)), key=lambda rows: rows[0]))
 
     def _then(self, step: Callable[[Variable], Variable], rows: Mask | Index) -> "Dataset":

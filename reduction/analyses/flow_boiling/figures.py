@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from reduction.analyses.flow_boiling import checks
-from reduction.analyses.flow_boiling.balance import balance_of
-from reduction.analyses.flow_boiling.keys import FlowBoilingTable
+from reduction.analyses.flow_boiling.balance import Bulk, balance_of
+from reduction.analyses.flow_boiling.keys import FlowBoilingTable, LiquidState
 from reduction.framework.analysis import Exhibit, Figure, Points
 from reduction.framework.point_tables import MOST_DETAILED_POINTS
 from reduction.parts.comparisons import parity_figure, predictions_of
 from reduction.parts.cycle_diagrams import DOME, dome_exhibits, states_table
-from reduction.parts.cycle_states import state_at_enthalpy
+from reduction.parts.cycle_states import State, state_at_enthalpy
 
 _SETTINGS = ["G", "T_sat", "heat_flux"]  # in the order in which they make series
 
@@ -45,13 +45,22 @@ def boiling_figures(table: FlowBoilingTable) -> Iterator[Figure]:
 
 
 def diagram_tables(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit]:
-    """The refrigerant before the preheater and at both ends of the tube, and its saturation dome."""
+    """The refrigerant before and after the valve and at both ends of the tube, and its saturation dome."""
     values = points.values.first(MOST_DETAILED_POINTS)
     balance = balance_of(table, values)
-    liquid = balance.supply.liquid
-    states = {"preheater inlet": state_at_enthalpy(table.fluid, liquid.enthalpy, liquid.pressure)}
-    for name, bulk in (("tube inlet", balance.inlet), ("tube outlet", balance.outlet)):
-        states[name] = state_at_enthalpy(table.fluid, bulk.enthalpy, bulk.pressure)
+
+    def state(place: LiquidState | Bulk) -> State:
+        enthalpy, pressure = (np.broadcast_to(one, values.rows) for one in (place.enthalpy, place.pressure))
+        return state_at_enthalpy(table.fluid, enthalpy, pressure)
+
+    liquid = state(balance.supply.liquid)
+    inlet = state(balance.inlet)
+    states = {
+        "before the valve": liquid,
+        "preheater inlet": state_at_enthalpy(table.fluid, liquid.enthalpy, inlet.pressure),  # the valve keeps h
+        "tube inlet": inlet,
+        "tube outlet": state(balance.outlet),
+    }
     running = np.isfinite(points.results["x_out"][: values.rows])
     yield Exhibit("states", "States for the P–h diagram", states_table(states, running))
-    yield from dome_exhibits(table.fluid, balance.outlet.pressure[running])
+    yield from dome_exhibits(table.fluid, states["tube outlet"].pressure[running])
