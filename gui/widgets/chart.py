@@ -21,6 +21,12 @@ _CURVES = {"red": 0, "orange": 1, "blue": 2, "sky": 3, "green": 4, "pink": 5, "b
 _DARKER = {"maroon": "red", "navy": "blue"}
 # pyqtgraph's name for each symbol, then the legend's solid and hollow marks.
 _CROSSES = (("+", "+"), ("x", "×"), ("star", "★"))  # for predictions
+_DASHES = (
+    (Qt.PenStyle.SolidLine, "━"),
+    (Qt.PenStyle.DashLine, "╍"),
+    (Qt.PenStyle.DashDotLine, "╸·"),
+    (Qt.PenStyle.DotLine, "┉"),
+)
 _SYMBOLS = (("o", "●", "○"), ("s", "■", "□"), ("t1", "▲", "△"), ("d", "◆", "◇"), ("t", "▼", "▽"))
 _LETTERS_UP = 20  # of a title, that fit up the side
 _BAND_ALPHA = 45
@@ -116,7 +122,7 @@ class ChartView(QWidget):
         elif series.style == "band":
             items, mark = _band_edges(series), "▒"
         else:
-            items, mark = _line(series, colour)
+            items, mark = _line(series, colour, look)
         y2 = chart.y2 if series.on_second_axis else None
         for item in items:
             (self.second if y2 else self.canvas).addItem(item)
@@ -134,12 +140,13 @@ def _on_screen(name: str) -> str:
     return (colour.darker(140) if name in _DARKER else colour).name()
 
 
-def _line(series: Series, colour: str) -> tuple[list[Any], str]:
+def _line(series: Series, colour: str, look: Look) -> tuple[list[Any], str]:
     is_guide = series.style == "guide"
     is_dashed = series.style == "dashed" or (is_guide and series.colour)
-    style = Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine
+    # Lines of one colour, such as a series' correlations, differ only by their variant.
+    style, mark = _DASHES[1 if is_dashed else 0 if series.variant is None else look.variant % len(_DASHES)]
     pen = pg.mkPen(colour, width=1 if is_guide else theme().line_width, style=style)
-    return [pg.PlotDataItem(series.x, series.y, pen=pen, connect="finite", antialias=True)], "╍" if is_dashed else "━"
+    return [pg.PlotDataItem(series.x, series.y, pen=pen, connect="finite", antialias=True)], mark
 
 
 def _band_edges(series: Series) -> list[Any]:

@@ -203,7 +203,7 @@ class _Builder:
                 side=layer.y.side if has_sides else "",
                 variant=at if len(self._layers) > 1 and (is_alone or not has_sides) else None,
                 on_second_axis=layer.on_second_axis,
-                name=joined_by(", ", filter(None, [layer.y.name, group.legend])),
+                name=joined_by(", ", filter(None, [layer.y.name * (is_alone or len(sides) > 1), group.legend])),
             )
             measured = group.rows[~is_design[group.rows]]
             designed = group.rows[is_design[group.rows]]

@@ -87,7 +87,11 @@ def _default(name: str, figure: Figure, dataset: Dataset) -> BuiltFigure | None:
             and bool((pd.notna(data[y].values) & (pd.notna(data[x].values) | data[x].is_text)).any())
         )
 
+    analysis = next(run.analyses[dataset.analysis] for run in dataset.runs if dataset.analysis in run.analyses)
     try:
+        if not is_built_in(analysis):  # whose author is to hear of a slip
+            for wanted in (one for one in (keys.x, *keys.y, *keys.y2) if "." not in one):
+                rows.whole_name(wanted)
         kept = {
             "y": [y for y in keys.y if has(y)],
             "y2": [y for y in keys.y2 if has(y)],
@@ -97,10 +101,7 @@ def _default(name: str, figure: Figure, dataset: Dataset) -> BuiltFigure | None:
             return None
         built = build_figure(name, keys.model_copy(update=kept), dataset, is_default=True)
     except ValueError as error:
-        analyses = [run.analyses[dataset.analysis] for run in dataset.runs if dataset.analysis in run.analyses]
-        if len(analyses) == 1 and not is_built_in(analyses[0]):
-            raise AnalysisError(
-                f"The {analyses[0].kind} analysis cannot have its figure {figure.name}: {error}"
-            ) from None
+        if not is_built_in(analysis) and len(dataset.runs) == 1:
+            raise AnalysisError(f"The {analysis.kind} analysis's figure {figure.name} is wrong. {error}") from None
         return None  # as when runs give one input in units of different kinds
     return built if built.chart.has_data and (built.fits.size or not figure.if_fitted) else None

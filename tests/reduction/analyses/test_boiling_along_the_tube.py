@@ -81,6 +81,7 @@ def case(name, old="", new=""):
 def test_each_station_recovers_its_own_quality_temperature_and_h():
     rig, truth = electric([3000, 3300, 3900, 4400, 5000])
     point, result = design_of(rig)
+    assert list(result._results.tables_to_draw["hx.states"]["p [kPa]"][-2:]) == pytest.approx([500, 490])
     table = stations_of(result)
     assert table[["position", "x", "h"]].to_numpy() == pytest.approx(truth[["z", "x", "h"]].to_numpy(), rel=1e-5)
     assert list(table["T_sat"] + 273.15) == pytest.approx(list(truth["T"]), abs=1e-4)

@@ -9,6 +9,16 @@ import heatbench
 from heatbench.analyses import AnalysisError
 from tests.support.manual import install_rod_lab
 
+# As the first release's manual had it.
+AS_A_CHART = (
+    "Figure, ",
+    "Axis, Chart, ",
+    "def figures(self):",
+    "def exhibits(self, points):",
+    'yield Figure.of("k", x="Q", y="k", main=True)',
+    'x, y = Axis("Q", "W"), Axis("k", "W/m/K"); yield Chart("k", "By hand", x, y, points.series("", x, "Q", y, "k"))',
+)
+
 
 @pytest.fixture
 def rod(tmp_path, monkeypatch):
@@ -52,6 +62,16 @@ def test_the_command_and_the_report_show_it(rod, cli, tmp_path):
         assert text in report
 
 
+def test_a_chart_made_by_hand_is_in_the_report(rod, tmp_path):
+    heatbench.reduce(*rod(*AS_A_CHART), out=tmp_path / "results", formats=["html"])
+    assert "By hand" in (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_slip_in_a_figure_is_named(rod, tmp_path):
+    with pytest.raises(AnalysisError, match=r'figure k is wrong.*"kk"'):
+        heatbench.reduce(*rod('y="k"', 'y="kk"'), out=tmp_path / "results", formats=["html"])
+
+
 def test_a_batch_explains_its_flag(rod, cli, tmp_path):
     log, rig = rod()
     (tmp_path / "again.csv").write_bytes(log.read_bytes())
@@ -78,7 +98,7 @@ def test_a_batch_explains_its_flag(rod, cli, tmp_path):
         (("nan_where(uphill,", "nan_where(uphill.any(),"), "another k by itself"),
         (("values[self.diameter]", "self.diameter"), r"rod analysis failed in .*rod_lab.py, line \d+: TypeError"),
         (("        uphill = g", "        heat *= 0.9\n        uphill = g"), "failed in .*read-only"),
-        (('"Q", y, "k")', '"Q", y, "kk")'), "failed in .*KeyError"),
+        ((*AS_A_CHART, '"Q", y, "k")', '"Q", y, "kk")'), "failed in .*KeyError"),
         (('Step("D", "m"', 'Step("D", "kg"'), "shows a length in kg"),
         (("start=1", "start=0"), "count from 1"),
         (("values[self.diameter]", "values[self.stations]"), "takes one input, not a list"),
