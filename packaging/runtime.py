@@ -70,6 +70,7 @@ def prune(site: Path) -> None:
     unused = [path for pattern in (*_UNUSED, "**/*.lib", "**/*.pyi") for path in site.glob(pattern)]
     unused += [path for path in qt.iterdir() if not _is_needed_of_qt(path)]
     unused += [path for path in (qt / "plugins").iterdir() if path.name not in _QT_PLUGINS]
+    unused.append(qt / "plugins" / "imageformats" / "qpdf.dll")  # its library is not in the wheel
     unused += [path for path in qt.glob("translations/*") if not path.name.startswith("qtbase_")]
     for path in unused:
         if path.is_dir():

@@ -2,6 +2,7 @@
 
 import ctypes
 import msvcrt
+import os
 import signal
 import subprocess
 import sys
@@ -18,7 +19,7 @@ kernel = ctypes.WinDLL("kernel32")
 def press(keyboard, character, key=0):
     for is_down in (True, False):
         record = KeyRecord(kind=1, is_down=is_down, repeats=1, key=key, character=ord(character))
-        handle = ctypes.c_void_p(msvcrt.get_osfhandle(keyboard.fileno()))
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(keyboard))
         assert kernel.WriteConsoleInputW(handle, ctypes.byref(record), 1, ctypes.byref(ctypes.c_ulong()))
 
 
@@ -32,16 +33,17 @@ def wait_until_logged(text):
 rig, log = map(Path, sys.argv[1:])
 kernel.SetConsoleCtrlHandler(None, False)  # in case Ctrl-C is ignored, which a child would inherit
 signal.signal(signal.SIGINT, lambda *_: None)
-with Path("CONIN$").open("r+b", buffering=0) as keyboard, Path("CONOUT$").open("r+b", buffering=0) as screen:
-    command = [sys.executable, "-m", "heatbench", "record", "--rig", rig, "--out", log]
-    recording = subprocess.Popen(command, stdin=keyboard, stdout=screen)
-    try:
-        wait_until_logged(",230.2")
-        press(keyboard, "\0", LEFT_ARROW)
-        for character in "voilà 40 °C\r":
-            press(keyboard, character)
-        wait_until_logged("note: ")
-        kernel.GenerateConsoleCtrlEvent(CTRL_C, 0)
-        sys.exit(recording.wait(60))
-    finally:
-        recording.kill()
+keyboard = os.open("CONIN$", os.O_RDWR)
+screen = os.open("CONOUT$", os.O_RDWR)
+command = [sys.executable, "-m", "heatbench", "record", "--rig", rig, "--out", log]
+recording = subprocess.Popen(command, stdin=keyboard, stdout=screen)
+try:
+    wait_until_logged(",230.2")
+    press(keyboard, "\0", LEFT_ARROW)
+    for character in "voilà 40 °C\r":
+        press(keyboard, character)
+    wait_until_logged("note: ")
+    kernel.GenerateConsoleCtrlEvent(CTRL_C, 0)
+    sys.exit(recording.wait(60))
+finally:
+    recording.kill()

@@ -61,16 +61,18 @@ def test_a_meter_is_recorded_through_a_com_port(recording):
 
 
 @has_com1
-def test_a_com_port_that_is_taken_is_reported_and_then_used_once_it_is_free(recording):
-    with on_com1(meter), serial.Serial("COM1") as other_program, recording(meter_rig("COM1")) as run:
-        logged(run, "V0: disconnected")
-        assert "in use" in run.problems[0]
-        other_program.close()
+def test_a_meter_that_falls_silent_leaves_a_gap_and_is_read_again(recording):
+    switched_off = threading.Event()
+    with on_com1(lambda data: b"" if switched_off.is_set() else meter(data)), recording(meter_rig("COM1")) as run:
+        logged(run, ",230.2")
+        switched_off.set()
+        logged(run, "V0: timeout")
+        switched_off.clear()
         logged(run, ",230.2")
 
 
 @has_com1
-def test_a_silent_com_port_is_a_timeout(cli, write):
+def test_check_says_what_to_try_on_a_silent_com_port(cli, write):
     with on_com1(lambda _: b""):
         code, output = cli("check", "--rig", write("rig.toml", meter_rig("COM1")))
     assert (code, "address and baud rate" in output) == (1, True)
