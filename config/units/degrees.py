@@ -6,10 +6,9 @@ _LOOK_ALIKES = "°º˚⁰ᵒ∘◦○〬ﾟ゜\u309a\u030a"
 # What °, in UTF-8, GBK, DOS, Mac or Japanese text, turns into when read in another code page or not at all.
 _MISREAD = "Ã‚Â°|[ÂВ][°º]|ï¿½|¡ã|¡Æ|[ø¡ßｰ░]|\ufffd+"
 _MARKUP = r"&deg;|&#176;|\$?\^\{?\\circ\}?\$?|\\deg"
+_TYPED = r"['’‘`´?]|(?<![\w)²³])[*^]o?|(?<=[(\[])0(?=.[)\]])"  # as in 'C, *C and (0C)
 _SCALES = {"С": "C", "с": "C", "Ｃ": "C", "Ｆ": "F"}  # Cyrillic and full-width letters
-_SIGN_AND_SCALE = re.compile(
-    rf"(?:(?:{_MISREAD}|{_MARKUP}|[{_LOOK_ALIKES}]) ?|['’‘`´?]|(?<![\w)²³])[*^]o?)([CFKСсＣＦ])(?![^\W\d_])"
-)
+_SIGN_AND_SCALE = re.compile(rf"(?:(?:{_MISREAD}|{_MARKUP}|[{_LOOK_ALIKES}]) ?|{_TYPED})([CFKСсＣＦ])(?![^\W\d_])")
 _SCALE_AND_SIGN = re.compile(r"(?<![^\W\d])([CF])[°º˚](?!\w)")
 _WHOLE = {"℃": "°C", "℉": "°F", "¡æ": "°C", "â„ƒ": "°C", "摄氏度": "°C", "华氏度": "°F", "度C": "°C"}
 

@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from config import runlog
+from config.arrays import Mask
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
 from reduction.logs.cells.kinds import kind_of
 from reduction.logs.cells.numbers import split_amount
 from reduction.logs.log_table import LogTable
+from reduction.logs.notices import Notices
+
+_LEAST_IDLE_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,12 @@ def columns_of(table: LogTable) -> list[Column]:
 
 def clean_blocks(table: LogTable) -> Iterator[pd.DataFrame]:
     """The whole log, block by block, with its time first and then `columns_of` it."""
+    frames = _frames(table)
+    readings = [column.heading for column in columns_of(table) if column.position in table.readings]
+    return _without_idle_end(frames, readings, table.notices) if readings else frames
+
+
+def _frames(table: LogTable) -> Iterator[pd.DataFrame]:
     columns = columns_of(table)
     numbers = {column.position: column.unit for column in columns if column.is_numeric}
     text = [column.position for column in columns if not column.is_numeric]
@@ -66,6 +77,36 @@ def clean_blocks(table: LogTable) -> Iterator[pd.DataFrame]:
             at = column.position
             frame[column.heading] = block.numbers[at] if column.is_numeric else block.text[at].to_pandas().str.strip()
         yield pd.DataFrame(frame)
+
+
+def _without_idle_end(frames: Iterator[pd.DataFrame], readings: list[str], notices: Notices) -> Iterator[pd.DataFrame]:
+    """Leaves out the last rows if they hold only a time, or no time and a few numbers, as rows filled in advance do."""
+    held: list[pd.DataFrame] = []  # idle rows, which are a dropout if readings follow
+    has_given = False
+    for frame in frames:
+        end = len(frame)
+        if _are_idle(frame.tail(1), readings).all():
+            end = int(np.flatnonzero(~_are_idle(frame, readings)).max(initial=-1)) + 1
+        if end:
+            yield from held
+            held = []
+            has_given = True
+            yield frame.head(end)
+        if end < len(frame):
+            held.append(frame.iloc[end:])
+    count = sum(map(len, held))
+    if has_given and count >= _LEAST_IDLE_ROWS:
+        notices.add(f"The last {count:,} rows have no reading, or no time and few readings, and were left out.")
+    else:
+        yield from held
+
+
+def _are_idle(frame: pd.DataFrame, readings: list[str]) -> Mask:
+    is_read = frame[readings].notna().to_numpy()
+    is_untimed = frame[runlog.ELAPSED].isna().to_numpy()
+    count = is_read.sum(axis=1)
+    has_few = (2 * count <= len(readings)) | ~is_read[:, 0]
+    return np.asarray((count == 0) | (is_untimed & has_few))
 
 
 def _holds_times(table: LogTable, position: int) -> bool:

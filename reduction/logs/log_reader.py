@@ -12,6 +12,7 @@ from config import runlog
 from config.arrays import Array, Mask
 from config.documents.document import Document
 from config.errors import LogError
+from config.interfaces import worded
 from config.lines.keys import line_keys_of
 from config.model.rig import LogSettings, Rig, log_settings, parse_rig
 from config.units.unit import Unit
@@ -77,7 +78,11 @@ def own_document(path: Path) -> Document | None:
 def own_rig(path: Path) -> Rig:
     """The rig that a run log holds. Raises a LogError for another program's log."""
     if (document := own_document(path)) is None:
-        remedy = "Name the folder of results instead" if path.stem == "points" else "Name a rig file with --rig"
+        remedy = (
+            "Name the folder of results instead"
+            if path.stem == "points"
+            else worded("Name a rig file with --rig", "Choose a rig under “Columns and rig”")
+        )
         raise LogError(f"{path}: not a heatbench run log, so it holds no rig. {remedy}.")
     return parse_rig(document)
 
@@ -185,7 +190,13 @@ class LogReader:
             except LogError as error:
                 problems.append(str(error))
         if problems or not places:
-            raise LogError("\n".join(problems) or f"{self.table.path}: the rig has no channel that this log holds.")
+            raise LogError(
+                "\n".join(problems)
+                or worded(
+                    f"{self.table.path}: the rig has no channel that this log holds.",
+                    f"{self.table.path}: the rig has no channel that this log holds. Choose a column for each channel.",
+                )
+            )
         return places
 
     def _find_channel(self, name: str, required: bool) -> _Place | None:
@@ -197,7 +208,12 @@ class LogReader:
 
         logs = range(len(self._tables)) if channel.log is None or len(self._tables) == 1 else [channel.log - 1]
         if logs[-1] >= len(self._tables):
-            raise LogError(f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Add a --merge.")
+            raise LogError(
+                worded(
+                    f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Add a --merge.",
+                    f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Clear its “Log” in Set up.",
+                )
+            )
         holding = [log for log in logs if matches(self._tables[log].headings, wanted(self._tables[log]))]
         if len(holding) > 1:
             names = " and ".join(self._tables[log].path.name for log in holding)
@@ -240,7 +256,11 @@ class LogReader:
             )
         elif not self.has_times and len(self.table.layout.sample) > 100:
             self.notices.add(
-                "No time column was found, so each row is a point. If there is one, set time in [log]. "
-                'If the rows are samples, give the time between them, like interval = "10 s" or --interval 10s.'
+                worded(
+                    "No time column was found, so each row is a point. If there is one, set time in [log]. "
+                    'If the rows are samples, give the time between them, like interval = "10 s" or --interval 10s.',
+                    "No time column was found, so each row is a point. If there is one, set time in [log]. "
+                    'If the rows are samples, give the time between them, like interval = "10 s".',
+                )
             )
         return False

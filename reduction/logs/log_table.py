@@ -9,7 +9,8 @@ Opening a file decides how to read it, from its first lines:
 5. A table in long format is `reshaped`, and understood again.
 
 `blocks` then goes through the file a chunk at a time: `RowSplitter` splits the lines, `TimeReader` reads their times,
-and the wanted columns become numbers. Whatever is guessed, skipped or unreadable is told in `notices`.
+and `ReadingMaker` makes numbers of the wanted columns. Whatever is guessed, skipped or unreadable is told in
+`notices`.
 
 Nothing here starts a thread. `blocks` may be run on another than the one that opened the file.
 """
@@ -24,26 +25,23 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from config.arrays import Array, Mask
+from config.arrays import Array
 from config.errors import LogError
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
-from config.units.lost_probes import lost_probe_numbers
-from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
 from reduction.logs.cells.kinds import kind_of
-from reduction.logs.cells.numbers import Cells, to_numbers, without_fault_numbers
+from reduction.logs.cells.numbers import Cells, to_numbers
 from reduction.logs.headings.heading import Heading, matches
 from reduction.logs.layout.column_units import headings_with_units, unit_columns
 from reduction.logs.layout.decimals import DecimalMarks
 from reduction.logs.layout.doubts import note_layout_doubts
 from reduction.logs.layout.finding import DELIMITERS, find_layout
-from reduction.logs.layout.named_units import names_a_temperature
 from reduction.logs.notices import Notices
 from reduction.logs.opening import OpenedLog, open_log
 from reduction.logs.reshaping.long_format import Table
 from reduction.logs.reshaping.wide_tables import reshaped
-from reduction.logs.rows.fault_codes import evident_codes, suspect_temperature
+from reduction.logs.rows.readings import ReadingMaker
 from reduction.logs.rows.regular import RawRows
 from reduction.logs.rows.splitting import RowSplitter
 from reduction.logs.time.detection import TimeDetector
@@ -86,6 +84,17 @@ class LogTable:
         if self.time.newest_first:
             self.notices.add("The newest row is first, so the rows were read from the last up.")
         self._note_doubts()
+        self._maker = ReadingMaker(
+            source=self.source,
+            headings=self.headings,
+            unit_columns=self.unit_columns,
+            marks=self._marks,
+            missing=self._missing,
+            meanings=settings.units,
+            is_run_log=bool(self.preamble),
+            is_timed=self.step > 0,
+            notices=self.notices,
+        )
 
     def _understand(self, opened: OpenedLog) -> None:
         """Finds the layout, the units, the decimal marks and the time."""
@@ -223,7 +232,7 @@ class LogTable:
             self._splitter([*numbers, *as_text], list(numbers), self.notices),
             positions=sorted({*numbers, *as_text, *labels}),
             as_numbers={at: self._marks.of(at) for at in only_numbers},
-            readings=self._readings_among(numbers) if skips_events else (),
+            readings=[at for at in self.readings if at in numbers] if skips_events else (),
         )
         clock = TimeReader(self.time, self._marks.of)
         last_time = np.nan
@@ -240,33 +249,36 @@ class LogTable:
                 last_time = times.elapsed[-1]
             yield TableBlock(
                 line_numbers=self.source.lines_in_file(raw.line_numbers),
-                numbers={at: self._numbers(raw, at, unit) for at, unit in numbers.items()},
+                numbers={at: self._maker.read(raw, at, unit) for at, unit in numbers.items()},
                 text={at: raw.cells[at] for at in (*text, *labels)},
                 times=times,
             )
         if not has_rows:
             raise LogError(f"{self.path}: there are no rows of readings under the headings.")
 
-    def _readings_among(self, positions: Collection[int]) -> list[int]:
-        """Those of the columns that an event's row leaves empty, unlike its number. None in a run log or a typed one."""
+    @cached_property
+    def readings(self) -> list[int]:
+        """The columns of numbers in another program's timed log, less any before the time that only counts its rows."""
         if self.preamble or not self.time.positions or not self.time.basis or self.time.is_dates_alone:
             return []
         first = min(self.time.positions)
-        return [at for at in positions if at > first or not self.layout.counts_rows(at)]
+        return [at for at in (*self.numeric, *self.late_numeric) if at > first or not self.layout.counts_rows(at)]
 
     def _without_markers(self, raw: RawRows) -> RawRows:
         position = self.time.count
         if position is None or not pc.any(pc.starts_with(raw.cells[position], "-")).as_py():
             return raw
         is_marker = markers(to_numbers(raw.cells[position], self._marks.of(position))[0])
-        self._note_cells(is_marker, raw, position, "A row with a negative time was taken for a marker, and skipped")
+        self._maker.note_cells(
+            is_marker, raw, position, "A row with a negative time was taken for a marker, and skipped"
+        )
         return raw.only(~is_marker)
 
     def _note_bad_times(self, raw: RawRows, elapsed: Array, time_before: float) -> None:
-        self._note_cells(np.isnan(elapsed), raw, self.time.positions[0], "A row's time cannot be read")
+        self._maker.note_cells(np.isnan(elapsed), raw, self.time.positions[0], "A row's time cannot be read")
         if self.step > 0 or self.time.basis == "date":
             steps_back = np.diff(elapsed, prepend=time_before) < 0
-            self._note_cells(steps_back, raw, self.time.positions[-1], "The time steps back")
+            self._maker.note_cells(steps_back, raw, self.time.positions[-1], "The time steps back")
 
     def _splitter(self, positions: Sequence[int], numeric: Sequence[int], notices: Notices) -> RowSplitter:
         layout = self.layout
@@ -285,86 +297,3 @@ class LogTable:
             starts_with_time=0 in self.time.positions or layout.is_blank(0),
             notices=notices,
         )
-
-    def _numbers(self, raw: RawRows, position: int, unit: Unit | None) -> Array:
-        """The column in `unit`, with NaN and a notice for each cell that is no reading."""
-        numbers = raw.numbers[position] if position in raw.numbers else self._numbers_in_cells(raw, position, unit)
-        if self.preamble:
-            return numbers
-        name = self.headings[position].name
-        causes = {
-            "stands for a lost probe": lost_probe_numbers(unit) if unit else (),
-            "is a logger's code for no reading": evident_codes(numbers),
-        }
-        for cause, faults in causes.items():
-            if faults and (is_lost := np.isin(numbers, faults)).any():
-                first = int(is_lost.argmax())
-                place = f"{self._place(raw, first, position)}: {numbers[first]:g}"
-                self.notices.count(f"A cell of {name} {cause}, and counts as missing", place, int(is_lost.sum()))
-                numbers = np.where(is_lost, np.nan, numbers)
-        is_a_temperature = TEMPERATURE.measured_in(unit) if unit else names_a_temperature(name)
-        if is_a_temperature and (suspect := suspect_temperature(numbers)) is not None:
-            self.notices.add(
-                f"{name} jumps to exactly {suspect:.10g} again and again. That was kept as a reading. "
-                f"If it means none, set missing = {suspect:.10g} in [log]."
-            )
-        return numbers
-
-    def _numbers_in_cells(self, raw: RawRows, position: int, unit: Unit | None) -> Array:
-        cells = raw.cells[position]
-        numbers, own_units = to_numbers(cells, self._marks.of(position))
-        if self.source.typed_numbers and np.isnan(numbers).any():
-            numbers, own_units = self._with_typed_commas(numbers, own_units, raw, position)
-        numbers = without_fault_numbers(numbers, self._missing)
-        if position in self.unit_columns:
-            own_units = pc.utf8_trim_whitespace(raw.cells[self.unit_columns[position]])
-        if own_units is not None:
-            numbers = self._in_one_unit(numbers, own_units, unit, raw, position)
-        unreadable = np.isnan(numbers)
-        if unreadable.any():
-            unreadable &= np.asarray(pc.not_equal(pc.utf8_trim_whitespace(cells), ""))
-        name = self.headings[position].name
-        self._note_cells(unreadable, raw, position, f"A cell of {name} is not a reading, and counts as missing")
-        return numbers
-
-    def _with_typed_commas(
-        self, numbers: Array, own_units: Cells | None, raw: RawRows, position: int
-    ) -> tuple[Array, Cells | None]:
-        """Adds the cells that a workbook kept as text, and that are numbers only with a decimal comma."""
-        cells = raw.cells[position]
-        if not pc.any(pc.match_substring(cells, ",")).as_py():
-            return numbers, own_units
-        others, other_units = to_numbers(cells, "comma")
-        rows = np.isnan(numbers) & ~np.isnan(others)
-        name = self.headings[position].name
-        self._note_cells(rows, raw, position, f"A cell of {name} is text with a decimal comma, and was read")
-        if other_units is not None or own_units is not None:
-            own_units = pc.if_else(rows, other_units or "", own_units or "")
-        return np.where(rows, others, numbers), own_units
-
-    def _in_one_unit(self, numbers: Array, own_units: Cells, unit: Unit | None, raw: RawRows, position: int) -> Array:
-        """Converts the cells whose own unit is not the heading's. One that cannot be converted becomes NaN."""
-        heading = self.headings[position]
-        for text in own_units.unique().to_pylist():
-            is_bare_degrees = text == "°" and (unit is None or TEMPERATURE.measured_in(unit))
-            if not text or text == heading.unit_text or is_bare_degrees:
-                continue
-            rows = np.asarray(pc.equal(own_units, text))
-            own = unit_or_none(self.settings.units.get(text, text))
-            if own is None or unit is None or not own.converts_to(unit):
-                numbers = np.where(rows, np.nan, numbers)
-                continue
-            numbers = np.where(rows, own.convert(numbers, unit), numbers)
-            if own != unit:
-                self._note_cells(rows, raw, position, f"A cell of {heading.name} is in {text}, and was converted")
-        return numbers
-
-    def _note_cells(self, faulty: Mask, raw: RawRows, position: int, notice: str) -> None:
-        """Counts the faulty rows under a notice, which quotes the first one's cell."""
-        if faulty.any():
-            first = int(faulty.argmax())
-            cell = raw.cells[position][first].as_py().strip()[:30]
-            self.notices.count(notice, f'{self._place(raw, first, position)}: "{cell}"', int(faulty.sum()))
-
-    def _place(self, raw: RawRows, row: int, position: int) -> str:
-        return f"line {self.source.lines_in_file(raw.line_numbers, position)[row]}"

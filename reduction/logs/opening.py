@@ -1,5 +1,6 @@
 """What kind of file a log is, and so where its lines come from."""
 
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from config.text import LEGACY_ENCODING
 from reduction.logs.captures.terminals import as_table
 from reduction.logs.notices import Notices
 from reduction.logs.sheets.joining import table_in_sheets, table_in_text
+from reduction.logs.sheets.pasted import PastedLines, pasted_lines
 from reduction.logs.sheets.transposing import starts_with_a_row_of_times
 from reduction.logs.sources.grids import Grid, quoted
 from reduction.logs.sources.html_tables import is_markup, markup_sheets
@@ -44,7 +46,7 @@ def open_log(path: Path, settings: LogSettings, line_keys: LineKeys, notices: No
         return OpenedLog(source, head, LogSettings(header_row=preamble_lines + 1, decimal=decimal), preamble)
     source = _source(path, first, settings, notices)
     head = source.head(HEAD_LINES)
-    if isinstance(source, TextFile):
+    if isinstance(source, TextFile | PastedLines):
         capture = as_table(source, head, line_keys, notices)
         if capture is source and not settings.interval:  # a rig that gives one counts the columns as they stand
             capture = with_plain_rows(source, head, notices)
@@ -87,7 +89,10 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
     """Chooses the source by the file's first bytes, since loggers name text files .xls."""
     if first.startswith(_WORKBOOK_SIGNATURES):
         book = Workbook(path, notices)
-        names, rows = table_in_sheets(path, book.names, book.rows, settings, notices)
+        rows_of = cache(book.rows)
+        if pasted := pasted_lines(path, book.names, rows_of, settings, notices):
+            return pasted
+        names, rows = table_in_sheets(path, book.names, rows_of, settings, notices)
         return Grid(path, f"workbook, {'sheet' if len(names) == 1 else 'sheets'} {quoted(names)}", rows)
     if first.startswith(_TDMS_SIGNATURE):
         return open_tdms(path, settings.sheet, notices)

@@ -52,13 +52,15 @@ _WITHOUT_YEAR = rf"[0-3]?\d[-/.][0-3]?\d\.?|{_SHORT_MONTH}[-/ ][0-3]?\d|[0-3]?\d
 DATE_WITHOUT_YEAR = re.compile(_WITHOUT_YEAR)
 # In order: what each finds, and what it leaves.
 _REWRITES = (
+    # Minutes and seconds, such as 2'30"
+    (r"""^(\d+)' ?([0-5]\d)(?:"|'')?$""", r"0:\1:\2"),
     # Padding and quotes
     ("[ \t\xa0\u202f]{2,}|[\xa0\u202f]", " "),
     ("^[_\\x00\ufffd]+", ""),
     (r"""^=?["'\[]+ ?| ?["'\]]+$""", ""),
     # A length of time, such as 2 days 01:00:00
     (r"^(\d+)(?: days?,? |\.)(\d+:\d\d:)", r"\1d \2"),
-    (r"^(\d+) ?m(?:in)? ?([0-5]?\d(?:\.\d+)?) ?s(?:ec)?$", r"0:\1:\2"),
+    (r"^(\d+) ?(?:m|min|′) ?([0-5]?\d(?:\.\d+)?) ?(?:s|sec|″)$", r"0:\1:\2"),
     # Chinese, Japanese and Korean
     (r"(\d+) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일号] ?", r"\1-\2-\3 "),
     (r"-(\d+)月 ?-", r"-\1-"),
@@ -209,6 +211,7 @@ def clock_seconds(cells: Cells, *, two_fields_are_minutes: bool = False) -> tupl
     """Seconds since midnight, and the offset from UTC in seconds where one is given. The flag reads 12:30 as m:ss."""
     cells = plain(cells)
     if two_fields_are_minutes:  # m:ss becomes m:00:ss, which the clock's pattern reads whatever the minutes
+        cells = pc.replace_substring_regex(cells, r"^(\d+:\d\d):00(?:\.0+)?$", r"\1")  # a spreadsheet's h:mm:00
         cells = pc.replace_substring_regex(cells, r"^(\d+:\d\d(?:[.,]\d+)?)$", r"0:\1")
         cells = pc.replace_substring_regex(cells, r"^0:(\d+):(\d\d.*)$", r"\1:00:\2")
     parts = pc.extract_regex(cells, f"^{_CLOCK}$")

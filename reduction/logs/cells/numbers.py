@@ -22,7 +22,7 @@ _FAULT_NUMBERS = (999_999_999, -999_999_999, -9999, -888.88)  # what loggers wri
 _OVERLOAD = 1e30  # such as SCPI's 9.9E+37
 _FAULT_MARK = re.compile(
     r"(?i)([-+*?–—]+|[-+]?(nan|inf|infinity|ovf|o\.?l\.?|over(load|flow)?|under|open|err(or)?|n/?a|null|burn ?out"
-    r"|missing|no ?data|n\.a\.|<na>)"
+    r"|missing|none|no ?data|n\.a\.|<na>)"
     r"|#[\w/]+[!?]?|-?1[.,]#\w+)(\s*°\w)?"
 )
 
@@ -58,9 +58,10 @@ def split_amount(cell: str) -> tuple[str, str] | None:
 
 @lru_cache(maxsize=10_000)
 def _plain(cell: str) -> str:
-    """The cell with the usual forms of its digits and its degree sign."""
+    """The cell with the usual forms of its digits and its degree sign, and without a tolerance."""
     if cell.isascii():
         return cell
+    cell = re.sub(r"(?<=\d) ?± ?[\d.,]+%?", "", cell)
     return unicodedata.normalize("NFKC", re.sub(r"[º˚](?=\s*$)", "°", with_degree_signs(cell)))
 
 

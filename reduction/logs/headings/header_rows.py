@@ -14,8 +14,8 @@ from statistics import median
 from config.units.degrees import with_degree_signs
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.kinds import Row, filled_width, is_time, kind_of, numbers_its_columns
+from reduction.logs.headings.aligning import aligned
 from reduction.logs.headings.heading import Heading, fold
-from reduction.logs.headings.spaced import fitted
 from reduction.logs.headings.stray_names import labelled_names, listed_names
 from reduction.logs.headings.units import unit_ending
 
@@ -24,10 +24,6 @@ _NAME_LABELS = ("tag", "comment", "name")  # a logger's row of the user's own na
 _UNIT_LABELS = ("unit", "units", "yunitlabel")
 _CAMPBELL_UNITS = ["TS", "RN"]  # of a time stamp and a record's number
 _PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]")  # how a logger made each value
-_TIME_WORD = re.compile(r"(?i)tim|dat|zeit|hor|heur|uhr|hour|clock|jam|waktu|tanggal|fecha|tempo|hh|yy|[时時日]|врем")
-_COUNT_WORD = re.compile(
-    r"#|[inx]|n[or]\.?|id|idx|index|(num|count|sample|scan|rec|run|test|trial|point|step|sec|min).*"
-)
 _SECTION = re.compile(r"\[[^][]* [^][]*\]")
 _NAME_LIKE = re.compile(r"[a-zA-Z]+ ?\d+|[A-Z][a-z]{2,}|.*_.*|.{16,}")
 
@@ -43,7 +39,7 @@ def name_columns(
     numeric = [at for at in range(width) if any(at < len(row) and kind_of(row[at]) == "value" for row in sample[:20])]
     stated = header_row - 1 if header_row else None
     first = max(0, len(above) - _LINES_EXAMINED) if stated is None else stated
-    rows = {at: _refitted(above[at], width, sample) for at in range(first, len(above))}
+    rows = {at: aligned(above[at], width, sample) for at in range(first, len(above))}
     wide = {at: row for at, row in rows.items() if at == stated or _spans_table(row, numeric)}
     if not wide and above and _heads_readings_alone(above[-1], sample, numeric):
         wide = {len(above) - 1: above[-1]}
@@ -123,8 +119,8 @@ def _spans_table(row: Row, numeric: Sequence[int]) -> bool:
 
 
 def _heads_readings_alone(row: Row, sample: Sequence[Row], numeric: Sequence[int]) -> bool:
-    """Whether the row has a word over each column of readings, and leaves those of the time unnamed."""
-    readings = [at for at in numeric if not is_time(_cell(sample[0], at))]
+    """Whether the row has a word over each column of readings, and leaves the first and the stamps unnamed."""
+    readings = [at for at in numeric if at and not is_time(_cell(sample[0], at))]
     return bool(readings) and not _cell(row, 0) and all(kind_of(_cell(row, at)) == "text" for at in readings)
 
 
@@ -137,42 +133,6 @@ def _is_setting(row: Row, width: int, is_apart: bool) -> bool:
         return True
     is_comment = row[0].startswith("##" if len(row) >= width else "#")
     return (is_comment and "value" in map(kind_of, row)) or any(cell.startswith("=") for cell in row[1:])
-
-
-def _refitted(row: Row, width: int, sample: Sequence[Row]) -> Row:
-    """The row split again to fit the table, where it can be.
-
-    Some programs separate the names with spaces and the numbers with tabs; numpy puts a # before them; and a date and
-    a time may share one heading. A first column that numbers or stamps the rows may have none.
-    """
-    if row and re.match(r"#\s*\w", row[0]) and len(row) == width:
-        return [row[0].lstrip("# "), *row[1:]]
-    if len(row) == 1 and width > 1:
-        return fitted(row[0], width) or row
-    if 1 < len(row) < width and len(at_gaps := re.split(r"\s{2,}", "  ".join(row).strip(" #"))) == width:
-        return at_gaps
-    if len(row) == width + 1 and row[0] in ("#", "%") and width > 1 and row[-1].strip():
-        return row[1:]
-    if filled_width(row) == width - 1 and sample:
-        times = [at for at, cell in enumerate(sample[-1][: width - 1]) if is_time(cell)]
-        if len(times) == 2 and times[1] == times[0] + 1 and not _TIME_WORD.search(row[times[1]]):
-            return [*row[: times[1]], "", *row[times[1] :]]
-        if len(row) == width - 1 > 0 and row[0].strip() and _lacks_first_heading(row, sample):
-            return ["", *row]
-    return row
-
-
-def _lacks_first_heading(row: Row, sample: Sequence[Row]) -> bool:
-    """Whether the rows start with their number or their stamp, and these words, one too few, do not head that."""
-    firsts = [line[0].strip() for line in sample[:_LINES_EXAMINED]]
-    if len(firsts) < 3 or "value" in map(kind_of, row):
-        return False
-    if all(map(is_time, firsts)):
-        return not _TIME_WORD.search(row[0]) and Heading.parse(row[0]).name not in ("t", "ts", "TS")
-    is_numbered = any(firsts == [str(first + at) for at in range(len(firsts))] for first in (0, 1))
-    name = Heading.parse(row[0]).name
-    heads_a_count = name == "t" or _COUNT_WORD.fullmatch(fold(name)) or _TIME_WORD.search(name)
-    return is_numbered and (not heads_a_count or any(map(is_time, sample[0][1:2])))
 
 
 def _group_headings(row: Row, names: Row, sample: Sequence[Row]) -> Row | None:
@@ -222,7 +182,7 @@ def _may_be_unknown_unit(cell: str) -> bool:
 
 
 def _can_be_name(cell: str) -> bool:
-    return kind_of(cell) == "text" or cell.isdigit()
+    return (kind_of(cell) == "text" and not cell.startswith(("±", "+/-"))) or cell.isdigit()
 
 
 def _main_row(rows: dict[int, Row], numeric: Sequence[int]) -> int | None:

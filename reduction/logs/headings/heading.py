@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from config.errors import LogError, suggest
+from config.interfaces import worded
 from config.units.degrees import with_degree_signs
 from config.units.gauges import as_meant_for
 from config.units.quantities import STANDARD_FLOW, VOLUME_FLOW
@@ -80,7 +81,12 @@ def locate(headings: Sequence[Heading], wanted: str | int, purpose: str, key: st
         positions = " and ".join(str(position + 1) for position in found)
         raise LogError(f'{origin}: columns {positions} both fit "{wanted}". Set {key} = {found[0] + 1}, or another.')
     hint = suggest(str(wanted), [heading.name for heading in headings])
-    raise LogError(f'{origin}: no column "{wanted}" for {purpose}. {hint} Set {key} in the rig file.')
+    raise LogError(
+        worded(
+            f'{origin}: no column "{wanted}" for {purpose}. {hint} Set {key} in the rig file.',
+            f'{origin}: no column "{wanted}" for {purpose}. {hint} Choose it under “Columns and rig”.',
+        )
+    )
 
 
 def stated_unit(heading: Heading, channel: str, expected: Unit, origin: str) -> Unit | None:
@@ -128,7 +134,10 @@ def _if_it_fits(text: str, expected: Unit) -> Unit | None:
 
 def _remedy(written: str, expected: Unit) -> str:
     entry = f"{json.dumps(written, ensure_ascii=False)} = {json.dumps(expected.text, ensure_ascii=False)}"
-    return f"Say what it stands for in the rig file's [log], like units = {{ {entry} }}."
+    return worded(
+        f"Say what it stands for in the rig file's [log], like units = {{ {entry} }}.",
+        "Say what it stands for in [log].",
+    )
 
 
 def _name_before_unit(wanted: str) -> str:

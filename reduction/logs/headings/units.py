@@ -10,21 +10,27 @@ from typing import NamedTuple
 from config.units.quantities import DURATION
 from config.units.standard_flows import plain_flow
 from config.units.unit import is_common_unit, unit_or_none
+from reduction.logs.cells.time_words import words
 
 _BRACKETS = re.compile(r"\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\)")
 _DEGREES = re.compile(r"[\s,/_]*(°[CFK])(?![^\s_])")
 _BETWEEN_COMMAS = re.compile(r"(?<=[^,]), ?([^,]{1,12})(?=,)")
-_QUALIFIED = re.compile(r"(?:(?:in|en|em|dalam) (?!H2O|lb)|.+, (?=°|deg))(?P<unit>.+)")  # (in kPa), [ITS-90, deg C]
+# As in (in kPa), [ITS-90, deg C] and (±0.5 °C).
+_QUALIFIED = re.compile(r"(?:(?:in|en|em|dalam) (?!H2O|lb)|.+, (?=°|deg)|(?:±|\+/?-) ?[\d.,]+ ?)(?P<unit>.+)")
 _UNIT_SIGN = re.compile(r"[/°%^]")
 _LONGEST_UNIT = 30
 # Symbols that are no word or subscript. "P_bar" and "P atm" may well be the barometer's, and "T_f" the film's.
 _UNMISTAKABLE = re.compile(
-    r"(?i:deg(?:rees?)? ?[CFK]|cel[sc]ius|centigrade|fahrenheit|kelvin|[hk]pa[ag]?|mbarg?|bar[ag]|psi[ag]?|[lg]p[mh]|cfm|%(?:rh)?)"
+    r"(?i:deg(?:rees?)? ?[CFK]|cel[sc]ius|centigrade|fahrenheit|kelvin"
+    r"|[hk]pa[ag]?|mbarg?|bar[ag]|psi[ag]?|[lg]p[mh]|cfm|%(?:rh)?)"
     r"|M?Pa|m[VA]|k[Ww]|Hz|mm|kg"
 )
 # A letter before a slash is a quantity's symbol, as in t/s and m/kg, except in these.
 _COMPOUND = re.compile(r"(?:[^\W\d][\w^]+|[LlgWJ])/.+|m/(?:s|min|h)")
 _PER_AREA = re.compile(r"(?i)k?W/c?m2|kg/m3")
+_TEMPERATURE_WORD = re.compile(
+    r"\w*(?<!at)temp(?![os]$|lat)\w*|tmp|suhu|teplota|sicaklik|lampotila|therm\w*|\w*温度\w*"
+)
 _REMARK_WORDS = re.compile(
     r"(?i)\b(?:in|out|inlet|outlet|hot|cold|top|bottom|left|right|mid(?:dle)?|upper|lower|inner|outer|water|air|oil|wall"
     r"|amb(?:ient)?|room|supply|return|shell|tube|dry|wet|avg|ave|average|mean|min|max|rms|raw|calc\w*|meas\w*|actual|set"
@@ -44,6 +50,10 @@ class NameAndUnit(NamedTuple):
 def split_unit(text: str) -> NameAndUnit:
     """Takes the unit out of a heading, whose degree signs are the usual ones."""
     return _at_the_end(text) or _in_the_middle(text) or _after_a_mark(text) or NameAndUnit(text)
+
+
+def names_a_temperature(name: str) -> bool:
+    return any(map(_TEMPERATURE_WORD.fullmatch, words(name)))
 
 
 def unit_ending(name: str) -> str:
@@ -159,6 +169,6 @@ def _is_remark(text: str) -> bool:
         return False
     if len(text) == 1 or _REMARK_WORDS.fullmatch(text):
         return text not in "CFKVWLgms%"
-    words = text.split()
-    has_unit = any(len(word) > 1 and word not in ("in", "min") and is_common_unit(word) for word in words)
-    return not has_unit and (len(words) > 1 or bool(_REMARK_WORDS.search(text)))
+    parts = text.split()
+    has_unit = any(len(word) > 1 and word not in ("in", "min") and is_common_unit(word) for word in parts)
+    return not has_unit and (len(parts) > 1 or bool(_REMARK_WORDS.search(text)))

@@ -42,7 +42,7 @@ def headings_with_units(layout: Layout, beside: Mapping[int, int], meanings: Map
     headings = []
     above = layout.preamble[: (layout.header_line or 1) - 1]
     # An upper row of the headings has its units over their own columns, and not after a name.
-    listed = ListedUnits(above[:-1] if above and len(above[-1]) >= len(layout.headings) > 2 else above)
+    listed = ListedUnits(above[:-1] if above and sum(map(bool, above[-1])) > 1 else above)
     for at, heading in enumerate(layout.headings):
         stated = [text for text in (heading.unit_text, _unit_in_cells(layout, at, beside.get(at))) if text]
         meant = [meanings.get(text, text) for text in stated]

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from config.errors import LogError
+from config.interfaces import worded
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, parse_unit
 from reduction.logs.cells.numbers import DecimalMark, decimal_evidence, rough_number
+from reduction.logs.headings.units import names_a_temperature
 from reduction.logs.layout.finding import Layout
-from reduction.logs.layout.named_units import names_a_temperature
 
 _COLUMNS_POLLED = 60
 _ROWS_POLLED = 200
@@ -71,7 +72,12 @@ class DecimalMarks:
             return seen
         name = self._layout.headings[position].name
         doubt = f"{name} has both decimal points and commas" if proven else f'in {name}, "{ambiguous}" is ambiguous'
-        raise LogError(f'{self._origin}: {doubt}. Set decimal = "point" or "comma" in [log], or use --decimal.')
+        raise LogError(
+            worded(
+                f'{self._origin}: {doubt}. Set decimal = "point" or "comma" in [log], or use --decimal.',
+                f'{self._origin}: {doubt}. Set decimal = "point" or "comma" in [log].',
+            )
+        )
 
     def _marks_above_table(self) -> set[DecimalMark]:
         """The marks of the numbers in the file's settings, which the same program wrote."""

@@ -28,6 +28,8 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
         )
     elif named == len(layout.headings) - 1 and not layout.headings[0].text:
         notices.add("The rows have one cell more than the headings, so the first column was taken to have none.")
+    if named > len(layout.first_row) and not all(heading.text for heading in layout.headings[1:reach]):
+        notices.add("The headings have gaps, and more cells than the rows. Check that each stands over its column.")
     widest = max(map(filled_width, layout.sample), default=0)
     if layout.delimiter == SPACES and len(layout.headings) > widest:
         notices.add(

@@ -77,7 +77,8 @@ class Layout:
         """The share of the column's filled cells that are values or fault marks, in the sample."""
         kinds = list(map(kind_of, self.cells(position)))
         filled = len(kinds) - kinds.count("empty")
-        if "text" in kinds and "value" not in kinds:  # then a dash stands for no word
+        has_words = "text" in kinds or any(cell.strip().casefold() == "none" for cell in self.cells(position)[:1])
+        if has_words and "value" not in kinds:  # then a dash or None stands for no word
             return 0.0
         if not filled or (kinds.count("text") > filled / 2 and self._has_a_word_for_missing(position)):
             return float(bool(filled))

@@ -3,16 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
 from config.units.degrees import with_degree_signs
 from config.units.quantities import TEMPERATURE
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.kinds import Row
 from reduction.logs.headings.heading import Heading, fold
-from reduction.logs.layout.named_units import names_a_temperature
+from reduction.logs.headings.units import names_a_temperature
 
 _BETWEEN_PIECES = re.compile(r"\s*(?:[\t=:;,()\[\]](?:in )?|\s-+\s|\s\s|\sin\s)\s*")
 _UNIT_KEY = re.compile(r"(?i)(?:\w+ )?(?:units?|einheit|satuan|unidad(?:e|es)?|unités?|scale)")
+_TEMPERATURE_SYMBOL = re.compile(r"TC? ?\d*|T[_ ]\w+")
 _LINES_OF_AN_ENTRY = 3
 _LONGEST_LINE = 200
 
@@ -34,9 +36,15 @@ class ListedUnits:
         units = set()
         for line, place in self._places.get(fold(heading.name), ()):
             units |= _units_among(self._lines[line][place + 1 :]) or self._keyed_below(line)
-        if not units and names_a_temperature(heading.name):
-            units = set(filter(_is_a_temperature, self._keyed(self._lines)))
-        return units.pop() if len(units) == 1 else ""
+        if not units and (names_a_temperature(heading.name) or _TEMPERATURE_SYMBOL.fullmatch(heading.name)):
+            units = self._of_temperatures
+        return next(iter(units)) if len(units) == 1 else ""
+
+    @cached_property
+    def _of_temperatures(self) -> set[str]:
+        """The scales of lines such as "Unit: °C" and "Temperatures in °C", which give no reading of their own."""
+        titled = [line[1] for line in self._lines if len(line) == 2 and names_a_temperature(line[0])]
+        return set(filter(_is_a_temperature, filter(_is_a_unit, titled + self._keyed(self._lines))))
 
     def _keyed_below(self, line: int) -> set[str]:
         return set(self._keyed(self._lines[line + 1 : line + 1 + _LINES_OF_AN_ENTRY])[:1])

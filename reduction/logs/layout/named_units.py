@@ -9,11 +9,8 @@ from collections.abc import Sequence
 
 from reduction.logs.cells.time_words import words
 from reduction.logs.headings.heading import Heading
-from reduction.logs.headings.units import unit_ending
+from reduction.logs.headings.units import names_a_temperature, unit_ending
 
-_TEMPERATURE_WORD = re.compile(
-    r"\w*(?<!at)temp(?![os]$|lat)\w*|tmp|suhu|teplota|sicaklik|lampotila|therm\w*|\w*温度\w*"
-)
 _SCALES = {"c": "°C", "f": "°F", "k": "K"}
 # The words for a quantity, and its short units.
 _QUANTITIES = {
@@ -30,10 +27,6 @@ _QUANTITIES = {
 _WORD = re.compile(r"[A-Z]{2,}(?![a-z])|(?:[hk]Pa|[mk][VAWJ]h?|deg[CFK])(?![a-z])|[A-Z]?[^\W\dA-Z_]+|[A-Z]|\d+|%")
 _WARMEST_CELSIUS = 200  # under a bare T, larger numbers may be a cold side's kelvins
 _COLDEST_KELVIN = 150
-
-
-def names_a_temperature(name: str) -> bool:
-    return any(map(_TEMPERATURE_WORD.fullmatch, words(name)))
 
 
 def unit_in_name(heading: Heading, others: Sequence[Heading], usual: float) -> str:
@@ -57,7 +50,7 @@ def _unit_of(before: Sequence[str], word: str, usual: float) -> str:
     if letter in _SCALES:
         is_in_degrees = letter != folded or named[-1:] in (["deg"], ["degrees"], ["o"])
         is_named = names_a_temperature(" ".join(before))
-        is_a_symbol = before[0] == "T" and word.isupper() and (len(before) > 1 or word != "F")
+        is_a_symbol = "T" in (before[0], before[-1]) and word.isupper() and (len(before) > 1 or word != "F")
         is_possible = usual > _COLDEST_KELVIN if letter == "k" else is_named or usual < _WARMEST_CELSIUS
         return _SCALES[letter] if is_in_degrees or ((is_named or is_a_symbol) and is_possible) else ""
     for quantity, units in _QUANTITIES.items():

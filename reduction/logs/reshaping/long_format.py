@@ -35,7 +35,7 @@ MOST_SERIES = 500
 _SERIES_WORD = re.compile(
     r"series?|sensor\w*|field|entity|channel|ch|chan|tag(name)?|topic|metric|variable?|variabel|parameter|parametro"
     r"|parametre|signal|probe|device\w*|node|item|key|measurement|quantity|address|rom|thermocouple|feed"
-    r"|equipment|machine|station|logger|room"
+    r"|serial|equipment|machine|station|logger|room"
     r"|kanal|canal|voie|fuhler|messstelle|capteur|sonde|sonda|besaran|\w*(通道|传感器|测点|变量|参数)\w*"
 )
 _SERIES_NAME = re.compile(r"name|nama|nombre|nome?|id|type|location|lokasi|名称")  # as a whole heading

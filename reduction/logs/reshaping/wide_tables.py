@@ -214,7 +214,7 @@ def _readings(table: Table, position: int, cells: Cells, units: Cells | None) ->
     numbers, suffixes = to_numbers(cells, table.marks.of(position))
     units = suffixes if units is None else units
     text = pc.cast(pa.array(numbers), pa.string())
-    unit = table.layout.headings[position].unit_text
+    unit = (table.layout.headings if units is not None else table.headings)[position].unit_text
     if units is not None:
         unit = next(filter(None, units.filter(np.isfinite(numbers)).unique().to_pylist()), unit)
         text = pc.binary_join_element_wise(text, pc.if_else(pc.equal(units, unit), "", units), "")

@@ -9,7 +9,8 @@ from config.arrays import Array
 _NINES = re.compile(r"-[679]?99+(\.9+)?|[679]999+(\.9+)?|999\.9+|-?3276\.[78]|-32768")  # and the ends of 16 bits
 _LEAST_OTHERS = 3  # different readings, unlike the two states of a switch
 _JUMP = 8.0  # degrees in one row
-_LEAST_JUMPS = 3
+_USUAL_DROPOUTS = (0.0, -1.0, 85.0)  # of a failed reading, and of a DS18B20 that lost its power
+_LEAST_ROWS = 30  # of a logger's, unlike the points of a typed table
 
 
 def evident_codes(numbers: Array) -> list[float]:
@@ -23,14 +24,18 @@ def evident_codes(numbers: Array) -> list[float]:
     return codes
 
 
-def suspect_temperature(numbers: Array) -> float | None:
-    """One exact number that a temperature jumps to again and again, and is otherwise never near, such as 0 or 85."""
+def temperature_dropouts(numbers: Array) -> list[float]:
+    """The one exact number, if any, that a smooth temperature keeps jumping to and is otherwise never near."""
     with np.errstate(invalid="ignore"):
-        landings = numbers[1:][np.abs(np.diff(numbers)) > _JUMP]
-    values, counts = np.unique(landings, return_counts=True)
-    if counts.max(initial=0) < max(_LEAST_JUMPS, len(landings) / 3):
-        return None
-    suspect = float(values[counts.argmax()])
-    others = numbers[np.isfinite(numbers) & (numbers != suspect)]
-    stands_apart = np.min(np.abs(others - suspect), initial=np.inf) > _JUMP / 2
-    return suspect if stands_apart and len(np.unique(others)) >= _LEAST_OTHERS else None
+        jumps = np.flatnonzero(np.abs(np.diff(numbers)) > _JUMP)
+    values, counts = np.unique(np.append(numbers[jumps], numbers[jumps + 1]), return_counts=True)
+    for at in np.argsort(-counts, kind="stable")[:2]:
+        suspect = float(values[at])
+        others = numbers[np.isfinite(numbers) & (numbers != suspect)]
+        recurs = counts[at] >= 4 or suspect in _USUAL_DROPOUTS
+        if not recurs or len(others) < max(_LEAST_ROWS, len(numbers) / 3):
+            continue
+        is_smooth = np.median(np.abs(np.diff(others))) < _JUMP / 8 and len(np.unique(others)) >= _LEAST_OTHERS
+        if is_smooth and np.min(np.abs(others - suspect)) > _JUMP / 2:
+            return [suspect]
+    return []

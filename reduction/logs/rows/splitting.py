@@ -169,7 +169,8 @@ class RowSplitter:
             cause = _SURPLUS_CAUSES.get(self.layout.delimiter, "a number beside the table")
             raise LogError(
                 f"{self.file.path}, line {number}: {cells} cells under {len(self.layout.headings)} headings. Look for "
-                f"{cause}, or two lines run together. Repair or delete that line, or give each further column a heading."
+                f"{cause}, or two lines run together. Repair or delete that line, or give each further column a "
+                "heading."
             )
 
     def _check_most_are_whole(self, rows: Sequence[list[str]], line_numbers: Sequence[int]) -> None:

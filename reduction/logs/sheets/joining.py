@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from config.errors import LogError
+from config.interfaces import worded
 from config.model.cell_ranges import CellRange
 from config.model.rig import LogSettings
 from reduction.logs.cells.kinds import kind_of
@@ -34,7 +35,13 @@ _TITLE_HEADING = "table"
 _SHEET_HEADING = "sheet"
 _MOST_PLACES = 6  # that a notice lists
 _MOST_LINES_ABOVE = 400  # a table must start within the lines that its layout is found from
-_RANGE_REMEDY = "To choose the cells yourself, set range in [log], or use --range."
+
+
+def _range_remedy() -> str:
+    return worded(
+        "To choose the cells yourself, set range in [log], or use --range.",
+        "To choose the cells yourself, set range in [log].",
+    )
 
 
 def table_in_sheets(
@@ -50,14 +57,19 @@ def table_in_sheets(
     if not filled and len(sheets) != 1:
         raise LogError(f"{path}: no sheet holds numbers.")
     candidates = filled or sheets
-    first = next((sheet for sheet in candidates if sheet.is_substantial), candidates[0])
+    most = max(sheet.size for sheet in candidates)
+    first = next((sheet for sheet in candidates if not sheet.is_a_cover(most)), candidates[0])
     read = [first, *(sheet for sheet in candidates if sheet is not first and first.is_continued_by(sheet))]
     read_names = [sheet.name for sheet in read]
     note_unread_sheets(read_names, [sheet.name for sheet in filled], notices)
     if len(read) > 1:
         notices.add(
-            f"The sheets {quoted(read_names)} have the same headings, and were read as one table. "
-            "For one alone, set sheet in [log], or use --sheet."
+            worded(
+                f"The sheets {quoted(read_names)} have the same headings, and were read as one table. "
+                "For one alone, set sheet in [log], or use --sheet.",
+                f"The sheets {quoted(read_names)} have the same headings, and were read as one table. "
+                "For one alone, set sheet in [log].",
+            )
         )
     for sheet in read:
         for remark in sheet.remarks:
@@ -88,7 +100,7 @@ class _ClearedSheet:
         if self._is_turned:
             self._turn(is_stated=bool(settings.transpose))
         self.has_numbers = bool(self._sheet.core_rows)
-        self.is_substantial = len(self._sheet.core_rows) * len(self._sheet.core_columns) > 1  # unlike a cover's date
+        self.size = len(self._sheet.core_rows) * len(self._sheet.core_columns)
         self.table = find_table(self._sheet)
         self._summaries = self.table.summaries if self.table else []
         if self.table and self.table.left_out and (self._area or self._is_turned):
@@ -97,6 +109,11 @@ class _ClearedSheet:
             self._summaries = summary_rows(self._sheet, below, range(self._sheet.filled.shape[1]))
             self.table = None
         self._remark_on_table()
+
+    def is_a_cover(self, most: int) -> bool:
+        """Whether it holds a lone date, or a short list of constants, where another sheet has `most` values."""
+        is_a_list = len(self._sheet.core_columns) == 1 and not (self.table and self.table.heading_rows)
+        return self.size <= 1 or (is_a_list and 5 * self.size < most)
 
     def is_continued_by(self, other: "_ClearedSheet") -> bool:
         """Whether the other sheet has the same headings over the same columns."""
@@ -116,7 +133,7 @@ class _ClearedSheet:
             rows = _cut(rows, area)
             filled = self._sheet.filled
             if filled[area.top :].sum() > filled[area.top : area.bottom, area.left : area.right].sum():
-                self.remarks.append(f"Only the cells {area} were read. {_RANGE_REMEDY}")
+                self.remarks.append(f"Only the cells {area} were read. {_range_remedy()}")
         if not is_stated:
             self.remarks.append("Each column was read as a run. If not so, set transpose = false in [log].")
         self._sheet = Sheet(transposed(rows))
@@ -130,11 +147,15 @@ class _ClearedSheet:
             return
         if self.table.left_out:
             places = _listed([str(place) for place in self.table.left_out])
-            self.remarks.append(f"Cells that are no part of the table were left out: {places}. {_RANGE_REMEDY}")
+            self.remarks.append(f"Cells that are no part of the table were left out: {places}. {_range_remedy()}")
         if _has_runs_side_by_side(self.table):
             self.remarks.append(
-                "Runs seem to stand side by side, and were read as columns of one table, with one time for each row. "
-                "To read one alone, set range in [log], or use --range."
+                worded(
+                    "Runs seem to stand side by side, and were read as columns of one table, with one time for each row. "
+                    "To read one alone, set range in [log], or use --range.",
+                    "Runs seem to stand side by side, and were read as columns of one table, with one time for each row. "
+                    "To read one alone, set range in [log].",
+                )
             )
 
 

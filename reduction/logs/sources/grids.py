@@ -6,6 +6,7 @@ from datetime import date, time, timedelta
 from pathlib import Path
 
 from config.errors import LogError, suggest
+from config.interfaces import worded
 from reduction.logs.cells.numbers import decimal_evidence, is_number
 from reduction.logs.notices import Notices
 from reduction.logs.sources.source import Chunk, Source
@@ -113,7 +114,12 @@ def note_unread_sheets(read: Sequence[str], names: Sequence[str], notices: Notic
     """Tells of those among `names` that were not read."""
     if others := [name for name in names if name not in read]:
         subject = f"sheet {quoted(read)} was" if len(read) == 1 else f"sheets {quoted(read)} were"
-        notices.add(f"Only the {subject} read, not {quoted(others)}. Choose with sheet in [log], or --sheet.")
+        notices.add(
+            worded(
+                f"Only the {subject} read, not {quoted(others)}. Choose with sheet in [log], or --sheet.",
+                f"Only the {subject} read, not {quoted(others)}. Choose with sheet in [log].",
+            )
+        )
 
 
 def quoted(names: Iterable[str]) -> str:

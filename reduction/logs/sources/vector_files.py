@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from config.diagnostics import log_fault
 from config.errors import LogError
+from config.interfaces import worded
 from reduction.logs.notices import Notices
 from reduction.logs.sources.grids import MAX_CELLS, Grid, filled_sheets, named_sheet, note_unread_sheets, quoted
 from reduction.logs.sources.source import Source
@@ -79,9 +80,14 @@ def open_matlab(path: Path, variable: str | int | None, notices: Notices) -> Sou
     read = {name: array for name, array in series.items() if len(array) == length}
     if others := [name for name in arrays if name not in read]:
         notices.add(
-            f"Only the vectors of {length:,} numbers were read, not {quoted(others[:_MOST_NAMED])}"
-            f"{' and others' if len(others) > _MOST_NAMED else ''}. "
-            "For another length, name one of its vectors with sheet in [log], or --sheet."
+            worded(
+                f"Only the vectors of {length:,} numbers were read, not {quoted(others[:_MOST_NAMED])}"
+                f"{' and others' if len(others) > _MOST_NAMED else ''}. "
+                "For another length, name one of its vectors with sheet in [log], or --sheet.",
+                f"Only the vectors of {length:,} numbers were read, not {quoted(others[:_MOST_NAMED])}"
+                f"{' and others' if len(others) > _MOST_NAMED else ''}. "
+                "For another length, name one of its vectors with sheet in [log].",
+            )
         )
     columns = [
         (name if array.shape[1] == 1 else f"{name}_{at}", _python_values(values))

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from config.arrays import Array
+from config.interfaces import worded
 from config.units.quantities import DURATION
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells import time_words
@@ -23,7 +24,10 @@ from reduction.logs.time.steps import Steps
 MANY_ROWS = 10  # fewer may step evenly by chance, or because somebody chose them so
 _LARGEST_COUNT = 1e9
 _SLOW_INTERVALS = (60, 120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_400)  # s, as loggers offer them
-_SET_UNIT = "Set time_unit in [log], or use --time-unit."
+
+
+def _set_unit() -> str:
+    return worded("Set time_unit in [log], or use --time-unit.", "Set time_unit in [log].")
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Evidence(IntEnum):
     """What speaks for a column's being the time, from the weakest up."""
 
     NONE = 0
-    RISE = 1  # it rises in every row, under a unit of time or in a table with no headings
+    RISE = 1  # it rises in every row, under a unit of time or under no heading
     NUMBERS = 2  # they are a date's size, or step evenly in a unit of time
     WORD = 3  # its heading has a word for time among others, and its numbers agree
     HEADING = 4  # its heading says nothing else, or the rig names it
@@ -106,7 +110,7 @@ class Count:
     is_named: bool  # by the rig
     stated_unit: str | None  # by the rig
     suffix: str  # of its numbers, as in 30 s
-    is_in_bare_table: bool = False  # it is one of several columns, none of which has a heading
+    is_unheaded: bool = False  # it is the first of several columns and has no heading, or none of them has one
     has_capital_twin: bool = False  # as t_in has in T_in
 
     @cached_property
@@ -187,7 +191,7 @@ class Count:
         numbers_rows = steps.usual == 1 and self._is_whole
         is_too_large = np.nanmedian(self.numbers) > _LARGEST_COUNT  # as a sweep's frequencies are
         signs = (self.position == 0, steps.is_even, self._steps_like_millis)
-        is_bare_count = self.is_in_bare_table and sum(signs) >= 2 and not (numbers_rows or is_too_large)
+        is_bare_count = self.is_unheaded and sum(signs) >= 2 and not (numbers_rows or is_too_large)
         return self._has_unit_of_time or is_bare_count
 
     @property
@@ -225,7 +229,16 @@ class Count:
         is_a_logger_s = (
             self.steps.is_even and self.steps.known >= MANY_ROWS and bool(np.any(self.numbers % self.steps.usual > 0))
         )
+        if self._steps_like_days:
+            return "day"
         return "ms" if self._steps_like_millis and (self.evidence == Evidence.RISE or is_a_logger_s) else "s"
+
+    @property
+    def _steps_like_days(self) -> bool:
+        """Whether it steps by a logger's usual interval as a fraction of a day, as a spreadsheet's bare times do."""
+        step = self.steps.usual
+        is_an_interval = np.isclose(step * DAY, (1, 2, 5, 10, 15, 20, 30, *_SLOW_INTERVALS[:-3]), rtol=1e-3).any()
+        return bool(is_an_interval and self.steps.is_even and not np.isclose(step, round(step, 5), rtol=1e-4, atol=0))
 
     @property
     def _steps_like_millis(self) -> bool:
@@ -233,7 +246,7 @@ class Count:
         step = self.steps.usual
         if not (self._is_whole and self.steps.rising >= 0.9) or np.isclose(step, _SLOW_INTERVALS, rtol=0.02).any():
             return False
-        return step >= 100 or (step > 30 and np.nanmin(self.numbers) > 10_000 * step)
+        return step >= 100 or bool(step > 30 and np.nanmin(self.numbers) > 10_000 * step)
 
     def doubts(self) -> list[str]:
         """A notice for each guess that taking it for the time involves."""
@@ -251,6 +264,6 @@ class Count:
             lack = (
                 f'is in "{heading.unit_text}", which is no known unit of time' if heading.unit_text else "has no unit"
             )
-            unit = "milliseconds" if self.unit == "ms" else "seconds"
-            doubts.append(f'"{heading.name}" {lack}, and was read as {unit}. {_SET_UNIT}')
+            unit = {"ms": "milliseconds", "day": "days"}.get(self.unit, "seconds")
+            doubts.append(f'"{heading.name}" {lack}, and was read as {unit}. {_set_unit()}')
         return doubts

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from config.errors import LogError
+from config.interfaces import worded
 from reduction.logs.cells import instants
 from reduction.logs.cells.instants import DAY
 from reduction.logs.cells.numbers import Cells
@@ -49,7 +50,9 @@ def _likeliest_order(orders: list[str], dates: Cells, clocks: Cells, origin: str
     longest = {order: np.nanmax(np.abs(step), initial=0.0) for order, step in steps.items()}
     same = all(np.array_equal(step, steps[orders[0]], equal_nan=True) for step in steps.values())
     example = next((text for text in dates.to_pylist() if text), "")
-    remedy = 'Set date_order = "dmy" or "mdy" in [log], or use --date-order.'
+    remedy = worded(
+        'Set date_order = "dmy" or "mdy" in [log], or use --date-order.', 'Set date_order = "dmy" or "mdy" in [log].'
+    )
     shortest = min(longest.values())
     # A few typed stamps may be of any days. A logger's gaps are of nights and weekends, and hardly ever of months.
     is_a_logger_s = len(dates) >= _LOGGED_ROWS and 3 * shortest < max(longest.values())

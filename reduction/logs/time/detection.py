@@ -20,6 +20,7 @@ from functools import cached_property
 import numpy as np
 
 from config.errors import LogError
+from config.interfaces import worded
 from config.model.rig import LogSettings
 from reduction.logs.cells.instants import NO_YEAR
 from reduction.logs.cells.numbers import split_amount
@@ -34,7 +35,7 @@ from reduction.logs.time.reading import TimeColumns, sample_times
 from reduction.logs.time.sample import TimeSample
 from reduction.logs.time.stated_steps import labview_step, stated_step
 from reduction.logs.time.steps import Steps
-from reduction.logs.time.wall_clocks import SET_LAST_FIELD, WallClocks
+from reduction.logs.time.wall_clocks import WallClocks, set_last_field
 
 _FIRST_COLUMNS = 20
 
@@ -144,7 +145,7 @@ class TimeDetector:
             is_named=position in self._sample.named,
             stated_unit=self._settings.time_unit,
             suffix=amount[1] if amount else "",
-            is_in_bare_table=len(headings) > 1 and not any(heading.text for heading in headings),
+            is_unheaded=len(headings) > 1 and not any(one.text for one in (headings if position else headings[:1])),
             has_capital_twin=any(other.text == f"T{headings[position].text[1:]}" for other in headings),
         )
 
@@ -191,7 +192,7 @@ class TimeDetector:
         """Tells of the column that is likeliest to be a time, although it was not taken for one."""
         if found.description == "ambiguous":
             example = self._sample.filled_cells(found.positions[0])[0]
-            self._notices.add(f'The time "{example}" may be h:mm or m:ss, so it was not used. {SET_LAST_FIELD}')
+            self._notices.add(f'The time "{example}" may be h:mm or m:ss, so it was not used. {set_last_field()}')
             return
         if self._settings.rows in ("points", "one-point") or self._settings.group_by:
             return
@@ -211,8 +212,12 @@ class TimeDetector:
         for count in sorted(self._counts, key=lambda count: not count.said.mentions_time):
             if why := _why_maybe_time(count):
                 self._notices.add(
-                    f'No time was found. "{self._sample.name(count.position)}" {why}: if it is the time, set '
-                    f"time = {count.position + 1} and time_unit in [log], or use --time and --time-unit."
+                    worded(
+                        f'No time was found. "{self._sample.name(count.position)}" {why}: if it is the time, set '
+                        f"time = {count.position + 1} and time_unit in [log], or use --time and --time-unit.",
+                        f'No time was found. "{self._sample.name(count.position)}" {why}: if it is the time, set '
+                        f"time = {count.position + 1} and time_unit in [log].",
+                    )
                 )
                 return
 

@@ -20,11 +20,11 @@ _HOUR_AND_MINUTE = re.compile(r"(hour|hr|hh?)(minute|min|mn|mm?)(rtm|ss?)?")
 
 
 def date_parts(sample: TimeSample, clocks: list[TimeColumns]) -> list[TimeColumns]:
-    """The likeliest way of making a date, other than from the columns of `clocks`. Empty if there is none."""
+    """The columns of dates other than those of `clocks`, or else the likeliest way of making one from parts."""
     taken = {part.clock for part in clocks}
     dates = [at for at in sample.with_form("date") or sample.with_form("instant") if at not in taken]
     if dates:
-        return [TimeColumns(date=dates[0])]
+        return [TimeColumns(date=at) for at in dates]
     for names in (("year", "month", "day"), ("year", "day of year"), ("month", "day"), ("day of year",)):
         if fields := headed_fields(sample, *names, least=len(names)):
             return [TimeColumns(fields=fields, lacks_year="year" not in fields)]

@@ -8,7 +8,8 @@ from reduction.logs.cells.kinds import Row
 from reduction.logs.cells.time_words import SECONDS_IN, unit_named
 
 _KEY = (
-    r"(?:sampl(?:e|ing)|log(?:ging)?|record(?:ing)?|scan|storage|time|measur\w+)[ _]?(?:interval|period|rate|freq\w*|step)"
+    r"(?:sampl(?:e|ing)|log(?:ging)?|record(?:ing)?|scan|storage|time|measur\w+)[ _]?"
+    r"(?:interval|period|rate|freq\w*|step)"
     r"|interval[lo]?|abtastrate|messzyklus|messintervall"
 )
 _STATED = re.compile(

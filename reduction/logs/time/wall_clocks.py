@@ -5,11 +5,12 @@ moves, runs one way and tells the rows apart beats one that does not; then one w
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from config.interfaces import worded
 from config.model.rig import LogSettings
 from reduction.logs.cells import time_words
 from reduction.logs.cells.time_words import SECONDS_IN, unit_named
@@ -22,8 +23,17 @@ from reduction.logs.time.steps import Steps
 from reduction.logs.time.unheaded_stamps import unheaded_stamp
 
 _TWO_FIELDS = re.compile(r"\d+:\d\d([.,]\d+)?")
+_WHOLE_MINUTES = re.compile(r"\d+:\d\d:00(\.0+)?")
+_MINUTES_AND_SECONDS = re.compile(r"(?<![:.\w])(m+|min) ?[:.] ?(s+|se[ck])\b")
+_HOURS_AND_MINUTES = re.compile(r"\b(h+|hrs?) ?[:.] ?(m+|min)\b(?!:)")
 _HEAD_THEM = "If that is wrong, give them headings, or set time in [log]."
-SET_LAST_FIELD = 'Give its last field as time_unit = "min" or "s" in [log], or use --time-unit.'
+
+
+def set_last_field() -> str:
+    return worded(
+        'Give its last field as time_unit = "min" or "s" in [log], or use --time-unit.',
+        'Give its last field as time_unit = "min" or "s" in [log].',
+    )
 
 
 class WallClocks:
@@ -117,9 +127,13 @@ class WallClocks:
 
     def _clock_alone(self, found: TimeColumns, position: int) -> TimeColumns:
         """How to read a clock with no date. One such as 12:30 may be h:mm or m:ss, and a typed one is then not used."""
+        as_minutes = replace(found, two_fields_are_minutes=True, description="m:ss")
+        if self._sample.all_match(position, _WHOLE_MINUTES) and self._is_headed(position, _MINUTES_AND_SECONDS):
+            name = self._sample.name(position)
+            self._notices.add(f'"{name}" is headed m:ss, and was read so, although a spreadsheet has made it h:mm:00.')
+            return as_minutes
         if "half" in found.fields or not self._sample.all_match(position, _TWO_FIELDS):
             return found
-        as_minutes = replace(found, two_fields_are_minutes=True, description="m:ss")
         if last_field := self._last_field(position):
             return as_minutes if last_field == "s" else replace(found, description="h:mm")
         if self._settings.interval:
@@ -131,9 +145,10 @@ class WallClocks:
         if not ((steps.is_even or self._sample.steps(as_hours).is_even) and (is_elapsed or is_logged)):
             return TimeColumns(label=position, description="ambiguous")
         cells = self._sample.filled_cells(position)
-        chosen, other = (as_minutes, as_hours) if is_elapsed or _are_a_stopwatch_s(cells) else (as_hours, as_minutes)
+        is_stopwatch = is_elapsed or _is_a_stopwatch_s(int(cells[0].partition(":")[0]), steps.span / 60)
+        chosen, other = (as_minutes, as_hours) if is_stopwatch else (as_hours, as_minutes)
         self._notices.add(
-            f'The time "{cells[1]}" was read as {chosen.description}, but may be {other.description}. {SET_LAST_FIELD}'
+            f'The time "{cells[1]}" was read as {chosen.description}, but may be {other.description}. {set_last_field()}'
         )
         return chosen
 
@@ -141,20 +156,23 @@ class WallClocks:
         """Whether a clock of two fields ends in "s" or "min", if the rig, its fractions or its heading says."""
         if self._settings.time_unit in ("s", "min"):
             return self._settings.time_unit
-        said = self._sample.said[position]
-        heading = f"{said.heading.text} {said.heading.unit_text}".lower()
         has_fractions = any(cell[-3] != ":" for cell in self._sample.filled_cells(position))
-        if has_fractions or re.search(r"(?<![:\w])(m+|min) ?[:.] ?(s+|se[ck])\b", heading):
+        if has_fractions or self._is_headed(position, _MINUTES_AND_SECONDS):
             return "s"
-        if re.search(r"\b(h+|hrs?) ?[:.] ?(m+|min)\b(?!:)", heading) or said.has(time_words.TIME_OF_DAY_WORD):
+        if self._is_headed(position, _HOURS_AND_MINUTES) or self._sample.said[position].has(
+            time_words.TIME_OF_DAY_WORD
+        ):
             return "min"
         return None
 
+    def _is_headed(self, position: int, form: re.Pattern[str]) -> bool:
+        heading = self._sample.said[position].heading
+        return bool(form.search(f"{heading.text} {heading.unit_text}".lower()))
 
-def _are_a_stopwatch_s(cells: Sequence[str]) -> bool:
-    """Whether clocks of two fields pass 24, or start at zero as few times of day do."""
-    firsts = [int(cell.partition(":")[0]) for cell in cells]
-    return max(firsts) > 24 or firsts[0] == 0
+
+def _is_a_stopwatch_s(first: int, span: float) -> bool:
+    """Whether a clock's first field passes 24, or starts at zero and does not fill a day."""
+    return first > 24 or (first == 0 and not 22 < span <= 24)
 
 
 def _described(found: TimeColumns) -> TimeColumns:
