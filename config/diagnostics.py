@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from config.interfaces import worded
 from config.version import installed_version, versions
 
 FOLDER_VARIABLE = "HEATBENCH_LOG_DIR"
@@ -55,7 +56,9 @@ def where_details_are() -> str:
         return ""
     if file.is_working:
         return f"The details for a bug report are in {file.setup.path}"
-    return "The diagnostic log cannot be written, but --debug prints the details."
+    return worded(
+        "The diagnostic log cannot be written, but --debug prints the details.", "The diagnostic log cannot be written."
+    )
 
 
 def default_log_path() -> Path | None:

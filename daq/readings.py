@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from config.interfaces import worded
 from config.units.unit import Unit
 
 
@@ -55,7 +56,7 @@ class Reading:
         """What is wrong, in the operator's words; empty for a good reading."""
         if not self.status:
             return ""
-        return self.detail or _MEANINGS[self.status]
+        return self.detail or _meaning(self.status)
 
 
 Readings = Mapping[str, Reading]
@@ -68,10 +69,16 @@ class ReadError(Exception):
     """Raised by a reader when none of its outputs could be read."""
 
     def __init__(self, status: Status, detail: str = "") -> None:
-        super().__init__(detail or _MEANINGS[status])
+        super().__init__(detail or _meaning(status))
         self.reading = Reading(status=status, detail=detail)
 
 
 def all_failed(outputs: Iterable[str], status: Status, detail: str = "") -> dict[str, Reading]:
     """The same failed reading for each of these outputs."""
     return dict.fromkeys(outputs, Reading(status=status, detail=detail))
+
+
+def _meaning(status: Status) -> str:
+    if status is Status.BAD_REPLY:
+        return worded(_MEANINGS[status], "garbled data; check baud rate, parity, framing and echo")
+    return _MEANINGS[status]

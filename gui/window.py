@@ -15,11 +15,14 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QPushButton, QSta
 
 from config.documents.document import Document
 from config.errors import HeatbenchError
+from config.interfaces import IN_WINDOW
+from config.manual import analysis_page, instrument_page
 from config.model.rig import Rig
 from daq.recording import underway
 from gui import settings
 from gui.live.demos import demo_setup
 from gui.live.session import Run, Setup, real_setup
+from gui.manual import ManualWindow
 from gui.review.page import ReviewPage
 from gui.run.banner import AlarmBanner
 from gui.run.page import RunPage
@@ -27,6 +30,7 @@ from gui.run.runner import Runner
 from gui.run.status import RunStatus
 from gui.setup.draft import Draft
 from gui.setup.page import SetupPage
+from gui.setup.wording import plain
 from gui.start import StartPage
 from gui.style import LIGHT, THEMES, Theme, apply_theme, theme
 from gui.widgets import dialogs
@@ -38,12 +42,21 @@ from reduction.workflows.templates import bench_template
 
 _SIZE = QSize(1340, 680)  # inside a 1366 × 768 screen's title bar and task bar
 _FRAME = QSize(8, 39)  # around the window, which is not known until it is shown
+_SETUP_PAGES = {
+    "devices": "setting-up.md#instruments",
+    "channels": "setting-up.md#channels",
+    "places": "setting-up.md#places",
+    "analysis": "analyses.md",
+    "formulas": "formulas.md",
+    "matching": "setting-up.md#matching-thermometers",
+}
 _BLANK_RIG = 'format = 1\nname = "My bench"\n'
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        IN_WINDOW.set()
         self.setWindowTitle("heatbench")
         self.setAcceptDrops(True)
         saved_theme = str(settings.settings().value("theme"))
@@ -56,6 +69,7 @@ class MainWindow(QMainWindow):
         self.run_page = RunPage(self.runner, reviews)
         self.review_page = ReviewPage(reviews)
         self.setup_page = SetupPage(self._ports_are_free)
+        self.manual: ManualWindow | None = None
         self._build()
         self._connect_pages()
         self._bind_keys()
@@ -89,12 +103,18 @@ class MainWindow(QMainWindow):
         self.theme_actions[chosen.name].setChecked(True)
         apply_theme(self, chosen)
 
+    def show_manual(self) -> None:
+        """Opens the manual at what is in view."""
+        self.manual = self.manual or ManualWindow(self)
+        self.manual.open(self._manual_page())
+
     def finish(self) -> None:
         """Ends all work, and waits until any log is closed."""
         self.review_page.finish()
         self.setup_page.finish()
         self.run_page.finish()
         self.runner.finish()
+        IN_WINDOW.clear()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         question = self.tr("A run is being recorded. Stop it and close?")
@@ -157,6 +177,7 @@ class MainWindow(QMainWindow):
             self.theme_actions[chosen.name] = action
         menu.addSeparator()
         menu.addAction(self.tr("Full screen (F11)"), self._toggle_full_screen)
+        menu.addAction(self.tr("Manual (F1)"), self.show_manual)
         view = button(self.tr("View ▾"), lambda: None)
         view.setMenu(menu)
         return view
@@ -186,6 +207,7 @@ class MainWindow(QMainWindow):
             "Ctrl+S": self.setup_page.save,
             "Ctrl+E": self.review_page.export,
             "Ctrl+T": self._use_next_theme,
+            "F1": self.show_manual,
             "F4": self.connect_button.click,
             "F5": self.record_button.click,
             "Shift+F5": self.stop_button.click,
@@ -198,6 +220,20 @@ class MainWindow(QMainWindow):
             keys[f"Ctrl+{at + 1}"] = partial(self.tabs.setCurrentIndex, at)
         for key, action in keys.items():
             QShortcut(QKeySequence(key), self, autoRepeat=False).activated.connect(action)
+
+    def _manual_page(self) -> str:
+        page = self.pages.currentWidget()
+        if page is not self.setup_page:
+            return "reviewing.md" if page is self.review_page else "operating.md"
+        draft, sheet = self.setup_page.draft, self.setup_page.sheet
+        match sheet.key if sheet else ():
+            case ("analysis", name) if draft:
+                return analysis_page(str(draft.get(("analysis", name, "kind"))))
+            case ("devices", name) if draft:
+                return instrument_page(str(draft.get(("devices", name, "driver"))))
+            case (step, *_):
+                return _SETUP_PAGES.get(step, "setting-up.md")
+        return "setting-up.md"
 
     def _on_run_page(self, action: Callable[[], object]) -> None:
         self.go_to(self.run_page)
@@ -255,7 +291,7 @@ class MainWindow(QMainWindow):
             draft = Draft.read(path)
         except HeatbenchError as error:
             self.go_to(self.start_page)
-            self.start_page.messages.show_lines([str(error)])
+            self.start_page.messages.show_lines([plain(str(error))])
             return
         self.start_page.messages.show_lines([])
         settings.remember("rigs", path)

@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from config.documents.nesting import MAX_DEPTH, find_too_deep
 from config.documents.schema import Key, describe
 from config.errors import RigError, os_reason
+from config.interfaces import worded
 from config.text import detect_encoding, unify_line_ends
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -128,7 +129,10 @@ class Document:
         elif re.search("overwrite|twice|Duplicate", cause):
             remedy = "A key or a [table] is given twice: remove one."
         else:
-            remedy = 'Write key = "value", with text and units in quotes, and each { … } on one line.'
+            remedy = worded(
+                'Write key = "value", with text and units in quotes, and each { … } on one line.',
+                "Undo the last change to that line, or open an earlier copy of the file.",
+            )
         shown = f"\n    {line[:120]}" if line and line.isprintable() else ""
         return RigError(f"{self.origin}: not valid TOML: {cause}. {remedy}{shown}")
 

@@ -9,11 +9,19 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidat
 from pydantic_core import ErrorDetails
 
 from config.errors import suggest
+from config.interfaces import worded
 from config.units.quantities import DURATION, TEMPERATURE, Quantity, choose, parse_si
 from config.units.unit import Unit, parse_amount, parse_unit
 
 Key = tuple[str | int, ...]
 
+_TYPES_IN_A_FORM = {
+    "string_type": "The value must be text.",
+    "int_type": "The value must be a whole number.",
+    "float_type": "The value must be a number.",
+    "bool_type": "The value must be yes or no.",
+    "list_type": "The value must be a list.",
+}
 _TYPE_REMEDIES = {
     "string_type": "must be text. Put it in double quotes",
     "int_type": "must be a whole number, without quotes",
@@ -122,7 +130,7 @@ def describe(error: ErrorDetails) -> tuple[Key, str]:
     if isinstance(cause, ValueError):
         return key, str(cause)
     if kind == "missing":
-        return key, f"This key is required. Add {key[-1]} = …"
+        return key, worded(f"This key is required. Add {key[-1]} = …", "This is required.")
     if kind == "literal_error":
         choices = [word.strip("'") for word in re.split(r", | or ", context["expected"])]
         if str(found) in choices:
@@ -135,5 +143,5 @@ def describe(error: ErrorDetails) -> tuple[Key, str]:
     if kind == "too_long":
         return key, f"This needs at most {context['max_length']} entries."
     if kind in _TYPE_REMEDIES:
-        return key, f"The value {_TYPE_REMEDIES[kind]}."
+        return key, worded(f"The value {_TYPE_REMEDIES[kind]}.", _TYPES_IN_A_FORM.get(kind, "Fill this in anew."))
     return key, error["msg"].replace("Input", "The value") + "."

@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, Table, UnitText, described, errors_under_key
+from config.interfaces import worded
 from config.model.alarms import Alarm
 from config.model.inputs import Input, NamedConstant
 from config.model.tolerance import stated_error
@@ -57,7 +58,12 @@ class FormulaTable(Table):
     @classmethod
     def _refuse_text_alone(cls, data: Any) -> Any:
         if isinstance(data, str):
-            raise ValueError('A formula needs its unit. Write it like { formula = "T_out - T_in", unit = "K" }.')
+            raise ValueError(
+                worded(
+                    'A formula needs its unit. Write it like { formula = "T_out - T_in", unit = "K" }.',
+                    "A formula needs its unit.",
+                )
+            )
         return data
 
     @model_validator(mode="after")

@@ -13,6 +13,7 @@ from pydantic_core import core_schema
 from config.arrays import Array
 from config.documents.schema import Key, Mistake, Table
 from config.errors import suggest
+from config.interfaces import worded
 from config.model.channels import Channel
 from config.model.tolerance import StatedError, stated_error
 from config.units import quantities
@@ -161,7 +162,10 @@ class Expects:
             if name in known and name not in channels:
                 raise ValueError(f'A list holds only channels. Average "{name}" in a formula, with mean(…).')
             if name not in channels:
-                otherwise = f'Add it to [channels], or give a constant like "{self.allowed[0].example}".'
+                otherwise = worded(
+                    f'Add it to [channels], or give a constant like "{self.allowed[0].example}".',
+                    f'Add it under Channels, or give a constant like "{self.allowed[0].example}".',
+                )
                 raise ValueError(f'There is no channel "{name}". {suggest(name, known, otherwise)}')
             self._check_gauge(channels[name].unit)
         found = {choose(channels[name].unit, self.allowed, f'Channel "{name}"') for name in names}

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, ConfigDict, Field
 from config.documents.document import Document, Model
 from config.documents.schema import Seconds, Table, described
 from config.errors import suggest
+from config.interfaces import worded
 from config.model.cell_ranges import CellRange
 from config.model.channels import Channel, Column
 from config.model.checks import Checks
@@ -165,7 +166,7 @@ class Rig:
         word = self.document.data[section][name].get(key)
         if isinstance(word, str) and word in choices:
             return choices[word]
-        cause = "This key is required." if word is None else f'Unknown {key} "{word}".'
+        cause = worded("This key is required.", "This is required.") if word is None else f'Unknown {key} "{word}".'
         raise self.document.error((section, name, key), f"{cause} {suggest(str(word or ''), choices)}")
 
     def validate(

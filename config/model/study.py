@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 from config.documents.document import Document
 from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table
 from config.errors import suggest
+from config.interfaces import worded
 from config.model.figures import ONE_OR_SEVERAL, Figures, Names, Where
 from config.model.rig import NAME, RigFile
 from config.model.sweeps import MOST_STEPS, sweep_values
@@ -221,6 +222,12 @@ def _check_is_study(document: Document) -> None:
     if found != FORMAT:
         raise document.error(("format",), f"A study file starts with the line format = {FORMAT}")
     if "runs" not in document.data and not {"channels", "analysis"}.isdisjoint(document.data):
-        raise document.error((), "This is a rig file. Start a study with: heatbench init study --from FOLDER")
+        raise document.error(
+            (),
+            worded(
+                "This is a rig file. Start a study with: heatbench init study --from FOLDER",
+                "This is a rig file, and not a study.",
+            ),
+        )
     if isinstance(document.data.get("runs"), dict):
         raise document.error(("runs",), "Each run stands under [[runs]], with double brackets.")

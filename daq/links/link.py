@@ -13,6 +13,7 @@ from typing import Protocol
 import serial
 
 from config.errors import os_reason
+from config.interfaces import worded
 from daq.links.backlog import Backlog
 from daq.links.exclusive import earlier_user, set_exclusive
 
@@ -20,7 +21,6 @@ _CONNECT_TIMEOUT = 2.0  # s
 _SERIAL_READ_TIMEOUT = 0.01  # s: changing pyserial's timeout reconfigures the port, so it stays at this
 
 _IN_USE = "the port is in use; close the other program that has it open"
-_NO_SUCH_PORT = "there is no such port; check the cable, and see heatbench ports"
 _UNPLUGGED = "the adapter has been unplugged, or has stopped; plug it in again"
 # On Windows pyserial gives no errno, only the inner error as text, with Windows's own number last.
 _WINDOWS_ERROR = re.compile(r"(\w+Error)\(\d+, .*?(?:, None, (\d+))?\)+$")
@@ -28,6 +28,12 @@ _GONE = ("22", "433", "995", "1167")  # bad command, no such device, operation a
 _NOT_FUNCTIONING = "31"
 _INVALID_PARAMETER = "87"
 _TIMED_OUT = "121"
+
+
+def _no_such_port() -> str:
+    return worded(
+        "there is no such port; check the cable, and see heatbench ports", "there is no such port; check the cable"
+    )
 
 
 @dataclass(frozen=True)
@@ -156,13 +162,13 @@ def diagnose(error: OSError) -> str:
     if error.errno == errno.EACCES:
         return "no permission for the port; on Linux, join the dialout group and log in again"
     if error.errno == errno.ENOENT:
-        return _NO_SUCH_PORT
+        return _no_such_port()
     if isinstance(error, ConnectionRefusedError):
         return "nothing is listening there; check the host and the port number"
     if isinstance(error, socket.gaierror):
         return "the host's name is unknown"
     if "Inappropriate ioctl" in text:
-        return "this is not a serial port; see heatbench ports"
+        return worded("this is not a serial port; see heatbench ports", "this is not a serial port; choose another")
     return f"the link failed ({os_reason(error)}); check the cable"
 
 
@@ -184,4 +190,4 @@ def _cause_on_windows(text: str) -> str | None:
         return "the port does not answer; if it is Bluetooth, switch the device on and pair it"
     if kind == "PermissionError":
         return _IN_USE if is_opening else _UNPLUGGED
-    return _NO_SUCH_PORT if kind == "FileNotFoundError" else None
+    return _no_such_port() if kind == "FileNotFoundError" else None

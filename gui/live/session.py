@@ -28,6 +28,7 @@ from pathlib import Path
 import platformdirs
 
 from config import runlog
+from config.interfaces import worded
 from config.model.rig import Rig, read_rig
 from daq.captures.writer import CaptureWriter
 from daq.polling.wiring import load_wiring
@@ -100,12 +101,21 @@ def setup_of(rig: Rig, duration: float | None = None) -> Setup:
     """Sets up a run of a rig's instruments, without opening them. Raises RigError if it cannot be recorded."""
     wiring = load_wiring(rig)
     reducer = Reducer(rig)
-    remedy = 'An analysis needs this channel, so recording needs its source = "device.output" or "manual".'
+    remedy = worded(
+        'An analysis needs this channel, so recording needs its source = "device.output" or "manual".',
+        "No sensor is at this place. See Places.",
+    )
     without_source = [name for name in reducer.used_channels if name not in wiring.sources]
     if without_source:
         raise rig.document.errors((("channels", name, "source"), remedy) for name in without_source)
     if not wiring.sources:
-        raise rig.document.error(("channels",), 'There is nothing to record. Give a channel a source = "…".')
+        raise rig.document.error(
+            ("channels",),
+            worded(
+                'There is nothing to record. Give a channel a source = "…".',
+                "There is nothing to record. Add an instrument, and make its channels.",
+            ),
+        )
     mark = "virtual instruments" if rig.simulated else ""
     return Setup(
         reducer=reducer,

@@ -29,6 +29,7 @@ from gui.review.saving import SavingBar, agrees_to_lose
 from gui.review.tabs import COLUMNS_TAB, FIRST_RESULTS_TAB, ReviewTabs
 from gui.review.warnings import Warnings
 from gui.setup.draft import Draft
+from gui.setup.wording import plain
 from gui.tasks import Outcome, Progress, Worker
 from gui.widgets import dialogs
 from gui.widgets.controls import Line, MessageLine, button, column, discard, panel, placeholder, row
@@ -196,7 +197,7 @@ class ReviewPage(QWidget):
             self._clear_results()
         if self._preview is None and self._kept:
             self.columns.go_to_settings()
-        self._error = self._warnings.reworded(error.replace(str(self.log), self.log.name) if self.log else error)
+        self._error = plain(error.replace(str(self.log), self.log.name) if self.log else error)
         self._show_messages()
 
     def _cancel(self) -> None:
@@ -390,7 +391,7 @@ class ReviewPage(QWidget):
         if self.view:
             lines += self._warnings.of_points(self.view.decided)
         elif self._preview:
-            lines += map(self._warnings.reworded, self._preview.notices)
+            lines += map(plain, self._preview.notices)
         self.messages.show_lines(lines)
         self._show_state()
 

@@ -1,56 +1,28 @@
-"""What a review warns of, in the window's own terms.
+"""What a review warns of."""
 
-The lower layers word their remedies for the command line and the rig file. Each sentence that does so is replaced here
-by one that names the place in the window where the same thing is done.
-"""
-
-import re
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QObject
 
 from config.documents.document import Document
+from gui.setup.wording import plain
 from reduction.output.presentation import flag_sentences
 from reduction.steady.decided import Decided
 from reduction.workflows.pipeline import SIMULATED
 from reduction.workflows.reviewed_rigs import differences
 from reduction.workflows.reviewing import KeptReview
 
-_SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
-_PLACE_IN_A_RIG = re.compile(r"^the rig inside .*?(?:, line \d+)?: (?=[\w.-]+: )")
-_KEY_AND_VALUE = re.compile(r'(\w+) = "([^"]*)"')
-_TOML_ADVICE = re.compile(r" Write key = .*")
 _MOST_CORRECTIONS = 4
 
 
 class Warnings(QObject):
     """Puts warnings into words. It is a QObject for the sake of `tr`."""
 
-    def reworded(self, text: str) -> str:
-        """A notice or an error, without its advice for the terminal."""
-        remedies = {
-            r"--window": self.tr("To average a stretch as it is, add a window."),
-            r"no channel that this log holds": self.tr("Choose a column for each channel that was logged."),
-            r"\[steady\]": self.tr("The steady rule can be changed in Set up."),
-            r"\[log\]": self.tr("To change that, see “How it is read” under “Columns and rig”."),
-            r"channels\.\S+ in the rig file|In a review, give": self.tr(
-                "Choose its column under “Columns and rig”, or type its value for each point."
-            ),
-        }
-        lines = []
-        for line in text.splitlines():
-            sentences = []
-            for sentence in _SENTENCE_END.split(_PLACE_IN_A_RIG.sub("", line)):
-                found = [remedy for pattern, remedy in remedies.items() if re.search(pattern, sentence)]
-                sentences += found or [_KEY_AND_VALUE.sub(_as_words, sentence)]
-            lines.append(" ".join(dict.fromkeys(sentences)))
-        return "\n".join(lines)
-
     def of_saving(self, kept: KeptReview) -> Iterator[str]:
         """Why the review's file cannot be used, and what became of any that was in the way."""
         if kept.broken:
             yield self.tr("What was decided about this log cannot be read from {0}.").format(kept.broken.path.name)
-            yield _TOML_ADVICE.sub("", kept.broken.cause)
+            yield kept.broken.cause
         if not kept.is_saved:
             yield self.tr("Your changes are not saved, and last only while this window is open.")
         if kept.trouble:
@@ -76,15 +48,10 @@ class Warnings(QObject):
         """The results' flags and notices, less the notices that only repeat what is in view."""
         results = decided.results
         for analysis, own_flags in results.own_flags.items():
-            yield from (self.reworded(text) for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
+            yield from (plain(text) for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
         for notice in results.notices:
             if notice not in decided.changes and not notice.startswith(SIMULATED):
-                yield self.reworded(notice)
-
-
-def _as_words(setting: re.Match[str]) -> str:
-    """Like flow at “outlet”, as Set up has it."""
-    return f"{setting[1].replace('_', ' ')} “{setting[2]}”"
+                yield plain(notice)
 
 
 def _in_words(key: Sequence[str]) -> str:

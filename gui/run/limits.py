@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 from config.errors import InputError
 from config.units.unit import pretty_unit
 from gui.live.session import Run
+from gui.setup.wording import plain
 from gui.widgets.controls import STRETCH, Messages, add_grid_row, button, column, label, panel, row, scrolling
 
 
@@ -53,6 +54,6 @@ class LimitsDialog(QDialog):
         try:
             self._run.change_limits(changed)
         except InputError as error:
-            self.messages.show_lines([str(error)])
+            self.messages.show_lines([plain(str(error))])
             return
         self.accept()

@@ -15,7 +15,7 @@ from config.units.unit import pretty_unit
 from gui.live.readouts import last_value
 from gui.style import COLD, GOOD, HOT, theme
 from reduction.engine.reducer import Reducer
-from reduction.framework.schematic import HEIGHT, WIDTH, Box, Pipe, Position, Probe, Shape
+from reduction.framework.schematic import HEIGHT, WIDTH, Box, Caption, Fan, Pipe, Position, Probe, Shape, Stroke, Vessel
 from reduction.output.formatting import format_value
 from reduction.workflows.live import LiveRows
 
@@ -47,16 +47,18 @@ class Schematic(QWidget):
         results = {result.name: result for result in analysis.results()}
         found = {}
         for probe in (shape for shape in self.shapes if isinstance(shape, Probe)):
-            if given := _first_input(probe.keys.split(), measured):
-                found[probe] = self._measured(given)
+            if probe.channel:
+                found[probe] = self._measured([probe.channel])
+            elif given := _first_input(probe.keys.split(), measured):
+                found[probe] = self._measured(given.channels)
             elif result := results.get(probe.result):
                 value = last_value(self._batch, result.column(self.analysis))
                 found[probe] = self.tr("{0} (derived)").format(result.name), _amount(value, result.unit)
         return found
 
-    def _measured(self, given: Input) -> tuple[str, str]:
+    def _measured(self, channels: Sequence[str]) -> tuple[str, str]:
         """An input's name and newest value, which for several channels is their mean in the first one's unit."""
-        units = {name: self._reducer.rig.channels[name].unit for name in given.channels}
+        units = {name: self._reducer.rig.channels[name].unit for name in channels}
         first, unit = next(iter(units.items()))
         values = [
             own.convert(last_value(self._batch, runlog.heading(name, own.text)), unit) for name, own in units.items()
@@ -69,10 +71,7 @@ class Schematic(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setOpacity(1.0 if self.isEnabled() else 0.45)  # faded once its readings are not live
             for shape in self.shapes:
-                if isinstance(shape, Box):
-                    self._draw_box(painter, shape)
-                elif isinstance(shape, Pipe):
-                    self._draw_pipe(painter, shape)
+                self._draw(painter, shape)
             for probe, (name, value) in self.readings().items():
                 self._draw_probe(painter, probe, name, value)
 
@@ -85,9 +84,49 @@ class Schematic(QWidget):
         font.setBold(bold)
         return font
 
+    def _draw(self, painter: QPainter, shape: Shape) -> None:
+        painter.setPen(QPen(QColor(theme().muted), 1.5))
+        match shape:
+            case Box():
+                self._draw_box(painter, shape)
+            case Pipe():
+                self._draw_pipe(painter, shape)
+            case Vessel():
+                self._draw_vessel(painter, shape)
+            case Fan():
+                self._draw_fan(painter, shape)
+            case Stroke(path, carries):
+                if carries:
+                    painter.setPen(QPen(QColor(_COLOURS[carries]), 2))
+                painter.drawPolyline(QPolygonF([self._at(point) for point in path]))
+            case Caption(text, centre):
+                room = QRectF(self.rect())
+                room.moveCenter(self._at(centre))
+                painter.setFont(self._font(2.9))
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, self.tr(text))
+
+    def _draw_vessel(self, painter: QPainter, vessel: Vessel) -> None:
+        rectangle = QRectF(self._at((vessel.left, vessel.top)), self._at((vessel.right, vessel.bottom)))
+        tint = QColor(_COLOURS[vessel.holds])
+        tint.setAlphaF(0.25)
+        for fill in (QColor(theme().paper), tint):  # paper first, to hide what is behind
+            painter.setBrush(fill)
+            painter.drawRoundedRect(rectangle, vessel.rounding, vessel.rounding)
+
+    def _draw_fan(self, painter: QPainter, fan: Fan) -> None:
+        radius = fan.radius * min(self.width() / WIDTH, self.height() / HEIGHT)
+        painter.save()
+        painter.translate(self._at(fan.centre))
+        painter.setBrush(QColor(theme().paper))
+        painter.drawEllipse(QPointF(), radius, radius)
+        painter.setBrush(QColor(theme().muted))
+        for _ in range(3):
+            painter.drawEllipse(QPointF(0.45 * radius, 0), 0.38 * radius, 0.18 * radius)
+            painter.rotate(120)
+        painter.restore()
+
     def _draw_box(self, painter: QPainter, box: Box) -> None:
         rectangle = QRectF(self._at((box.left, box.top)), self._at((box.right, box.bottom)))
-        painter.setPen(QPen(QColor(theme().muted), 1.5))
         painter.setBrush(QColor(theme().ground))
         painter.drawRoundedRect(rectangle, 6, 6)
         painter.setFont(self._font(2.9))
@@ -103,7 +142,7 @@ class Schematic(QWidget):
         painter.setBrush(colour)
         for line in itertools.starmap(QLineF, itertools.pairwise(points)):
             if line.length() > 50:
-                tip = line.pointAt(1 - 14 / line.length())
+                tip = line.pointAt(1 - 10 / line.length())
                 barbs = [tip + QLineF.fromPolar(16, line.angle() + turn).p2() for turn in (148, -148)]
                 painter.drawPolygon(QPolygonF([tip, *barbs]))
 

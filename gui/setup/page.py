@@ -22,6 +22,7 @@ from gui.setup.draft import Draft, Key, Mistakes
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.steps import StepList, sheet_for, sheet_key
+from gui.setup.wording import plain
 from gui.tasks import Progress, Worker
 from gui.widgets.controls import Line, Messages, button, column, discard, panel, placeholder, row
 
@@ -136,7 +137,7 @@ class SetupPage(QWidget):
         self.sheet = sheet_for(self.draft, self.live, sheet_key(self.draft, key))
         self.sheet.edited.connect(self._check)
         self.sheet.moved.connect(self._move_to)
-        self.sheet.refused.connect(lambda text: self.messages.show_lines([text]))
+        self.sheet.refused.connect(lambda text: self.messages.show_lines([plain(text)]))
         self._sheet_area.addWidget(self.sheet)
         self._show_findings()
         self.sheet.focus(key)
@@ -154,7 +155,7 @@ class SetupPage(QWidget):
             before = draft.path
             draft.save(path)
         except HeatbenchError as error:
-            self.messages.show_lines([str(error)])
+            self.messages.show_lines([plain(str(error))])
             return False
         settings.remember("rigs", path)
         self._as_opened = draft.document
@@ -195,7 +196,7 @@ class SetupPage(QWidget):
                 self._reload(self.draft)
                 return
         except HeatbenchError as error:
-            self.messages.show_lines([str(error)])
+            self.messages.show_lines([plain(str(error))])
             return
         self._check(go_to_mistake=True, then=self._run_if_correct)
 
@@ -221,7 +222,7 @@ class SetupPage(QWidget):
         self._as_opened = draft.document
         self.select(self.sheet.key if self.sheet else ())
         text = self.tr("Something else has changed the file, so it was read again. Check it, then press once more.")
-        self._check(then=lambda: self.messages.show_lines([text]))
+        self._check(then=lambda: self.messages.show_lines([plain(text)]))
 
     def _toggle_reading(self) -> None:
         if self.live.devices:

@@ -13,37 +13,37 @@ from gui.setup.references import analysis_model
 from reduction.analyses import BUILT_IN
 
 _VALUE = r""""[^"]*"|'[^']*'|\[(?:[^][]|\[[^][]*\])*\]|[\w.…-]*[\w…]"""
-# The lower layers write for someone with the file and a terminal in front of them.
-_REWRITES = (
-    (r"This key is required\. Add \S+ = …", "This is required."),
-    (r"This key is required", "This is required"),
-    (r"An analysis needs this channel, so recording needs its source.*", "No sensor is at this place. See Places."),
-    (r"There is nothing to record\..*", "There is nothing to record. Add an instrument, and make its channels."),
-    (r"A formula needs its unit\..*", "A formula needs its unit."),
-    (r"(?:;|, and|, or) see (?:heatbench ports|it with check --raw)", ""),
-    (r"Remove it first, or fit the others.*?--degree 0\.", "Remove it first, under More in Channels."),
-    (r"Add it to \[channels\]", "Add it under Channels"),
-    (r"\[(channels|constants|formulas)\]", lambda match: match[1].capitalize()),
-    (r", without quotes|\. Put it in double quotes| in square brackets|, like \{ key = value \}", ""),
-    (r"\bthis key\b", "this"),
-)
+_SYNTAX = re.compile(rf""""[^"]*"|\b(\w+) = (?:\{{ )?({_VALUE})|\b([a-z]+(?:_[a-z]+)+)\b|\[([a-z]+)\]| \}}""")
 
 
 def plain(message: str) -> str:
-    """A message without the rig file's syntax and keys, or commands to type."""
-    for pattern, replacement in _REWRITES:
-        message = re.sub(pattern, replacement, message)
-    return re.sub(rf""""[^"]*"|\b(\w+) = (?:\{{ )?({_VALUE})|\b([a-z]+(?:_[a-z]+)+)\b| \}}""", _reworded, message)
+    """A message with the forms' titles for the rig file's keys and tables, which are known by their syntax alone."""
+    return _SYNTAX.sub(_reworded, message)
+
+
+def _places() -> dict[str, str]:
+    """Where in the window each of a rig file's tables is edited."""
+    return {
+        "log": QCoreApplication.translate("Setup", "“How it is read” under “Columns and rig”"),
+        "steady": QCoreApplication.translate("Setup", "Set up's steady rule"),
+        "channels": QCoreApplication.translate("Setup", "Channels"),
+        "constants": QCoreApplication.translate("Setup", "Constants"),
+        "formulas": QCoreApplication.translate("Setup", "Formulas"),
+    }
 
 
 def _reworded(match: re.Match[str]) -> str:
     """Puts a key's title in its place. What stands in quotes may be the user's own text, and stays."""
-    key, value, lone_key = match.groups()
+    key, value, lone_key, table = match.groups()
+    if table:
+        return _places().get(table, match[0])
     if lone_key in _titles():
         return f"“{_titles()[lone_key]}”"
     if not key:
         return "" if match[0] == " }" else match[0]
-    title = f"“{_titles().get(key, caption_of(key))}”"
+    if key not in _titles() or (value[0].isdigit() and not key.islower()):  # an equation, like UA = 35 W/K
+        return match[0]
+    title = f"“{_titles()[key]}”"
     if value == "…":
         return title
     value = {"true": "yes", "false": "no"}.get(value, value)

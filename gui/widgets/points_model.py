@@ -22,6 +22,7 @@ from config.runlog import heading
 from config.units.quantities import TEMPERATURE
 from config.units.unit import parse_amount, pretty_unit
 from daq.recording.entries import with_decimal_point
+from gui.setup.wording import plain
 from gui.style import NEUTRAL, theme
 from reduction.framework.analysis import flags_column
 from reduction.framework.flags import meaning, measurement_flags
@@ -111,7 +112,7 @@ class PointsModel(QAbstractTableModel):
         for analysis, own_flags in self.decided.results.own_flags.items():
             texts = self._cells.get(flags_column(analysis))
             for flag in measurement_flags(texts[point]).split() if texts is not None else ():
-                found[flag.replace("-", " ")] = meaning(flag, own_flags)
+                found[flag.replace("-", " ")] = plain(meaning(flag, own_flags))
         for remark in self.decided.remarks:
             if remark.point == point and remark.is_doubt:
                 found[self.tr("check {0}").format(remark.channel)] = f"{remark.sentence}."

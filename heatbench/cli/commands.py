@@ -47,6 +47,19 @@ def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help="A fi
 
 
 @app.command()
+def manual(page: Annotated[str, Argument(metavar="[PAGE]", help="Like operating. Else the contents.")] = "") -> None:
+    """Open the manual."""
+    from config.manual import DOCS, page_called
+
+    wanted = page_called(page)
+    if obstacle := why_no_window():
+        raise HeatbenchError(f"{obstacle}. The manual's pages are text files in {DOCS}.")
+    from gui.app import show_manual
+
+    show_manual(wanted)
+
+
+@app.command()
 def record(
     rig: Annotated[Path | None, Option(metavar="RIG.toml", help="The rig file. A continued run needs none.")] = None,
     out: RunLog = None,

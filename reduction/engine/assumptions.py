@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from config.interfaces import worded
 from config.model.inputs import AMBIENT, Input, inputs_of
 from config.model.rig import Rig
 from config.units.quantities import PRESSURE
@@ -101,4 +102,6 @@ def _exact_inputs(rig: Rig, inputs: Mapping[str, Input]) -> Iterator[Assumption]
         yield Assumption("channels", f"These state no error, and are taken as exact: {', '.join(exact_channels)}.")
     if exact_constants := [key for key, wanted in inputs.items() if not wanted.channels and not wanted.error]:
         text = f"These constants are taken as exact: {', '.join(exact_constants)}."
-        yield Assumption("", f'{text} One with an error is written like {{ value = "1.2 m", accuracy = "2 mm" }}.')
+        yield Assumption(
+            "", worded(f'{text} One with an error is written like {{ value = "1.2 m", accuracy = "2 mm" }}.', text)
+        )

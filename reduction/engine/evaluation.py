@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.interfaces import worded
 from config.model.inputs import inputs_of, parts_of
 from config.model.rig import Rig
 from config.units.unit import parse_unit
@@ -140,7 +141,9 @@ class BoundAnalysis:
         except KeyNeededError as lack:
             path = next((path for path, part in parts_of(self.analysis) if part is lack.table), ())
             key = ("analysis", self.name, *path, lack.key)
-            raise self._rig.document.error(key, f"This key is required. Add {lack.key} = …") from None
+            raise self._rig.document.error(
+                key, worded(f"This key is required. Add {lack.key} = …", "This is required.")
+            ) from None
         if not read <= set(self.sources):
             raise AnalysisError(
                 f"The {self.analysis.kind} analysis reads an input that is in none of its fields, so its error would "

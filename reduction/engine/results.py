@@ -10,6 +10,7 @@ import pandas as pd
 
 from config.arrays import Mask
 from config.errors import InputError
+from config.interfaces import worded
 from reduction.engine.budget import budget
 from reduction.engine.channels import ChannelValues
 from reduction.engine.evaluation import Evaluation
@@ -142,7 +143,11 @@ def design_point(reducer: Reducer, check: MonteCarlo | None = None) -> PointResu
     rig = reducer.rig
     if not reducer.analyses:
         raise rig.document.error(
-            ("analysis",), "There is nothing to evaluate. Add an [analysis.NAME] table, or [formulas]."
+            ("analysis",),
+            worded(
+                "There is nothing to evaluate. Add an [analysis.NAME] table, or [formulas].",
+                "There is nothing to evaluate. Add an analysis or a formula in Set up.",
+            ),
         )
     if reducer.used_channels:
         cause = f"A design has only constants, but this one reads the channels {', '.join(reducer.used_channels)}."

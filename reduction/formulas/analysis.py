@@ -17,8 +17,10 @@ from reduction.formulas.formula import Formula, Needs, computed
 from reduction.formulas.terms import Powers, Scope, powers_of, si_text
 from reduction.framework.analysis import Analysis, Arrays, Figure, Outcome, Result
 from reduction.framework.assumptions import Assumption
+from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
+from reduction.parts.schematics import signal_flow
 
 UNDEFINED = "undefined"
 _FLAGS = {
@@ -86,6 +88,13 @@ class Formulas(Analysis):
         """The channels and constants that they name, and the inputs of the analyses that they read."""
         theirs = {key: wanted for name, analysis in self._analyses.items() for key, wanted in inputs_of(analysis, name)}
         return self._needs.inputs | theirs
+
+    def schematic(self) -> Sequence[Shape]:
+        """What goes into the formulas and what comes out, unless they only add to an analysis's drawing."""
+        if self._analyses:
+            return ()
+        channels = dict.fromkeys(name for given in self._needs.inputs.values() for name in given.channels)
+        return signal_flow(list(channels), [result.name for result in self._results if result.headline])
 
     def results(self) -> Sequence[Result]:
         return self._results

@@ -1,4 +1,7 @@
-"""A drawing of a rig as data, on a sheet of 100 by 80 whose origin is at the top left."""
+"""A drawing of a rig as data, on a sheet of 100 by 80 whose origin is at the top left.
+
+Later shapes cover earlier ones, and probes cover all.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +10,7 @@ from typing import Literal
 WIDTH = 100
 HEIGHT = 80
 Carried = Literal["hot", "cold", "working"]
+Side = Literal["hot", "cold"]
 Position = tuple[float, float]
 
 
@@ -37,6 +41,43 @@ class Probe:
     place: Position
     text_at: Position
     result: str = ""
+    channel: str = ""  # for one that no key names
 
 
-Shape = Pipe | Box | Probe
+@dataclass(frozen=True)
+class Vessel:
+    """A shell, a tank or a tube in section, tinted by what it `holds`."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+    holds: Carried
+    rounding: float = 6  # of its corners, in pixels
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A thin line without arrows, such as a fin, a baffle or a wire. It is grey unless it `carries` something."""
+
+    path: Sequence[Position]
+    carries: Carried | None = None
+
+
+@dataclass(frozen=True)
+class Fan:
+    """A fan, seen from the front."""
+
+    centre: Position
+    radius: float
+
+
+@dataclass(frozen=True)
+class Caption:
+    """Words by themselves."""
+
+    text: str
+    centre: Position
+
+
+Shape = Pipe | Box | Vessel | Stroke | Fan | Caption | Probe

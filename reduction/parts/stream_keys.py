@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, Table, described
+from config.interfaces import worded
 from config.model.inputs import AMBIENT, Area, Factor, Fraction, Input, Length, Pressure, Temperature
 from config.model.rig import Rig
 from config.units.quantities import SPEED, STANDARD_FLOW, VOLUME_FLOW, Quantity
@@ -130,7 +131,7 @@ class StreamKeys(Table):
         """Raises Mistake for the first of these keys that is left out. `table` is the stream's key in its analysis."""
         for key in keys:
             if getattr(self, key) is None:
-                raise Mistake(f"This key is required. Add {key} = …", table, key)
+                raise Mistake(worded(f"This key is required. Add {key} = …", "This is required."), table, key)
 
     @property
     def has_outlet(self) -> bool:

@@ -6,14 +6,19 @@ from enum import Enum, auto
 
 import numpy as np
 
+from config.interfaces import worded
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.steady.bins import Timing
 from reduction.steady.rule import Windows
 from reduction.steady.traces import Traces
 
-# The window puts advice of its own in its place.
-CHOOSE = "choose a stretch with --window, or take the whole log with --rows one-point"
+
+def choose() -> str:
+    return worded(
+        "choose a stretch with --window, or take the whole log with --rows one-point",
+        "add a window, or take the whole log as one point in [log]",
+    )
 
 
 class Cause(Enum):
@@ -50,22 +55,22 @@ class Obstacle:
         if self.cause is Cause.RAMP:
             return (
                 f"{self.name} kept moving one way, as in a warm-up, a ramp or a cool-down: by {self.drift} {span}, "
-                f"where the bench was calmest. Log until it levels off. To average it as it is, {CHOOSE}."
+                f"where the bench was calmest. Log until it levels off. To average it as it is, {choose()}."
             )
         if self.excess <= 1:
             return (
                 f"the bench was calm only for a moment, {span}, and then drifted on, as it does after an overshoot. "
-                f"Hold the setting for longer. To average that moment, {CHOOSE}."
+                f"Hold the setting for longer. To average that moment, {choose()}."
             )
         accept = f"set tolerance = {np.ceil(self.excess):g} or more in [steady], " if self.excess < 10 else ""
         if self.cause is Cause.DRIFT:
             return (
                 f"the bench never settled. It came nearest {span}, when {self.name} still moved by {self.drift}. "
-                f"Hold the setting for longer. To accept that drift, {accept}{CHOOSE}."
+                f"Hold the setting for longer. To accept that drift, {accept}{choose()}."
             )
         return (
             f"{self.name} went up and down without settling, even {span}, where the bench was calmest. "
-            f"If it cycles, log three whole cycles or more. To average it as it is, {accept}{CHOOSE}."
+            f"If it cycles, log three whole cycles or more. To average it as it is, {accept}{choose()}."
         )
 
 
@@ -101,9 +106,9 @@ def idle(span: str, *, has_results: bool, is_most_of_log: bool) -> str:
     sign = "nothing flowed, or no stream changed by more than 0.2 K or its uncertainty"
     if not has_results:
         sign = "its heater and flows were off, or its thermometers were all at room temperature"
-    advice = f"Check that the channels are the right columns. To average it all the same, {CHOOSE}."
+    advice = f"Check that the channels are the right columns. To average it all the same, {choose()}."
     if not is_most_of_log:
-        advice = f"The rest of the log never settled. Hold the setting for longer, or {CHOOSE}."
+        advice = f"The rest of the log never settled. Hold the setting for longer, or {choose()}."
     return f"the bench was steady from {span}, but idle: {sign}. {advice}"
 
 
@@ -123,7 +128,7 @@ def too_broken(timing: Timing, typed: Sequence[str]) -> str:
         )
     return (
         f"the log never ran for {timing.window:g} s without a gap or a change of setting. {gauges}"
-        f"If the settings were held so briefly, set a shorter window in [steady]. Or {CHOOSE}. "
+        f"If the settings were held so briefly, set a shorter window in [steady]. Or {choose()}. "
         "If each row is a point, set rows to points in [log]."
     )
 

@@ -10,6 +10,7 @@ import pandas as pd
 from config.arrays import Array
 from config.documents.editing import edited
 from config.errors import HeatbenchError, InputError, LogError, os_reason, suggest
+from config.interfaces import worded
 from config.model.rig import LogSettings, Rig, parse_rig
 from config.runlog import ELAPSED, heading
 from config.units.quantities import TEMPERATURE
@@ -45,8 +46,12 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
         points = points.dropna()
         if len(points) < degree + 2:
             raise LogError(
-                f"{log}: a fit of degree {degree} needs {degree + 2} steady points or typed rows, to leave a "
-                f"residual, and {name} has {len(points)}. Hold more levels, or lower --degree."
+                worded(
+                    f"{log}: a fit of degree {degree} needs {degree + 2} steady points or typed rows, to leave a "
+                    f"residual, and {name} has {len(points)}. Hold more levels, or lower --degree.",
+                    f"{log}: a fit of degree {degree} needs {degree + 2} steady points or typed rows, to leave a "
+                    f"residual, and {name} has {len(points)}. Hold more levels.",
+                )
             )
         x = points[name].to_numpy()
         y = standard.unit.convert(points[reference].to_numpy(), unit)
@@ -55,8 +60,14 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
         if degree and np.abs(residuals).max() > _WORST_RESIDUAL * np.ptp(y):
             worst = np.abs(residuals).argmax()
             raise LogError(
-                f"{log}: where {name} reads {x[worst]:.5g}, {reference} is {residuals[worst]:+.2g} {unit.text} off the "
-                "fit, over a twentieth of the span. Look for a slip, or raise --degree."
+                worded(
+                    f"{log}: where {name} reads {x[worst]:.5g}, {reference} is "
+                    f"{residuals[worst]:+.2g} {unit.text} off the "
+                    "fit, over a twentieth of the span. Look for a slip, or raise --degree.",
+                    f"{log}: where {name} reads {x[worst]:.5g}, {reference} is "
+                    f"{residuals[worst]:+.2g} {unit.text} off the "
+                    "fit, over a twentieth of the span. Look for a slip.",
+                )
             )
         freedom = len(x) - degree - 1
         # The scatter about the curve, plus the curve's own uncertainty averaged over the points.
@@ -82,8 +93,15 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
         earlier = rig.channels[name].calibration
         if earlier and not _was_matched_among(earlier.shared, names):
             raise InputError(
-                f"{name} has a calibration that matching these would undo. Remove it first, or fit the others to it "
-                f"with --reference {name} --degree 0. Thermometers matched earlier must all be matched again together."
+                worded(
+                    f"{name} has a calibration that matching these would undo. "
+                    f"Remove it first, or fit the others to it "
+                    f"with --reference {name} --degree 0. Thermometers matched "
+                    f"earlier must all be matched again together.",
+                    f"{name} has a calibration that matching these would undo. "
+                    f"Remove it first, under More in Channels. "
+                    "Thermometers matched earlier must all be matched again together.",
+                )
             )
     samples, _ = _read(log, rig, fitted=names, trusted=[])
     samples = samples.dropna()
@@ -184,7 +202,12 @@ def _polynomial(x: Array, y: Array, degree: int, log: Path) -> Array:
     """The coefficients from the constant term up."""
     if degree == 0:
         return np.array([np.mean(y - x), 1.0])
-    too_close = LogError(f"{log}: the points are too close together for a slope. Spread them out, or use --degree 0.")
+    too_close = LogError(
+        worded(
+            f"{log}: the points are too close together for a slope. Spread them out, or use --degree 0.",
+            f"{log}: the points are too close together for a slope. Spread them out.",
+        )
+    )
     if len(np.unique(x)) <= degree or not np.ptp(y):
         raise too_close
     highest_first = np.polyfit(x, y, degree)

@@ -22,6 +22,7 @@ import pandas as pd
 
 from config import runlog
 from config.errors import InputError
+from config.interfaces import worded
 from config.model.formulas import FORMULAS
 from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues, calibrated
@@ -106,13 +107,13 @@ class Pipeline:
         self.windows = self._named_windows or list(self.review.windows)
         self._review_files = review_files(log) if review is None or _is_saved(log, review) else []
         if self.windows and not reader.has_times:
-            remedy = "Set time or interval in the rig file's [log]."
+            remedy = worded("Set time or interval in the rig file's [log].", "Set time or interval in [log].")
             raise InputError(f"{log}: windows of time need a log with times. {remedy}")
 
         self._last_columns: Columns = {}  # the results of the newest block
         self._timeline = self.reducer.timeline(reader.step)
         if self.reducer.time_keys and not reader.has_times:
-            remedy = "Set time or interval in the rig file's [log]."
+            remedy = worded("Set time or interval in the rig file's [log].", "Set time or interval in [log].")
             raise InputError(f"{log}: a formula's rate or integral needs a log with times. {remedy}")
 
         is_one_point = self.rig.log.rows == "one-point"
@@ -181,8 +182,13 @@ class Pipeline:
         are_plain = not any(isinstance(window, WindowFromStart) for window in windows)
         if windows and are_plain and all(start >= 0 and end < first for start, end in windows):
             self._reader.notices.add(
-                f"The log's clock starts at {first:g} s, after every window, so they are counted from its first row. "
-                "To count so in every log, add --from-start."
+                worded(
+                    f"The log's clock starts at {first:g} s, after every window, so "
+                    f"they are counted from its first row. "
+                    "To count so in every log, add --from-start.",
+                    f"The log's clock starts at {first:g} s, after every window, so "
+                    f"they are counted from its first row.",
+                )
             )
             windows = counted_as(windows, from_start=True)
         return on_own_clock(windows, first)
@@ -236,7 +242,10 @@ class Pipeline:
         for name in self.absent_channels:
             column = decided.results.points[runlog.heading(name, self.rig.channels[name].unit.text)]
             if column.isna().any() or column.empty:
-                yield f"The log has no column for {name}. In a review, give it one, or type its value for each point."
+                yield worded(
+                    f"The log has no column for {name}. In a review, give it one, or type its value for each point.",
+                    f"The log has no column for {name}. Choose one under “Columns and rig”, or type its values.",
+                )
 
     def _notices(self, results: PointResults, of_review: Sequence[str]) -> list[str]:
         preamble = self.log.preamble

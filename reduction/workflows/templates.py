@@ -9,6 +9,7 @@ import tomlkit
 from config.documents.document import Document
 from config.documents.editing import edited, inline_table, without_instruments
 from config.errors import InputError, suggest
+from config.interfaces import worded
 from config.model.rig import packaged_document, packaged_rig, packaged_rigs
 from config.runlog import RESERVED_COLUMNS
 from reduction.engine.template_values import UNCHECKED
@@ -36,7 +37,12 @@ def new_rig_text(template: str, log: LogTable | None) -> tuple[str, list[str]]:
     columns = [column for column in columns_of(log) if column.is_numeric] if log else []
     if template == CHANNELS_ONLY:
         if log is None:
-            raise InputError(f"The template {CHANNELS_ONLY} is made from a log's columns. Name one with --from.")
+            raise InputError(
+                worded(
+                    f"The template {CHANNELS_ONLY} is made from a log's columns. Name one with --from.",
+                    f"The template {CHANNELS_ONLY} is made from a log's columns. Open a log first.",
+                )
+            )
         return _column_listing(log, columns) + _channels_only(log, columns) + _log_table(log), []
     rig = packaged_rig(template)
     document = replace(rig.document, text=re.sub(r"(?m)^# (Sample:|`heatbench demo).*\n", "", rig.document.text))

@@ -16,7 +16,7 @@ from config.arrays import Array
 from config.model.rig import Rig
 from reduction.analyses.condenser.figures import condenser_figures
 from reduction.analyses.condenser.keys import CondenserTable
-from reduction.analyses.condenser.schematic import SCHEMATIC
+from reduction.analyses.condenser.schematic import condenser_schematic
 from reduction.analyses.condenser.steps import condenser_steps
 from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points
 from reduction.framework.assumptions import Assumption
@@ -97,7 +97,7 @@ class Condenser(CondenserTable):
         return condenser_figures(self.results())
 
     def schematic(self) -> list[Shape]:
-        return SCHEMATIC
+        return condenser_schematic(is_air_cooled=self.coolant.is_air)
 
     def steps(self) -> Iterator[Step]:
         return condenser_steps(self)

@@ -1,14 +1,30 @@
-"""The drawing of a condenser."""
+"""The drawing of a condenser: the refrigerant's coil, in a casing that the coolant crosses."""
 
-from reduction.framework.schematic import Box, Pipe, Probe, Shape
+import numpy as np
 
-SCHEMATIC: list[Shape] = [
-    Box(38, 20, 62, 66),
-    Pipe("hot", [(44, 2), (44, 27), (57, 27), (57, 35), (44, 35), (44, 52), (57, 52), (57, 78)]),
-    Pipe("cold", [(2, 43), (38, 43), (62, 43), (98, 43)]),
-    Probe("coolant.inlet", (18, 43), (18, 30)),
-    Probe("coolant.flow", (8, 43), (18, 56)),
-    Probe("coolant.outlet", (82, 43), (82, 30), "T_out"),
-    Probe("surface refrigerant.pressure", (57, 27), (70, 10)),
-    Probe("duty", (57, 72), (78, 70), "Q"),
+from reduction.framework.schematic import Fan, Pipe, Position, Probe, Shape, Stroke, Vessel
+from reduction.parts.schematics import spread
+
+_ANGLES = np.linspace(0, 9 * np.pi, 136)  # four and a half turns, seen a little from above
+_COIL: list[Position] = [(50 - 10 * np.cos(angle), 25 + 1.2 * angle + 3.5 * np.sin(angle)) for angle in _ANGLES]
+
+_STREAMS: list[Shape] = [
+    Pipe("cold", [(2, 58), (34, 58)]),
+    Pipe("cold", [(66, 30), (98, 30)]),
+    Pipe("hot", [(40, 1), *_COIL, (60, 79)]),
+    Probe("coolant.inlet", (16, 58), (16, 45)),
+    Probe("coolant.flow", (7, 58), (14, 71)),
+    Probe("coolant.outlet", (82, 30), (84, 43), "T_out"),
+    Probe("surface", (40, 33), (18, 24)),
+    Probe("refrigerant.pressure", (40, 8), (60, 8)),
+    Probe("duty", (60, 73), (80, 70), "Q"),
 ]
+
+
+def condenser_schematic(*, is_air_cooled: bool) -> list[Shape]:
+    """The coil in a tank, or for air with fins and a fan."""
+    casing = Vessel(34, 18, 66, 68, "cold", rounding=12)
+    if not is_air_cooled:
+        return [casing, *_STREAMS]
+    fins = [Stroke([(x, 21), (x, 65)]) for x in spread(37, 63, 11)]
+    return [casing, *fins, *_STREAMS, Fan((27, 58), 6)]

@@ -17,6 +17,7 @@ from reduction.analyses.exchanger import doubts, exergy, wet_coil
 from reduction.analyses.exchanger.figures import COLUMNS, exchanger_figures, relation_table
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.analyses.exchanger.rating import largest_duty, solve_duty
+from reduction.analyses.exchanger.schematic import exchanger_schematic
 from reduction.analyses.exchanger.segments import ZONES, Profile, departure_from_linear, temperature_profile
 from reduction.analyses.exchanger.steps import exchanger_steps
 from reduction.analyses.exchanger.wilson_sides import Surfaces
@@ -29,7 +30,6 @@ from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
 from reduction.parts.geometry import Prediction, Side
-from reduction.parts.schematics import two_streams
 from reduction.parts.stream_state import StreamState
 from reduction.parts.streams import Stream
 from reduction.properties.two_phase import quality
@@ -112,7 +112,7 @@ class Exchanger(ExchangerTable):
         return doubts.FLAGS | exergy.FLAGS if self.exergy else doubts.FLAGS
 
     def schematic(self) -> list[Shape]:
-        return two_streams(self.arrangement)
+        return exchanger_schematic(self)
 
     def steps(self) -> Iterator[Step]:
         return exchanger_steps(self)

@@ -23,7 +23,7 @@ from reduction.framework.schematic import Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
 from reduction.parts.geometry import annulus
-from reduction.parts.schematics import two_streams
+from reduction.parts.schematics import double_pipe
 from reduction.parts.stream_state import StreamState
 from reduction.properties.transport import Transport
 from reduction.properties.two_phase import pseudo_critical_temperature
@@ -136,7 +136,7 @@ class DoublePipeSizing(SizingTable):
         return sizing_figures(is_heated=self.tube.side == "cold")
 
     def schematic(self) -> list[Shape]:
-        return two_streams(self.arrangement)
+        return double_pipe(self.tube.side, is_cocurrent=self.arrangement == "parallel")
 
     def steps(self) -> Iterator[Step]:
         return sizing_steps(self)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from config.documents.document import Document
+from config.interfaces import IN_WINDOW
 from config.model.checks import Checks
 from config.model.figures import CurveKeys, FigureKeys
 from config.model.rig import RigFile, packaged_document
@@ -46,9 +47,10 @@ def test_every_instrument_and_analysis_has_a_plain_name():
         ("This must be greater than rod_diameter.", "This must be greater than “Rod diameter”."),
         (
             'There is no channel "flow_at". Add it to [channels].',
-            'There is no channel "flow_at". Add it under Channels.',
+            'There is no channel "flow_at". Add it to Channels.',
         ),
-        ("there is no such port; check the cable, and see heatbench ports", "there is no such port; check the cable"),
+        ("Atur time di [log].", "Atur time di “How it is read” under “Columns and rig”."),
+        ("The fit has UA = 35 W/K.", "The fit has UA = 35 W/K."),
         ("Give the channel a range = [low, high].", "Give the channel a “Range”: low, high."),
     ],
 )
@@ -57,7 +59,9 @@ def test_a_message_speaks_of_the_form_and_leaves_the_user_s_words(message, shown
 
 
 @pytest.mark.parametrize("template", ["radiators", "heat-sink"])
-def test_no_key_that_is_left_out_sends_the_user_to_the_file(template):
+def test_no_key_that_is_left_out_sends_the_user_to_the_file(template, monkeypatch):
+    monkeypatch.setattr(IN_WINDOW, "is_set", lambda: True)
+
     def keys(table, key):
         for name, value in table.items():
             yield (*key, name)
