@@ -211,7 +211,8 @@ class LogReader:
             raise LogError(
                 worded(
                     f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Add a --merge.",
-                    f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Clear its “Log” in Set up.",
+                    f"Channel {name} is in log {channel.log}, but there are "
+                    f"{len(self._tables)}. Clear its “Log” in Set up.",
                 )
             )
         holding = [log for log in logs if matches(self._tables[log].headings, wanted(self._tables[log]))]

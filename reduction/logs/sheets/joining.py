@@ -151,9 +151,11 @@ class _ClearedSheet:
         if _has_runs_side_by_side(self.table):
             self.remarks.append(
                 worded(
-                    "Runs seem to stand side by side, and were read as columns of one table, with one time for each row. "
+                    "Runs seem to stand side by side, and were read as columns of "
+                    "one table, with one time for each row. "
                     "To read one alone, set range in [log], or use --range.",
-                    "Runs seem to stand side by side, and were read as columns of one table, with one time for each row. "
+                    "Runs seem to stand side by side, and were read as columns of "
+                    "one table, with one time for each row. "
                     "To read one alone, set range in [log].",
                 )
             )

@@ -148,7 +148,8 @@ class WallClocks:
         is_stopwatch = is_elapsed or _is_a_stopwatch_s(int(cells[0].partition(":")[0]), steps.span / 60)
         chosen, other = (as_minutes, as_hours) if is_stopwatch else (as_hours, as_minutes)
         self._notices.add(
-            f'The time "{cells[1]}" was read as {chosen.description}, but may be {other.description}. {set_last_field()}'
+            f'The time "{cells[1]}" was read as {chosen.description}, but may be '
+            f"{other.description}. {set_last_field()}"
         )
         return chosen
 
