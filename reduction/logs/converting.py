@@ -85,7 +85,7 @@ def _without_idle_end(frames: Iterator[pd.DataFrame], readings: list[str], notic
     has_given = False
     for frame in frames:
         end = len(frame)
-        if _are_idle(frame.tail(1), readings).all():
+        if np.isnan(frame[readings[0]].iloc[-1] + frame[runlog.ELAPSED].iloc[-1]):
             end = int(np.flatnonzero(~_are_idle(frame, readings)).max(initial=-1)) + 1
         if end:
             yield from held

@@ -11,7 +11,7 @@ time, so the evidence is in the times, and the headings say how much of it is ne
 import itertools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow.compute as pc
@@ -59,6 +59,7 @@ class Table:
     marks: DecimalMarks
     time: TimeColumns
     read: Callable[[Sequence[int], Notices], Iterator[RawRows]]
+    _filled: dict[int, list[str]] = field(default_factory=dict)
 
     def has_word(self, position: int, word: re.Pattern[str]) -> bool:
         return any(map(word.fullmatch, words(self.headings[position].name)))
@@ -68,7 +69,9 @@ class Table:
         return bool(name.fullmatch("".join(words(text)))) and not re.search(r"\d", text)
 
     def filled(self, position: int) -> list[str]:
-        return [cell.strip() for cell in self.layout.cells(position) if cell.strip()]
+        if position not in self._filled:
+            self._filled[position] = list(filter(None, map(str.strip, self.layout.cells(position))))
+        return self._filled[position]
 
 
 @dataclass(frozen=True)
@@ -113,25 +116,29 @@ def suspect(table: Table, labels: Collection[int]) -> Roles | None:
     values = [at for at in others if at == named_value or (at in table.numeric and at not in keys)]
     values = [at for at in values if at == named_value or not _counts_rows(table, at)]
     elapsed = sample_times(table.time, table.layout.sample, table.marks.of).elapsed
-    shares_stamps = len(np.unique(elapsed)) <= 0.9 * len(elapsed)
+    stamps = len(np.unique(elapsed))
+    shares_stamps = stamps <= 0.9 * len(elapsed)
     is_plausible = named_keys or named_value is not None or len(values) == 1
     if not (is_plausible or (shares_stamps and any(len(set(table.filled(at))) > 1 for at in keys))):
         keys = []
     if len(values) > 1:
-        keys += [at for at in values if at in candidates and _may_number_series(table, at, elapsed)]
+        keys += [at for at in values if at in candidates and _may_number_series(table, at, stamps)]
     return Roles(keys, named_keys, values, named_value, unit) if keys and values else None
 
 
-def _may_number_series(table: Table, position: int, elapsed: Array) -> bool:
+def _may_number_series(table: Table, position: int, stamps: int) -> bool:
     """Whether a column of numbers holds a few places, such as depths, or goes round its few numbers at each stamp."""
     cells = table.filled(position)
     count = len(set(cells))
     if 3 * count > len(cells):
         return False
-    goes_round = count > 1 and np.mean([one == other for one, other in zip(cells, cells[count:], strict=False)]) > 0.9
-    shares_stamps = len(np.unique(elapsed)) <= 1.2 * len(elapsed) / count
+    if table.has_word(position, _PLACE_WORD):
+        return True
+    if count == 1 or stamps > 1.2 * len(cells) / count:
+        return False
+    repeats = sum(one == other for one, other in zip(cells, cells[count:], strict=False))
     changes = sum(one != other for one, other in itertools.pairwise(cells))
-    return table.has_word(position, _PLACE_WORD) or bool(goes_round and shares_stamps and changes > 0.7 * len(cells))
+    return repeats > 0.9 * (len(cells) - count) and changes > 0.7 * len(cells)
 
 
 def _holds_stamps(cells: Sequence[str]) -> bool:

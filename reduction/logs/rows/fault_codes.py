@@ -26,6 +26,8 @@ def evident_codes(numbers: Array) -> list[float]:
 
 def temperature_dropouts(numbers: Array) -> list[float]:
     """The one exact number, if any, that a smooth temperature keeps jumping to and is otherwise never near."""
+    if not len(numbers) or not np.fmax.reduce(numbers) - np.fmin.reduce(numbers) > _JUMP:
+        return []
     with np.errstate(invalid="ignore"):
         jumps = np.flatnonzero(np.abs(np.diff(numbers)) > _JUMP)
     values, counts = np.unique(np.append(numbers[jumps], numbers[jumps + 1]), return_counts=True)

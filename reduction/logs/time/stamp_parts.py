@@ -48,7 +48,8 @@ def numbered_clocks(sample: TimeSample, date: TimeColumns | None) -> Iterator[Ti
         yield replace(base, fields={**base.fields, **fields})
         if sample.numbers(fields["hour"]).max() <= 24 or len(fields) > 1:
             return
-    follower = max(base.positions, default=-2) + 1
+    is_whole_stamp = base.date is not None and sample.forms[base.date] == "instant"
+    follower = -1 if is_whole_stamp else max(base.positions, default=-2) + 1
     for at, form in sample.forms.items():
         is_hinted = sample.may_be_clock(at) or _is_headed_as(sample, at, "hour") or _says_packed(sample, at)
         if form == "number" and at not in base.positions and (is_hinted or at == follower):
@@ -75,11 +76,11 @@ def _clocks_in_one_number(sample: TimeSample, date: TimeColumns, at: int, *, is_
         if is_expected or _says_packed(sample, at) or smooths(packed):
             yield packed
             return
-    if not date.has_date:
+    if not (date.has_date and 0 < plain.falling <= 0.5):  # it starts again each day
         return
     for unit in [said.unit] if said.unit else ["day", "h", "min", "s"]:
         counted = replace(date, fraction=at, fraction_scale=SECONDS_IN[unit])
-        if largest * SECONDS_IN[unit] <= DAY and plain.falling and smooths(counted):
+        if largest * SECONDS_IN[unit] <= DAY and smooths(counted):
             yield counted
             return
 
