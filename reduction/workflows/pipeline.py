@@ -35,7 +35,7 @@ from reduction.framework.analysis import flags_column
 from reduction.logs.labels import RowChoice
 from reduction.logs.log_reader import Block, LogReader
 from reduction.logs.merging import Merge
-from reduction.logs.sources.run_parts import first_part, parts_of
+from reduction.logs.sources.run_parts import first_part, later_starts, parts_of
 from reduction.output.background import read_ahead
 from reduction.output.presentation import totals_sentence
 from reduction.steady.bins import Timing
@@ -105,6 +105,7 @@ class Pipeline:
         self.step = reader.step
         self._named_windows = self._on_own_clock(windows)
         self.windows = self._named_windows or list(self.review.windows)
+        self._later_starts = later_starts(log)
         self._review_files = review_files(log) if review is None or _is_saved(log, review) else []
         if self.windows and not reader.has_times:
             remedy = worded("Set time or interval in the rig file's [log].", "Set time or interval in [log].")
@@ -169,7 +170,7 @@ class Pipeline:
             review = review.without([place for place in places if not selected.places.find(place).points])
         decided = decide(self.reducer, selected, review, check)
         choices = self._choices(review)
-        notices = self._notices(decided.results, [*choices, *self._untyped(decided)])
+        notices = self._notices(decided.results, [*choices, *self._without_windows(review), *self._untyped(decided)])
         results = with_figures(self.rig, replace(decided.results, notices=notices))
         return replace(decided, results=results, changes=[*choices, *decided.changes])
 
@@ -236,6 +237,20 @@ class Pipeline:
         if self._named_windows:
             return [*self._rig_notices, f"The points are the windows that were named, and not those in {file}."]
         return [*self._rig_notices, f"The points are the windows chosen in {file}."]
+
+    def _without_windows(self, review: Review) -> Iterator[str]:
+        """Names the parts of a continued run that begin after the review's last window, and so have no point."""
+        if self._named_windows or not review.windows:
+            return
+        last = max(end for _, end in review.windows)
+        for part, start in self._later_starts.items():
+            if start > last:
+                yield worded(
+                    f"The run went on in {part.name}, which has no point, as every chosen window is earlier. "
+                    "Add a window there in the review, or reduce with --no-review.",
+                    f"The run went on in {part.name}, which has no point, as every chosen window is earlier. "
+                    "Press “Add a window” or “Find automatically”.",
+                )
 
     def _untyped(self, decided: Decided) -> Iterator[str]:
         """Says which channels have no column, and no typed value either in some point."""

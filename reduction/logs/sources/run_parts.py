@@ -17,6 +17,7 @@ from reduction.logs.sources.source import MAX_LINE_LENGTH, Chunk, Source, TextFi
 
 _FIRST_LINE = f"{runlog.SIGNATURE}\n"
 _LATER = r"-(part\d+|rescued)"  # what follows the first part's name in a later one's
+_ELAPSED = re.compile(r"[^,]*,(\d+(\.\d*)?),.*\n")  # the second cell of a whole row
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class _Part:
     preamble: runlog.Preamble
     headings: str
     first_row: int  # its line
+    first_time: float | None  # that row's elapsed seconds
 
     def goes_on_from(self, earlier: "_Part") -> bool:
         is_same_run = self.preamble.started == earlier.preamble.started and self.headings == earlier.headings
@@ -51,6 +53,11 @@ def own_preamble(path: Path) -> runlog.Preamble | None:
 def distinct_runs(paths: Iterable[Path]) -> list[Path]:
     """The files in their order, with each run only once, as its first part."""
     return list(dict.fromkeys(map(first_part, paths)))
+
+
+def later_starts(path: Path) -> dict[Path, float]:
+    """The elapsed seconds at which each part after the first begins. One without a row is left out."""
+    return {part.path: part.first_time for part in _parts(path)[1:] if part.first_time is not None}
 
 
 def next_part(path: Path) -> Path:
@@ -149,8 +156,10 @@ def _read_part(path: Path) -> _Part | None:
             comments = [runlog.SIGNATURE]
             while (line := file.readline(MAX_LINE_LENGTH)).startswith("#"):
                 comments.append(line.removesuffix("\n"))
+            row = _ELAPSED.match(file.readline(MAX_LINE_LENGTH))
         if not line.endswith("\n"):
             return None
-        return _Part(path, runlog.Preamble.parse(comments, str(path)), line, len(comments) + 2)
+        preamble = runlog.Preamble.parse(comments, str(path))
+        return _Part(path, preamble, line, len(comments) + 2, float(row[1]) if row else None)
     except (OSError, LogError):
         return None

@@ -47,6 +47,20 @@ def test_the_parts_reduce_as_one_whichever_is_named(part, tail):
         assert any("cut short" in notice for notice in results.notices) == bool(tail)
 
 
+@pytest.mark.parametrize(
+    ("windows", "flows"), [("[[10, 90]]", [2]), ("[[10, 90], [410, 490]]", [2, 3]), ("[]", [2, 3])]
+)
+def test_a_part_that_comes_after_every_saved_window_is_said_to_have_no_point(part, write, windows, flows):
+    log = part("run.csv", range(100), 2.0)
+    write("run.csv.review.toml", f"format = 1\nwindows = {windows}\n")
+    part("run-part2.csv", [], 0.0, "run.csv")
+    part("run-part3.csv", range(400, 500), 3.0, "run-part2.csv")
+    results = heatbench.reduce(log)
+    assert list(results.points["F [L/min]"]) == flows
+    told = [notice.partition(",")[0] for notice in results.notices if "has no point" in notice]
+    assert told == ([] if 3 in flows else ["The run went on in run-part3.csv"])
+
+
 def test_a_batch_counts_the_run_once_and_the_provenance_names_every_part(part, cli, tmp_path):
     part("run.csv", range(100), 2.0)
     second = part("run-part2.csv", range(400, 500), 3.0, "run.csv")
