@@ -15,12 +15,28 @@ from gui.style import theme
 from gui.widgets.controls import label
 from reduction.framework.typesetting import as_html
 
+_MOST_DECADES = 300  # a view that has not yet been made logarithmic may span far more
+_LOG_STEPS = ((0.4, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)), (1.0, (1, 1.5, 2, 3, 4, 6)), (2.5, (1, 2, 5)))
 _LABEL_HEIGHT = 1.0  # of the type's size: a digit, and a little room
 _ROUND_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _DAY = 86400
 
 
-class _VerticalAxis(pg.AxisItem):  # type: ignore[misc]  # pyqtgraph has no types
+class _Axis(pg.AxisItem):  # type: ignore[misc]  # pyqtgraph has no types
+    """Gives a logarithmic scale a few round values as plain numbers. pyqtgraph's own labels crowd each other."""
+
+    def logTickValues(self, low: float, high: float, size: float, _: object) -> list[tuple[None, list[float]]]:
+        low, high = max(low, -_MOST_DECADES), min(high, _MOST_DECADES)
+        steps = next((steps for decades, steps in _LOG_STEPS if high - low < decades), (1,))
+        powers = range(math.floor(low), math.ceil(high) + 1, 1 + int(high - low) // 8)
+        ticks = [power + math.log10(step) for power in powers for step in steps]
+        return [(None, [tick for tick in ticks if low <= tick <= high])]
+
+    def logTickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        return [f"{10**value:g}" for value in values]
+
+
+class _VerticalAxis(_Axis):
     """Labels only every second or third tick where labels would touch. pyqtgraph takes no account of their size."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
@@ -57,8 +73,9 @@ class _Canvas(pg.PlotWidget):  # type: ignore[misc]
 
 def new_canvas(*, against_time: bool = False) -> Any:
     """Makes an empty plot with a grid, and without pyqtgraph's menus and buttons."""
-    bottom = _TimeAxis("bottom") if against_time else pg.AxisItem("bottom")
-    plot = _Canvas(axisItems={"left": _VerticalAxis("left"), "bottom": bottom})
+    bottom = _TimeAxis("bottom") if against_time else _Axis("bottom")
+    plot = _Canvas(axisItems={"left": _VerticalAxis("left"), "bottom": bottom, "right": _Axis("right")})
+    plot.hideAxis("right")
     plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     plot.setAcceptDrops(False)  # so that a file dropped here reaches the window
