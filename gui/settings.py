@@ -16,7 +16,7 @@ def settings() -> QSettings:
 
 
 def recent(kind: str) -> list[Path]:
-    """The files of this kind, "rigs" or "logs", that were opened lately. The newest comes first."""
+    """The files of this kind, "rigs", "logs" or "studies", that were opened lately. The newest comes first."""
     return [Path(name) for name in _texts(f"recent/{kind}")]
 
 

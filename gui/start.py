@@ -55,7 +55,7 @@ class StartPage(QWidget):
         self.template.setCurrentText("double-pipe")
         self.new_button = button(self.tr("Make a rig"), self._ask_for_new_rig)
         self.recent: dict[Path, QPushButton] = {}
-        self._recent_lists = {"rigs": column(), "logs": column()}
+        self._recent_lists = {"rigs": column(), "logs": column(), "studies": column()}
         self.offers: list[InterruptedRun] = []
         self._offer_list = column()
         self.messages = Messages()
@@ -108,7 +108,8 @@ class StartPage(QWidget):
 
     def _log_card(self) -> QWidget:
         about = self.tr("A run of heatbench's, or any logger's file or workbook. You can also drop it on this window.")
-        return self._card(self.tr("A saved log"), about, [self.log_button, self._recent_lists["logs"]])
+        lists = [self._recent_lists["logs"], self._recent_lists["studies"]]
+        return self._card(self.tr("A saved log"), about, [self.log_button, *lists])
 
     @staticmethod
     def _card(title: str, about: str, parts: Sequence[Part]) -> QWidget:
@@ -118,7 +119,7 @@ class StartPage(QWidget):
     def _list_recent(self, layout: QVBoxLayout, paths: list[Path], kind: str) -> None:
         discard_contents(layout)
         if paths:
-            heading = label(self.tr("Recent"), "reading")
+            heading = label(self.tr("Recent studies") if kind == "studies" else self.tr("Recent"), "reading")
             heading.setContentsMargins(0, 12, 0, 0)
             layout.addWidget(heading)
         for path in paths:

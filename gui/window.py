@@ -1,4 +1,4 @@
-"""The main window: four pages under one bar, with the alarms and the run's status always in view.
+"""The main window: five pages under one bar, with the alarms and the run's status always in view.
 
 No page knows another. Each asks for what it wants with a signal, which the window passes on to the right page or to
 the `Runner`. After any change, `_show_state` sets the bar and the status bar afresh.
@@ -32,6 +32,8 @@ from gui.setup.draft import Draft
 from gui.setup.page import SetupPage
 from gui.setup.wording import plain
 from gui.start import StartPage
+from gui.study.edits import is_study_file
+from gui.study.page import StudyPage
 from gui.style import LIGHT, THEMES, Theme, apply_theme, theme
 from gui.widgets import dialogs
 from gui.widgets.controls import Line, button, column, label, panel, row
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage()
         self.run_page = RunPage(self.runner, reviews)
         self.review_page = ReviewPage(reviews)
+        self.study_page = StudyPage()
         self.setup_page = SetupPage(self._ports_are_free)
         self.manual: ManualWindow | None = None
         self._build()
@@ -89,9 +92,12 @@ class MainWindow(QMainWindow):
             self.go_to(self.run_page)
 
     def open_file(self, path: Path) -> None:
-        """Opens a rig file, or reviews any other file as a log."""
+        """Opens a study or a rig file, or reviews any other file as a log."""
         path = log_of(path)
-        if path.suffix.lower() == ".toml":
+        if is_study_file(path):
+            self.go_to(self.study_page)
+            self.study_page.file.open(path)
+        elif path.suffix.lower() == ".toml":
             self._open_rig(path)
         else:
             self.review_page.open_log(first_part(path))
@@ -111,6 +117,7 @@ class MainWindow(QMainWindow):
     def finish(self) -> None:
         """Ends all work, and waits until any log is closed."""
         self.review_page.finish()
+        self.study_page.finish()
         self.setup_page.finish()
         self.run_page.finish()
         self.runner.finish()
@@ -118,7 +125,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         question = self.tr("A run is being recorded. Stop it and close?")
-        if not (self._agrees_to_stop(question) and self.review_page.may_close() and self.setup_page.may_close()):
+        pages = (self.review_page, self.setup_page, self.study_page)
+        if not (self._agrees_to_stop(question) and all(page.may_close() for page in pages)):
             event.ignore()
             return
         settings.settings().setValue("layout/window", self.saveGeometry())
@@ -130,8 +138,22 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        self.open_file(Path(files[0]))
+        files = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        logs = [path for path in files if path.suffix.lower() != ".toml"]
+        if logs and (len(logs) > 1 or logs[0].is_dir() or self.pages.currentWidget() is self.study_page):
+            self._compare(logs)
+        else:
+            self.open_file(files[0])
+
+    def _compare(self, logs: list[Path]) -> None:
+        self.go_to(self.study_page)
+        self.study_page.add_runs(logs)
+
+    def _save(self) -> None:
+        (self.study_page if self.pages.currentWidget() is self.study_page else self.setup_page).save()
+
+    def _export(self) -> None:
+        (self.study_page if self.pages.currentWidget() is self.study_page else self.review_page).export()
 
     def _build(self) -> None:
         self.tabs = QTabBar(drawBase=False, usesScrollButtons=False)
@@ -142,6 +164,7 @@ class MainWindow(QMainWindow):
             (self.tr("Set up"), self.setup_page),
             (self.tr("Run"), self.run_page),
             (self.tr("Review"), self.review_page),
+            (self.tr("Study"), self.study_page),
         ):
             self.tabs.addTab(title)
             self.pages.addWidget(page)
@@ -184,7 +207,12 @@ class MainWindow(QMainWindow):
 
     def _connect_pages(self) -> None:
         self.tabs.currentChanged.connect(self.pages.setCurrentIndex)
-        for signal in (self.pages.currentChanged, self.runner.changed, self.review_page.changed):
+        for signal in (
+            self.pages.currentChanged,
+            self.runner.changed,
+            self.review_page.changed,
+            self.study_page.changed,
+        ):
             signal.connect(self._show_state)
         self.start_page.demo_wanted.connect(lambda name: self.load(partial(demo_setup, name)))
         self.pages.currentChanged.connect(self._offer_last_run)
@@ -198,14 +226,16 @@ class MainWindow(QMainWindow):
         self.run_page.review_wanted.connect(self.open_file)
         self.review_page.forms_wanted.connect(self._edit)
         self.pages.currentChanged.connect(lambda: self.review_page.keep_rig())  # as soon as Set up is left
+        self.review_page.study_wanted.connect(lambda log: self._compare([log]))
+        self.study_page.review_wanted.connect(self.open_file)
         self.review_page.replay_wanted.connect(self._replay)
 
     def _bind_keys(self) -> None:
         keys: dict[str, Callable[[], object]] = {
             "Ctrl+O": partial(self.start_page.choose, dialogs.choose_rig),
             "Ctrl+L": partial(self.start_page.choose, dialogs.choose_log),
-            "Ctrl+S": self.setup_page.save,
-            "Ctrl+E": self.review_page.export,
+            "Ctrl+S": self._save,
+            "Ctrl+E": self._export,
             "Ctrl+T": self._use_next_theme,
             "F1": self.show_manual,
             "F4": self.connect_button.click,
@@ -223,6 +253,8 @@ class MainWindow(QMainWindow):
 
     def _manual_page(self) -> str:
         page = self.pages.currentWidget()
+        if page is self.study_page:
+            return "studies.md#in-the-window"
         if page is not self.setup_page:
             return "reviewing.md" if page is self.review_page else "operating.md"
         draft, sheet = self.setup_page.draft, self.setup_page.sheet
@@ -359,4 +391,4 @@ class MainWindow(QMainWindow):
         if page is self.review_page and self.review_page.log:
             reviewed = self.review_page.reviewed
             return self.review_page.log.name, bool(reviewed and reviewed.simulated)
-        return "", False
+        return self.study_page.subject if page is self.study_page else ("", False)

@@ -44,7 +44,7 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
     logs = list(find_logs(folder, "**"))
     if not logs:
         raise InputError(f"{folder}: no log was found in it or below it. These count: {', '.join(LOG_SUFFIXES)}.")
-    own_rigs = {log: own for log in logs if (own := _own_rig(log))}
+    own_rigs = {log: own for log in logs if (own := own_rig(log))}
     others = [log for log in logs if log not in own_rigs]
     files: dict[Path, str] = {}
     notices: list[str] = []
@@ -52,7 +52,7 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
     rigs: dict[Path, Path | None] = dict.fromkeys(logs, rig)
     opened: dict[Path, Rig] = {rig: read_rig(rig)} if rig else {}
     if not rig:
-        rigs |= {log: _rig_near(log, folder, out.parent, opened) for log in others}
+        rigs |= {log: rig_near(log, folder, out.parent, opened) for log in others}
     if not rig and others and not own_rigs and not any(rigs.values()):
         new = _unused(out.with_name("rig.toml"), out)
         files[new] = _new_rig(others)
@@ -87,14 +87,15 @@ def create_files(files: dict[Path, str]) -> None:
         raise InputError(f"{path}: cannot create the file: {os_reason(error)}. Name another with --out.") from None
 
 
-def _own_rig(log: Path) -> Rig | None:
+def own_rig(log: Path) -> Rig | None:
+    """The rig of the log's review, or the one inside it. None if it has neither, or cannot be read."""
     try:
         return rig_of(log)
     except HeatbenchError:
         return None
 
 
-def _rig_near(log: Path, top: Path, beside_study: Path, opened: dict[Path, Rig]) -> Path | None:
+def rig_near(log: Path, top: Path, beside_study: Path, opened: dict[Path, Rig]) -> Path | None:
     """The nearest rig file that reads this log, or else the nearest of all. Each one that is tried joins `opened`."""
     folders = [log.parent, *(parent for parent in log.parent.parents if parent.is_relative_to(top)), beside_study]
     candidates = []

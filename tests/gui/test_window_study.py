@@ -1,0 +1,128 @@
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QInputDialog
+from pytestqt import exceptions
+
+from config.model.study import read_study
+from heatbench.cli.studying import make_study
+from reduction.output.writer import Output
+from reduction.workflows.studies.plan import plan_of
+from tests.support.desk import cells
+
+EXAMPLES = Path(__file__).parents[2] / "sample_logs" / "studies"
+
+
+@pytest.fixture
+def radiators(tmp_path):
+    return shutil.copytree(EXAMPLES / "radiators", tmp_path / "radiators")
+
+
+def settled(desk):
+    page = desk.window.study_page
+    QApplication.processEvents()
+    for _ in range(3):  # the first figure loads the libraries, which is slow on a busy machine
+        with suppress(exceptions.TimeoutError):
+            desk.wait(lambda: not page.is_busy)
+    assert page.shown, page.preview.reason.text()
+    return page
+
+
+def choose(opener, text):
+    next(action for action in opener.menu().actions() if action.text() == text).trigger()
+
+
+def drop_three(desk, radiators):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(radiators / "single" / f"{water}C.csv")) for water in (50, 65, 80)])
+    keys = Qt.KeyboardModifier.NoModifier
+    desk.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, keys))
+    return settled(desk)
+
+
+def test_one_drop_and_one_choice_fit_three_runs_and_the_export_is_the_command_s(desk, radiators, tmp_path):
+    page = drop_three(desk, radiators)
+    desk.pick(page.choices.lists["fit"], "Straight line")
+    shown = settled(desk).shown
+    figure = shown.loaded.study.keys.figures["figure-1"]
+    slope, _ = np.polyfit(shown.loaded.dataset[figure.x].values, shown.loaded.dataset[figure.y[0]].values, 1)
+    value, u95 = map(float, dict(cells(page.preview.fits))["slope"].replace("−", "-").split("±"))
+    assert value == pytest.approx(slope, abs=u95 / 10)
+
+    desk.will_choose(tmp_path / "mine.toml")
+    desk.click(page.export_button)
+    settled(desk)
+    make_study(tmp_path / "mine.toml", Output(tmp_path / "command", ("csv", "html")))
+    exported = tmp_path / "mine-results"
+    assert (exported / "figures/figure-1.png").read_bytes() == shown.picture
+    for name in ("figures/figure-1.png", "fits.csv", "points.csv"):
+        assert (exported / name).read_bytes() == (tmp_path / "command" / name).read_bytes()
+    assert len(pd.read_csv(exported / "points.csv")) == 3
+    assert {"report.docx", "results.xlsx"} <= {path.name for path in exported.iterdir()}
+
+
+def test_pasted_labels_give_gains_and_are_not_lost_unasked(desk, radiators, monkeypatch):
+    page = drop_three(desk, radiators)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("water", True))
+    desk.click(page.label_button)
+    QApplication.clipboard().setText("cool\nwarm\nhot\n")
+    QTest.keyClick(page.runs, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert [row[2] for row in cells(settled(desk).runs)] == ["cool", "warm", "hot"]
+    choose(page.item_menu, "Add a table of means")
+    desk.pick(settled(desk).choices.lists["baseline"], "cool")
+    assert "gain" in str(cells(settled(desk).preview.table)).lower()
+    desk.click(page.undo_button)
+    assert "gain" not in str(cells(settled(desk).preview.table)).lower()
+    desk.will_answer("Cancel")
+    assert not desk.window.close()
+
+
+@pytest.mark.parametrize("name", sorted(path.parent.name for path in EXAMPLES.glob("*/study.toml")))
+def test_an_example_shows_its_figure_and_saves_unchanged(desk, tmp_path, name):
+    path = shutil.copytree(EXAMPLES / name, tmp_path / name) / "study.toml"
+    desk.drop(path)
+    page = settled(desk)
+    assert not page.preview.picture.image.isNull()
+    assert not page.shown.mistakes
+    desk.click(page.save_button)
+    assert path.read_bytes() == (EXAMPLES / name / "study.toml").read_bytes()
+    desk.window.go_to(desk.start)
+    assert path in desk.start.recent
+
+
+def test_one_log_of_a_pattern_is_labelled_or_removed_alone(desk, radiators):
+    path = radiators / "study.toml"
+    path.write_text('format = 1\n# mine\n[[runs]]\nlog = "{layout}/50C.csv"\n', encoding="utf-8")
+    desk.drop(path)
+    page = settled(desk)
+    page.runs.item(0, 2).setText("twin")
+    page.runs.setCurrentCell(1, 0)
+    choose(page.study_menu, "Remove the selected runs")
+    desk.click(page.save_button)
+    runs = plan_of(read_study(path)).runs
+    assert {run.name: run.labels["layout"] for run in runs} == {"parallel/50C": "twin", "single/50C": "single"}
+    assert "# mine" in path.read_text(encoding="utf-8")
+
+
+def test_a_point_left_out_in_review_is_gone_on_return(desk, radiators):
+    page = drop_three(desk, radiators)
+    page.runs.setCurrentCell(0, 0)
+    choose(page.study_menu, "Review the selected run")
+    desk.click_cell(desk.reviewed().table, 0, "Use")
+    desk.reviewed()
+    desk.click(desk.review.study_button)
+    assert [row[1] for row in cells(settled(desk).runs)] == ["0", "1", "1"]
+
+
+def test_a_run_that_fails_is_named(desk, radiators):
+    (radiators / "single/65C.csv").write_text("nothing", encoding="utf-8")
+    page = drop_three(desk, radiators)
+    assert cells(page.runs)[1][:2] == ["65C", "⚠ Failed"]
+    assert "The run 65C failed" in page.messages.text()
