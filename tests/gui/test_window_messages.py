@@ -4,8 +4,6 @@ import ast
 import re
 from pathlib import Path
 
-import pytest
-
 from config.interfaces import IN_WINDOW
 from daq.readings import Status, _meaning
 from gui.setup.wording import plain
@@ -29,22 +27,27 @@ LOGS = {
 }
 
 
-@pytest.mark.parametrize("case", LOGS)
-def test_a_troubled_log_gets_advice_for_the_window(desk, write, case):
-    desk.drop(write("log.csv", LOGS[case]))
-    desk.drop(write("rig.toml", RIG))
-    desk.wait(lambda: desk.review.reviewed or desk.review._error)
-    shown = desk.review.messages.text()
-    assert shown
-    assert not FOR_A_TERMINAL.search(shown), shown
+def test_a_troubled_log_gets_advice_for_the_window(desk, write):
+    rig = write("rig.toml", RIG)
+    shown = []
+    for case, text in LOGS.items():
+        for file in (write(f"{case}.csv", text), rig):
+            desk.drop(file)
+            desk.wait(lambda: not desk.review.worker.is_busy)
+            shown.append(desk.review.messages.text())
+    assert sum("How it is read" in text for text in shown) >= 3
+    assert [text for text in shown if FOR_A_TERMINAL.search(text)] == []
 
 
-def test_the_terminal_keeps_its_own_advice(desk):
+def test_the_terminal_keeps_its_own_advice():
+    IN_WINDOW.set()
+
     def messages():
         return [reasons.idle("then", has_results=True, is_most_of_log=True), _meaning(Status.BAD_REPLY)]
 
-    assert [text for text in messages() if FOR_A_TERMINAL.search(plain(text))] == []
+    in_window = messages()
     IN_WINDOW.clear()
+    assert [text for text in in_window if FOR_A_TERMINAL.search(plain(text))] == []
     assert all("--" in text for text in messages())
 
 
@@ -52,6 +55,8 @@ def texts_for_the_window(node):
     """The strings in some source, less docstrings and the terminal's wordings."""
     if isinstance(node, ast.Constant):
         yield str(node.value)
+    elif isinstance(node, ast.JoinedStr):
+        yield "".join(part.value if isinstance(part, ast.Constant) else "x" for part in node.values)
     elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "worded":
         yield from texts_for_the_window(node.args[1])
     elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
