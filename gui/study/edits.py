@@ -88,7 +88,7 @@ def without_runs(document: Document, listed: Sequence[PlannedRun]) -> Document:
 
 def moved_to(document: Document, folder: Path) -> Document:
     """A study that the page began, with its paths starting from another folder."""
-    changes = {
+    changes: RunChanges = {
         (RUNS, str(at), key): written_path(document.folder / entry[key], folder)
         for at, entry in enumerate(document.data.get(RUNS, ()))
         for key in ("log", "rig")

@@ -49,8 +49,11 @@ class StudyPage(QWidget):
         self._wants_figure = False  # as soon as there are points to draw
         self._doing = ""  # written by the workers' threads
         self._news = ""
+        self._refusals: list[str] = []  # in view until the next edit
         self._scratch = tempfile.TemporaryDirectory(prefix="heatbench-", ignore_cleanup_errors=True)
         self._build()
+        for signal in (self.file.changed, self.file.replaced):
+            signal.connect(self._forget_refusal)
         self.file.changed.connect(self._refresh)
         self.file.replaced.connect(self._start_afresh)
         self.file.failed.connect(self._refuse)
@@ -149,6 +152,7 @@ class StudyPage(QWidget):
                 self.tr("Add a folder of runs…"): self._choose_folder,
                 self.tr("Review the selected run"): partial(self._with_chosen, self._review),
                 self.tr("Choose a rig for the selected runs…"): partial(self._with_chosen, self._choose_rig),
+                self.tr("Make a rig from the selected runs' columns…"): partial(self._with_chosen, self._make_rig),
                 self.tr("Remove the selected runs"): partial(self._with_chosen, self._remove_runs),
                 self.tr("Read the runs again"): self._reload,
             },
@@ -251,7 +255,7 @@ class StudyPage(QWidget):
         self.preview.show_item(shown)
         failed = self.tr("The run {0} failed, and is left out. {1}")
         failures = [failed.format(name, reason) for name, reason in shown.loaded.failures.items()]
-        self.messages.show_lines([*failures, *shown.notices])
+        self.messages.show_lines([*self._refusals, *failures, *shown.notices])
 
     def _show_state(self) -> None:
         draft = self.file.draft
@@ -274,7 +278,11 @@ class StudyPage(QWidget):
 
     def _refuse(self, reason: str) -> None:
         self.runs.show_rows(self.runs.rows)  # without what was typed
-        self.messages.show_lines([reason])
+        self._refusals = [reason]
+        self.messages.show_lines(self._refusals)
+
+    def _forget_refusal(self) -> None:
+        self._refusals = []
 
     def _finish_typing(self) -> None:
         self.choices.finish_typing()
@@ -330,8 +338,22 @@ class StudyPage(QWidget):
 
     def _choose_rig(self, chosen: list[PlannedRun]) -> None:
         if rig := dialogs.choose_rig(self):
-            written = edits.written_path(rig, self.file.draft.document.folder)
-            self._change_runs([(run, {("rig",): written}) for run in chosen])
+            self._use_rig(chosen, rig)
+
+    def _make_rig(self, chosen: list[PlannedRun]) -> None:
+        logs = [run.log for run in chosen if run.log]
+        if not logs:
+            return
+        offered = str(logs[0].with_name("rig.toml"))
+        name, _ = QFileDialog.getSaveFileName(self, self.tr("Save the rig"), offered, self.tr("Rig files (*.toml)"))
+        if name:
+            path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
+            self._start(self.errands, lambda _: work.make_rig(logs, path), partial(self._use_rig, chosen))
+
+    def _use_rig(self, chosen: list[PlannedRun], rig: Path) -> None:
+        written = edits.written_path(rig, self.file.draft.document.folder)
+        self._is_stale = True  # the file may be one that they had, written anew
+        self._change_runs([(run, {("rig",): written}) for run in chosen])
 
     def _change_runs(self, changes: Sequence[tuple[PlannedRun, edits.RunChanges]]) -> None:
         self.file.edit(lambda document: edits.with_runs_changed(document, changes))

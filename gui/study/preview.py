@@ -61,9 +61,9 @@ class Preview(QWidget):
             self.picture.image = QImage.fromData(shown.picture)
             self.picture.update()
             self.caption.setText(as_html(shown.chart.caption))
-            titles = [self.tr("Series"), self.tr("Parameter"), self.tr("Value ± 95 %")]
-            first = 0 if any(fit[0] for fit in shown.fits) else 1
-            self.fits.show_table(TextTable(titles[first:], [fit[first:] for fit in shown.fits], 2 - first))
+            titles = [self.tr("Fit"), self.tr("Value ± 95 %"), self.tr("Series")]
+            count = 3 if any(series for _, _, series in shown.fits) else 2
+            self.fits.show_table(TextTable(titles[:count], [fit[:count] for fit in shown.fits], count))
             self._show_only(self.picture, self._under, *([self.fits] if shown.fits else []))
         elif shown.table:
             self.table.show_table(shown.table)

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableWidget, QTableWidgetItem
 
@@ -52,6 +52,14 @@ class RunsTable(QTableWidget):
             for position, text in enumerate(texts):
                 self._show_cell(at, position, text, row.failure or row.planned.name)
         self.blockSignals(False)
+        self._fit_to_contents()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.StyleChange):
+            self._fit_to_contents()
+
+    def _fit_to_contents(self) -> None:
         self.resizeColumnsToContents()
         self.setColumnWidth(0, min(self.columnWidth(0), 12 * self.fontMetrics().height()))
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from config.documents.editing import write_text_file
 from config.documents.schema import Mistake
 from config.errors import HeatbenchError, os_reason
 from config.file_names import refuse_unusable
@@ -27,7 +28,7 @@ from reduction.workflows.studies.patterns import find_logs, natural_order
 from reduction.workflows.studies.plan import PlannedRun, plan_of
 from reduction.workflows.studies.presenting import cache_in, finish_study, study_figure, study_table, write_finished
 from reduction.workflows.studies.progress import Progress
-from reduction.workflows.studies.starting import own_rig, rig_near
+from reduction.workflows.studies.starting import own_rig, rig_near, rig_of_columns
 
 Item = tuple[str, str]  # a figure or a table: its section of the file, and its name
 
@@ -77,6 +78,12 @@ def entries_for(paths: Sequence[Path], folder: Path, present: Collection[Path], 
             }
             entries[log.resolve()] = {key: value for key, value in entry.items() if value}
     return list(entries.values())
+
+
+def make_rig(logs: Sequence[Path], path: Path) -> Path:
+    """Writes a rig that has these logs' columns as its channels. Raises HeatbenchError."""
+    write_text_file(path, rig_of_columns(logs))
+    return path
 
 
 def _labels_in_names(top: Path, logs: Sequence[Path]) -> dict[Path, dict[str, str]]:
@@ -206,7 +213,7 @@ def _build(shown: Shown, wanted: Item | None) -> None:
         shown.chart = charts.get(shown.item)
         shown.table = tables.get(shown.item)
     shown.fits = [
-        [fit["series"], fit["parameter"], with_uncertainty(fit["value"], fit["u95"])]
+        [fit["parameter"], with_uncertainty(fit["value"], fit["u95"]), fit["series"]]
         for frame in fits
         for fit in frame.to_dict("records")
         if (FIGURES, fit["figure"]) == shown.item

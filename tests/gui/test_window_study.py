@@ -126,3 +126,17 @@ def test_a_run_that_fails_is_named(desk, radiators):
     page = drop_three(desk, radiators)
     assert cells(page.runs)[1][:2] == ["65C", "⚠ Failed"]
     assert "The run 65C failed" in page.messages.text()
+
+
+def test_another_logger_s_files_get_a_rig_of_their_columns(desk, tmp_path):
+    folder = tmp_path / "logger"
+    folder.mkdir()
+    for number in (1, 2, 3):
+        (folder / f"run{number}.csv").write_text(f"T [degC],P [W]\n{20 + number},{5 * number}\n", encoding="utf-8")
+    desk.drop(folder)
+    page = settled(desk)
+    page.runs.selectAll()
+    desk.will_choose(folder / "rig.toml")
+    choose(page.study_menu, "Make a rig from the selected runs' columns…")
+    desk.pick(settled(desk).choices.lists["fit"], "Straight line")
+    assert float(dict(cells(settled(desk).preview.fits))["slope"].partition("±")[0]) == pytest.approx(5)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from config.documents.document import Document
 from config.errors import LogError, RigError, os_reason
+from config.interfaces import worded
 from config.model.formulas import FORMULAS
 from config.model.rig import Rig, parse_rig
 from config.model.study import Study
@@ -150,7 +151,11 @@ def _named_rig(run: PlannedRun, log: Path | None, review: Review, study: Study) 
         document = reviewed_document(log, review) or own_document(log)
     if not document:
         cause = "This is not a heatbench run log, so it holds no rig."
-        raise LogError(f'{log}: {cause} Add rig = "FILE.toml" at the top of the study file, or to this run.')
+        remedy = worded(
+            'Add rig = "FILE.toml" at the top of the study file, or to this run.',
+            "Select the run, and choose or make its rig under Study.",
+        )
+        raise LogError(f"{log}: {cause} {remedy}")
     return parse_rig(changed_rig(document, run.changes, study.document)) if run.rig or run.changes else None
 
 

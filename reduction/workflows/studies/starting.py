@@ -55,7 +55,7 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
         rigs |= {log: rig_near(log, folder, out.parent, opened) for log in others}
     if not rig and others and not own_rigs and not any(rigs.values()):
         new = _unused(out.with_name("rig.toml"), out)
-        files[new] = _new_rig(others)
+        files[new] = rig_of_columns(others)
         opened[new] = parse_rig(Document(files[new], str(new)))
         rigs = dict.fromkeys(logs, new)
         notices.append(
@@ -128,7 +128,7 @@ def _why_unfit(log: Path, rig: Path | None, opened: dict[Path, Rig], has_own_rig
     return ""
 
 
-def _new_rig(logs: Sequence[Path]) -> str:
+def rig_of_columns(logs: Sequence[Path]) -> str:
     """A rig with the columns that most of the logs have. Of two such sets, it takes the one with more units."""
     tables: dict[tuple[str, ...], list[LogTable]] = {}
     refusal = None
