@@ -35,7 +35,7 @@ _MEANINGS = {
     Status.STALE: "no fresh reading; check that the instrument is on, sending, and not on hold",
     Status.WRONG_UNIT: "the instrument is not set to the channel's kind of unit",
     Status.LATE: "no reading in time for this row; if it lasts, lengthen the interval",
-    Status.NOT_ENTERED: "type its value",
+    Status.NOT_ENTERED: "no value has been typed",
     Status.DRIVER_ERROR: "the driver failed",
 }
 

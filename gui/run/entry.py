@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QMessageBox, QWidget
 
+from config import runlog
 from config.errors import InputError
 from daq.recording.entries import OperatorEntries
 from gui.run.gauges import GaugeBox
@@ -50,6 +51,14 @@ class EntryBar(QWidget):
             self._enter_note()
         return [box for box in self.gauges.values() if not box.commit()]
 
+    def focus_first_wanted(self) -> None:
+        """Puts the cursor in the first gauge that has no value, or an unconfirmed one."""
+        for name, box in self.gauges.items():
+            if not box.in_force or name in self._entries.unconfirmed:
+                box.field.setFocus()
+                box.field.selectAll()
+                return
+
     def doubt(self) -> str:
         """Why the gauges cannot be trusted for a point, or "" if they can."""
         if names := [name for name, box in self.gauges.items() if box.is_being_typed]:
@@ -93,7 +102,7 @@ class EntryBar(QWidget):
 
     def _show_used(self, event: str) -> None:
         self.refusal = ""
-        self.answer.setText(self.tr("Logged {0}").format(event))
+        self.answer.setText(self.tr("In the log: {0}").format(event.removeprefix(f"{runlog.ENTERED}: ")))
 
     def _show_refused(self, reason: str) -> None:
         self.refusal = self.tr("Not used. {0}").format(reason)

@@ -146,6 +146,7 @@ class RunPage(QWidget):
         run = self._runner.run
         self.entry = EntryBar(run.entries, logged=bool(run.path)) if run else None
         if self.entry:
+            self.entry.hide()  # until the bench is live
             ways = QBoxLayout.Direction
             self._typing_area.setDirection(ways.TopToBottom if self.entry.fills_its_row else ways.LeftToRight)
             self._typing_area.insertWidget(0, self.entry, 1 if run and run.path else 0)
@@ -227,7 +228,10 @@ class RunPage(QWidget):
         if self.dashboard and not runner.is_live:
             self.dashboard.show_stopped()
         if self.entry:
+            is_new = runner.is_live and self.entry.isHidden()
             self.entry.setVisible(runner.is_live)
+            if is_new and self.isVisible():
+                self.entry.focus_first_wanted()
             self.entry.refresh()
 
     def _warnings(self) -> list[str]:

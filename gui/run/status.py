@@ -62,7 +62,7 @@ class RunStatus(QStatusBar):
             return [state, elapsed, self.tr("{0} rows in").format(run.rows_written)], str(run.path)
         if runner.is_live:
             return [self.tr("Connected, not recording"), elapsed], ""
-        return [self.tr("Not connected")], ""
+        return [self.tr("Not recording")], ""
 
 
 def _device_faults(runner: Runner, newest: LiveRows | None) -> dict[str, str]:

@@ -6,6 +6,7 @@ marked in the list and shown on the sheet. The instruments are read only while t
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from config.documents.document import Document
 from config.errors import HeatbenchError
 from gui import settings
+from gui.live.session import log_folder
 from gui.setup import placing
 from gui.setup.checking import Findings, check
 from gui.setup.draft import Draft, Key, Mistakes
@@ -178,7 +180,10 @@ class SetupPage(QWidget):
         return draft.path
 
     def _ask_for_path(self) -> Path | None:
-        start = str(Path(settings.last_folder("rigs")) / "rig.toml")
+        folder = Path(settings.last_folder("rigs") or log_folder())
+        with suppress(OSError):  # the dialog then starts elsewhere
+            folder.mkdir(parents=True, exist_ok=True)
+        start = str(folder / "rig.toml")
         name, _ = QFileDialog.getSaveFileName(self, self.tr("Save the rig"), start, self.tr("Rig files (*.toml)"))
         if not name:
             return None

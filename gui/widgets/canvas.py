@@ -18,7 +18,7 @@ from reduction.framework.typesetting import as_html
 _MOST_DECADES = 300  # a view that has not yet been made logarithmic may span far more
 _LOG_STEPS = ((0.4, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)), (1.0, (1, 1.5, 2, 3, 4, 6)), (2.5, (1, 2, 5)))
 _LABEL_HEIGHT = 1.0  # of the type's size: a digit, and a little room
-_ROUND_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
+_ROUND_SECONDS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200)
 _DAY = 86400
 
 

@@ -58,7 +58,8 @@ class Plots(QFrame):
         self.span.activated.connect(self._choose_span)
 
         body = row()
-        for groups in (sorted(_groups(readouts.channels), key=len, reverse=True), _groups(readouts.headlines)):
+        of_channels = sorted(_groups(readouts.channels), key=lambda group: (not group[0].unit, -len(group)))
+        for groups in (of_channels, _groups(readouts.headlines)):
             if groups:
                 body.addWidget(self._column(groups), 1)
         hint = Line("caption")

@@ -241,7 +241,8 @@ class PointsModel(QAbstractTableModel):
             if result.headline:
                 sources = result.column(analysis), result.uncertainty_column(analysis)
                 columns.append(PointColumn(Kind.RESULT, result.name, pretty_unit(result.unit), *sources, result.label))
-        for name, channel in sorted(self._channels.items(), key=lambda item: _rank(item[1])):
+        used = {name for evaluation in decided.results.evaluations.values() for name in evaluation.bound.sources}
+        for name, channel in sorted(self._channels.items(), key=lambda item: _rank(item[1], is_used=item[0] in used)):
             source = heading(name, channel.unit.text)
             columns.append(PointColumn(Kind.CHANNEL, name, pretty_unit(channel.unit.text), source))
         columns.append(PointColumn(Kind.PLACE, self.tr("In the log")))
@@ -292,9 +293,12 @@ class PointsModel(QAbstractTableModel):
         return any(one.is_doubt and (one.point, one.channel) == (point, column.name) for one in self.decided.remarks)
 
 
-def _rank(channel: Channel) -> tuple[bool, bool]:
-    """Gauges come first, being most often corrected; then flows and powers, which say what was set."""
-    return channel.source != MANUAL, TEMPERATURE.measured_in(channel.unit)
+def _rank(channel: Channel, *, is_used: bool) -> tuple[bool, bool, bool]:
+    """Gauges come first, being most often corrected; then flows and powers, which say what was set.
+
+    The readings that no result needs come last.
+    """
+    return channel.source != MANUAL, not is_used, TEMPERATURE.measured_in(channel.unit)
 
 
 def _begins_with(after: Decided, before: Decided) -> bool:

@@ -64,3 +64,12 @@ def test_a_capture_confirms_the_gauges_or_is_not_made(desk, flow, monkeypatch):
     assert "F = 3 L/min" in asked[0]
     events = "; ".join(filter(None, log_so_far(desk)["event"]))
     assert events.endswith("entered: F = 3 L/min (confirmed); entered: T = 60 degC (confirmed); capture: point")
+
+
+def test_the_cursor_waits_in_the_first_gauge_that_wants_a_value(desk, write):
+    desk.drop(write("rig.toml", GAUGES))
+    desk.click(desk.window.record_button)
+    desk.wait_for_rows()
+    assert desk.window.focusWidget() is desk.run.entry.gauges["F"].field
+    desk.type(desk.window.focusWidget(), "2", enter=True)
+    assert desk.run.entry.answer.text() == "In the log: F = 2 L/min"
