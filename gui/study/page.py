@@ -153,6 +153,7 @@ class StudyPage(QWidget):
                 self.tr("Review the selected run"): partial(self._with_chosen, self._review),
                 self.tr("Choose a rig for the selected runs…"): partial(self._with_chosen, self._choose_rig),
                 self.tr("Make a rig from the selected runs' columns…"): partial(self._with_chosen, self._make_rig),
+                self.tr("Take each selected run as one point"): partial(self._with_chosen, self._take_whole),
                 self.tr("Remove the selected runs"): partial(self._with_chosen, self._remove_runs),
                 self.tr("Read the runs again"): self._reload,
             },
@@ -354,6 +355,9 @@ class StudyPage(QWidget):
         written = edits.written_path(rig, self.file.draft.document.folder)
         self._is_stale = True  # the file may be one that they had, written anew
         self._change_runs([(run, {("rig",): written}) for run in chosen])
+
+    def _take_whole(self, chosen: list[PlannedRun]) -> None:
+        self._change_runs([(run, {("set", "log.rows"): "one-point"}) for run in chosen if run.log])
 
     def _change_runs(self, changes: Sequence[tuple[PlannedRun, edits.RunChanges]]) -> None:
         self.file.edit(lambda document: edits.with_runs_changed(document, changes))

@@ -4,6 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from config.interfaces import worded
 from reduction.framework.analysis import flags_column
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import meaning
@@ -70,9 +71,10 @@ def _named(these: Sequence[StudyRun], runs: Sequence[StudyRun]) -> str:
 
 def _without_points(runs: Sequence[StudyRun]) -> Iterator[str]:
     if empty := [run for run in runs if run.reduced.points.empty]:
-        remedy = (
+        remedy = worded(
             'In a study, a stretch is chosen like windows = ["10 min", "15 min"], '
-            'and a whole log is taken with set = { "log.rows" = "one-point" }.'
+            'and a whole log is taken with set = { "log.rows" = "one-point" }.',
+            "Under Study, review the run to mark a stretch of it, or take the whole run as one point.",
         )
         yield f"{_named(empty, runs)}: no point was found, so there is nothing to draw. {remedy}"
 
