@@ -9,7 +9,7 @@ from config.errors import InputError, suggest
 _ROOT = Path(__file__).resolve().parents[1]
 _INSTALLED = _ROOT / "heatbench" / "docs"  # where a wheel has it
 DOCS = _INSTALLED if _INSTALLED.is_dir() else _ROOT / "docs"
-CONTENTS = "contents.md"  # which is no file, but made from the others' titles
+CONTENTS = "contents.md"  # made from the others' titles, if there is no such file
 _FIRST = ("operating.md", "setting-up.md", "reviewing.md")
 _DRIVER_PAGES = {"text-lines": "arduino.md", "modbus": "instrument-maps.md", "query": "instrument-maps.md"}
 

@@ -32,7 +32,7 @@ class _Pages(QTextBrowser):
             room = self.width() - _PICTURE_MARGIN
             smooth = Qt.TransformationMode.SmoothTransformation
             return picture.scaledToWidth(room, smooth) if picture.width() > room else picture
-        markdown = contents() if path.name == CONTENTS else path.read_text(encoding="utf-8")
+        markdown = path.read_text(encoding="utf-8") if path.is_file() else contents()
         colours = _STYLE.format(link=theme().cold_curves[0], ground=theme().ground, edge=theme().edge)
         body = re.sub(r'<(h\d) id="([^"]*)">(.*)</\1>', r'<\1><a name="\2">\3</a></\1>', as_html(markdown))
         return f"<html><head><style>{colours}</style></head><body>{body}</body></html>"
