@@ -59,7 +59,8 @@ def columns_of(table: LogTable) -> list[Column]:
 def clean_blocks(table: LogTable) -> Iterator[pd.DataFrame]:
     """The whole log, block by block, with its time first and then `columns_of` it."""
     frames = _frames(table)
-    readings = [column.heading for column in columns_of(table) if column.position in table.readings]
+    numeric = [column for column in columns_of(table) if column.is_numeric]
+    readings = [column.heading for column in numeric if column.position in table.readings]
     return _without_idle_end(frames, readings, table.notices) if readings else frames
 
 
