@@ -6,7 +6,7 @@ A `role` is the name by which the style sheet in `gui.style` knows a widget.
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QPoint, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShortcut, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -209,14 +209,17 @@ class MessageLine(QPushButton):
         self._all.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.popup = scrolling(self._all)
         self.popup.setParent(self, Qt.WindowType.Popup)
+        QShortcut(Qt.Key.Key_Escape, self.popup).activated.connect(self.popup.hide)
+        self._text = ""
         self.clicked.connect(self._open)
         self.hide()
 
     def text(self) -> str:
-        return self._all.text()
+        return self._text
 
     def show_lines(self, lines: Sequence[str]) -> None:
-        self._all.setText("\n".join(lines))
+        self._text = "\n".join(lines)
+        self._all.setText("\n".join(f"• {line}" for line in lines))
         first, *others = self.text().split("\n")
         self._first.setText(first)
         is_cut = self._first.fontMetrics().horizontalAdvance(first) > self.width() - 12
