@@ -10,7 +10,7 @@ _NINES = re.compile(r"-[679]?99+(\.9+)?|[679]999+(\.9+)?|999\.9+|-?3276\.[78]|-3
 _LEAST_OTHERS = 3  # different readings, unlike the two states of a switch
 _JUMP = 8.0  # degrees in one row
 _USUAL_DROPOUTS = (0.0, -1.0, 85.0)  # of a failed reading, and of a DS18B20 that lost its power
-_LEAST_ROWS = 30  # of a logger's, unlike the points of a typed table
+_LEAST_ROWS = 10  # of other readings, to show that they are smooth
 
 
 def evident_codes(numbers: Array) -> list[float]:

@@ -60,7 +60,7 @@ def markers(counts: Array) -> Mask:
     """The rare negative counts by which instruments mark a new segment. Times before a trigger lead up to zero."""
     is_negative = counts < 0
     others = Steps.of(counts[~is_negative])
-    if not 0 < is_negative.sum() <= len(counts) / 50 or not others.is_even:
+    if not 0 < is_negative.sum() <= len(counts) / 50 or not others.is_orderly:
         return np.zeros(len(counts), bool)
     first = counts[: is_negative.sum() + 1]
     leads_up = np.all(first[:-1] < 0) and np.all(np.diff(first) < 3 * others.usual)
