@@ -2,6 +2,7 @@
 
 import gc
 import itertools
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,6 +41,7 @@ _USUAL_FORMATS = "csv,xlsx,html"
 
 @results_app.command()
 def reduce(
+    context: typer.Context,
     logs: Annotated[
         list[Path], Argument(metavar="LOG...", help="Run logs, other programs' files, or folders of them.")
     ],
@@ -82,12 +84,17 @@ def reduce(
 ) -> None:
     """Reduce logs to their samples, points and a report."""
     gc.set_threshold(50_000)  # the imports make many objects and no garbage
+    draw_ahead = None
+    if len(logs) == 1 and logs[0].is_file() and re.search("html|docx|tex", formats.lower()):
+        from heatbench.drawing_helpers import DrawingHelpers
+
+        draw_ahead = context.with_resource(DrawingHelpers()).begin  # first, so that they load while we do
     from config.model.rig import read_rig
     from heatbench.cli.reducing import reduce_logs
     from reduction.steady.windows import counted_as
     from reduction.workflows.jobs import Job
 
-    job = Job(_output(out, formats, decimal_comma), draws, seed, worked_point)
+    job = Job(_output(out, formats, decimal_comma), draws, seed, worked_point, draw_ahead)
     if from_start and not window:
         raise InputError("--from-start goes with --window, as in --window 0s-80s --from-start.")
     windows = counted_as([log_options.window(text) for text in window or ()], from_start=from_start)

@@ -15,6 +15,8 @@ from reduction.report.page import Page, file_name
 from reduction.tables import BuiltTable
 
 Draw = Callable[[Chart, Sequence[str]], Mapping[str, bytes]]  # gives a chart's pictures by suffix
+Order = tuple[Chart, Sequence[str]]  # the arguments of one call of it
+DrawAhead = Callable[[Sequence[Order]], Draw]  # starts on the orders elsewhere, and returns what fetches each
 
 
 def write_documents(
@@ -24,15 +26,18 @@ def write_documents(
     *,
     is_study: bool = False,
     draw: Draw | None = None,
+    draw_ahead: DrawAhead | None = None,
 ) -> None:
     """Writes the workbook, the figures, the reports and last the provenance.
 
     A study has its figures in any case, and its workbook starts with the sheets for people.
     """
     output = writer.output
+    if draw_ahead:
+        draw = draw_ahead([(figure.chart, _suffixes(figure.chart, output.formats)) for figure in page.all_figures])
     writer.write_workbook(provenance, ForPeople(partial(add_sheets, page=page), come_first=is_study))
     if output.has_report or is_study:
-        pictures = _write_figures(page, writer, draw)
+        pictures = _write_figures(page, writer, draw or _draw_here)
         for name, contents in _reports(page, pictures, output.formats).items():
             writer.folder.file(name).write_bytes(contents)
     writer.write_provenance(provenance)
@@ -46,17 +51,23 @@ def write_table_data(tables: Sequence[BuiltTable], writer: ResultsWriter) -> Non
         writer.add_rows(f"{TABLES}/{names[-1]}", table.frame)
 
 
-def _write_figures(page: Page, writer: ResultsWriter, draw: Draw | None) -> dict[str, Mapping[str, bytes]]:
-    """Saves each figure with its data, and returns its files' contents by its name."""
+def _suffixes(chart: Chart, formats: Sequence[str]) -> tuple[str, ...]:
+    """Those of the chart's pictures. A trace is for the record, and only TeX needs it as a PDF."""
+    return ("svg", "png") if chart.wide and "tex" not in formats else ("svg", "pdf", "png")
+
+
+def _draw_here(chart: Chart, suffixes: Sequence[str]) -> Mapping[str, bytes]:
     from reduction.report import drawing
 
+    return drawing.draw(chart, suffixes)
+
+
+def _write_figures(page: Page, writer: ResultsWriter, draw: Draw) -> dict[str, Mapping[str, bytes]]:
+    """Saves each figure with its data, and returns its files' contents by its name."""
     pictures: dict[str, Mapping[str, bytes]] = {}
     for figure in page.all_figures:
-        # A trace is for the record: its data are the samples, and only TeX needs it as a PDF.
-        is_trace = figure.chart.wide
-        suffixes = ("svg", "png") if is_trace and "tex" not in writer.output.formats else ("svg", "pdf", "png")
-        files = dict((draw or drawing.draw)(figure.chart, suffixes))
-        if not is_trace:
+        files = dict(draw(figure.chart, _suffixes(figure.chart, writer.output.formats)))
+        if not figure.chart.wide:  # a trace's data are the samples
             files["csv"] = csv_bytes(chart_data(figure.chart), decimal_comma=writer.output.decimal_comma)
         for suffix, contents in files.items():
             writer.folder.file(f"{FIGURES}/{figure.name}.{suffix}").write_bytes(contents)

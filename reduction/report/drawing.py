@@ -17,9 +17,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
-from reduction.output.table_files import csv_bytes
 from reduction.report.axes import PLAIN_POWERS, draw_events, label_axes
-from reduction.report.chart_data import chart_data
 from reduction.report.mathtext import as_mathtext
 
 SUFFIXES = ("svg", "pdf", "png", "csv")
@@ -83,8 +81,20 @@ def draw(chart: Chart, suffixes: Sequence[str] = SUFFIXES, *, decimal_comma: boo
             figure = _figure(chart)
             files = {suffix: _file_contents(figure, suffix) for suffix in pictures}
     if "csv" in suffixes:
+        from reduction.output.table_files import csv_bytes  # here, as a process that only draws needs no pandas
+        from reduction.report.chart_data import chart_data
+
         files["csv"] = csv_bytes(chart_data(chart), decimal_comma=decimal_comma)
     return files
+
+
+def warm_up() -> None:
+    """Loads the fonts, the parser of mathematics and each format's code, which the first chart would wait for."""
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
+        figure = Figure((0.1, 0.1))
+        figure.text(0, 0, r"1 $\mathit{T}_{\text{in}}$")
+        for suffix in ("svg", "pdf", "png"):
+            _file_contents(figure, suffix)
 
 
 def width_mm(chart: Chart) -> float:
@@ -110,7 +120,9 @@ def _figure(chart: Chart) -> Figure:
     label_axes(chart, left, right)
     entries += draw_events(left, chart)
     if chart.stamp:
-        left.set_title(as_mathtext(chart.stamp), loc="right", size=7, color="#6b7580", pad=11 if chart.shaded else 2)
+        top = None if right else 1.0  # finding it is slow, and only a second axis's ×10ⁿ can be in the way
+        pad = 11 if chart.shaded else 2
+        left.set_title(as_mathtext(chart.stamp), loc="right", size=7, color="#6b7580", pad=pad, y=top)
     legend_height = _add_legend(figure, chart, entries) if len(entries) > 1 or (entries and chart.wide) else 0.0
     height = _STRIP_HEIGHT_MM if chart.wide else _HEIGHTS_MM[chart.width]
     figure.set_size_inches(width_mm(chart) * _MM, (height + legend_height) * _MM)

@@ -25,7 +25,7 @@ from reduction.output.presentation import counted
 from reduction.output.table_files import append_csv
 from reduction.output.writer import POINTS, SAMPLES, Output, ResultsWriter
 from reduction.report.contents import Source, results_page
-from reduction.report.documents import write_documents, write_table_data
+from reduction.report.documents import DrawAhead, write_documents, write_table_data
 from reduction.report.time_charts import TimeCharts
 from reduction.tables import BuiltTable, build_table
 from reduction.workflows.pipeline import SIMULATED, Pipeline, Summary
@@ -49,6 +49,7 @@ class Job:
     draws: int = 0
     seed: int = 0
     worked_point: int | None = None
+    draw_ahead: DrawAhead | None = None  # has other processes draw the figures of one report
 
     def __post_init__(self) -> None:
         if self.draws and not (_FEWEST_DRAWS <= self.draws <= _MOST_DRAWS and self.seed >= 0):
@@ -137,7 +138,8 @@ def _write_results(
     """Writes all but the samples. Returns the results with the writer's notices added."""
     for name, table in {POINTS: results.points, **results.tables}.items():
         writer.add_rows(name, table)
-    dataset = Dataset([run_of(rig.name, rig, results)])
+    is_shown = writer.output.is_for_people or rig.tables  # or else the tables that are only drawn can be spared
+    dataset = Dataset([run_of(rig.name, rig, results)] if is_shown else [])
     own_tables, about_tables = _own_tables(rig, dataset)
     write_table_data(own_tables, writer)
     results = replace(results, notices=[*results.notices, *about_tables, *writer.notices()])
@@ -154,7 +156,7 @@ def _write_results(
     )
     if writer.output.is_for_people:
         page = results_page(dataset, results, own_tables, source, provenance, job.worked_point)
-        write_documents(page, writer, provenance)
+        write_documents(page, writer, provenance, draw_ahead=job.draw_ahead)
     else:
         writer.write_provenance(provenance)
     return results
