@@ -9,15 +9,13 @@ from config.errors import InputError, suggest
 _ROOT = Path(__file__).resolve().parents[1]
 _INSTALLED = _ROOT / "heatbench" / "docs"  # where a wheel has it
 DOCS = _INSTALLED if _INSTALLED.is_dir() else _ROOT / "docs"
-CONTENTS = "contents.md"  # made from the others' titles, if there is no such file
-_FIRST = ("operating.md", "setting-up.md", "reviewing.md")
+CONTENTS = "contents.md"
 _DRIVER_PAGES = {"text-lines": "arduino.md", "modbus": "instrument-maps.md", "query": "instrument-maps.md"}
 
 
 def page_names() -> list[str]:
-    """Each page's path in the manual: the window's first, and translations last."""
-    names = [path.relative_to(DOCS).as_posix() for path in DOCS.rglob("*.md")]
-    return sorted(names, key=lambda name: (name not in _FIRST, "/" in name, name))
+    """Each page's path in the manual."""
+    return sorted(path.relative_to(DOCS).as_posix() for path in DOCS.rglob("*.md"))
 
 
 def page_called(word: str) -> str:
@@ -28,12 +26,6 @@ def page_called(word: str) -> str:
     if name and name not in known:
         raise InputError(f'The manual has no page "{name}". {suggest(name, known)}')
     return f"{name}.md{mark}{heading}" if name else CONTENTS
-
-
-def contents() -> str:
-    """A list of links to every page, in Markdown."""
-    titles = {name: _text(name).partition("\n")[0].lstrip("# ") for name in page_names()}
-    return "# heatbench\n\n" + "\n".join(f"- [{title}]({name})" for name, title in titles.items())
 
 
 def analysis_page(kind: str) -> str:

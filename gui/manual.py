@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
-from config.manual import CONTENTS, DOCS, as_html, contents
+from config.manual import CONTENTS, DOCS, as_html
 from gui.style import theme
 from gui.widgets.controls import button, column, label, row
 
@@ -32,7 +32,7 @@ class _Pages(QTextBrowser):
             room = self.width() - _PICTURE_MARGIN
             smooth = Qt.TransformationMode.SmoothTransformation
             return picture.scaledToWidth(room, smooth) if picture.width() > room else picture
-        markdown = path.read_text(encoding="utf-8") if path.is_file() else contents()
+        markdown = (path if path.is_file() else DOCS / CONTENTS).read_text(encoding="utf-8")
         colours = _STYLE.format(link=theme().cold_curves[0], ground=theme().ground, edge=theme().edge)
         body = re.sub(r'<(h\d) id="([^"]*)">(.*)</\1>', r'<\1><a name="\2">\3</a></\1>', as_html(markdown))
         return f"<html><head><style>{colours}</style></head><body>{body}</body></html>"
