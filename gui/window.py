@@ -390,5 +390,6 @@ class MainWindow(QMainWindow):
             return " · ".join(filter(None, (run_name, bench.reducer.rig.name))), bench.simulated
         if page is self.review_page and self.review_page.log:
             reviewed = self.review_page.reviewed
-            return self.review_page.log.name, bool(reviewed and reviewed.simulated)
+            title = (reviewed and reviewed.run_name) or self.review_page.log.name
+            return title, bool(reviewed and reviewed.simulated)
         return self.study_page.subject if page is self.study_page else ("", False)

@@ -62,6 +62,12 @@ class Reviewed:
         return _size_of(self.pipeline.log.path) != self.size
 
     @property
+    def run_name(self) -> str:
+        """What its operator called the run, if anything."""
+        preamble = self.pipeline.log.preamble
+        return preamble.name if preamble else ""
+
+    @property
     def simulated(self) -> bool:
         preamble = self.pipeline.log.preamble
         return bool(preamble and preamble.simulated)
