@@ -1,9 +1,10 @@
 """Regenerates docs/images. Run it with the project's Python: python docs/screenshots.py"""
 
 import contextlib
+import shutil
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from unittest.mock import patch
 
@@ -12,13 +13,16 @@ from PySide6.QtWidgets import QApplication
 from daq.polling.wiring import load_wiring
 from daq.sim.serving import virtual_ports
 from gui.live.demos import demo_setup
+from gui.review.tabs import FIRST_RESULTS_TAB
 from gui.setup import placing
+from gui.setup.confirming import ConfirmSheet
 from gui.setup.draft import Draft
 from gui.style import PROJECTOR
 from gui.window import MainWindow
 from reduction.workflows.templates import bench_template
 
-IMAGES = Path(__file__).resolve().parent / "images"
+DOCS = Path(__file__).resolve().parent
+IMAGES = DOCS / "images"
 
 
 def wait(condition: Callable[[], object]) -> None:
@@ -84,8 +88,39 @@ def show_teaching(window: MainWindow) -> None:
     save(window, "teaching")
 
 
-def main() -> None:
-    QApplication([]).setStyle("Fusion")
+def show_tutorial(window: MainWindow, suffix: str, caption: str) -> None:
+    """Pictures the tutorial's columns, points and figure."""
+    review, study = window.review_page, window.study_page
+    log = Path(shutil.copytree(DOCS / "tutorial-data", "tutorial-data"), "logger.csv").resolve()
+    window.start_page.file_wanted.emit(log)
+    wait(lambda: review.columns.plots)
+    review.columns.template_wanted.emit("double-pipe")
+    wait(lambda: review.columns.pickers and not review.worker.is_busy)
+    for at, picker in enumerate(review.columns.pickers.values(), start=1):  # after the column of row numbers
+        picker.setCurrentIndex(at)
+        picker.activated.emit(at)
+    wait(lambda: review.view and not review.worker.is_busy)
+    save(window, f"tutorial-columns{suffix}")
+
+    review.columns.edit_button.click()
+    window.setup_page.select(("checks",))
+    wait(lambda: not window.setup_page.checker.is_busy)
+    window.setup_page.findChild(ConfirmSheet).all_buttons["template"].click()
+    window.go_to(review)
+    wait(lambda: review.view and not review.worker.is_busy)
+    review.tabs.setCurrentIndex(FIRST_RESULTS_TAB)
+    save(window, f"tutorial-points{suffix}")
+
+    review.study_button.click()
+    wait(lambda: study.shown and study.shown.chart and not study.is_busy)
+    study.choices.chosen.emit({"y": "hx.U", "fit": "power", "caption": caption})
+    wait(lambda: not study.is_busy)
+    save(window, f"tutorial-figure{suffix}")
+
+
+@contextlib.contextmanager
+def new_window() -> Iterator[MainWindow]:
+    """The window as a new user has it, in an empty folder."""
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.chdir(folder),
@@ -94,11 +129,20 @@ def main() -> None:
         window = MainWindow()
         window.show()
         window.resize(1340, 680)
+        yield window
+        window.finish()
+        window.hide()
+
+
+def main() -> None:
+    QApplication([]).setStyle("Fusion")
+    with new_window() as window:
         save(window, "start")
         show_setup(window)
         show_run_and_review(window)
         show_teaching(window)
-        window.finish()
+    with new_window() as window:
+        show_tutorial(window, "", "U against the cold flow (simulated readings)")
 
 
 if __name__ == "__main__":

@@ -8,11 +8,28 @@ import pandas as pd
 import pytest
 
 import heatbench
+from config.model.rig import packaged_document
 from config.model.study import read_study
+from reduction.analyses import BUILT_IN
+from reduction.workflows.templates import measuring_templates
 from tests.support.common import CASE, CASE_RIG, ROOT
 from tests.support.manual import code_blocks
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "sample_logs" / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def examples():
+    """The blocks of each section headed Example, by language, under the name of its template or its page."""
+    found = {}
+    for page in PAGES:
+        for template, section in re.findall(r"(?ms)^## Example(?:: `(.*?)`)?\n(.*?)(?=^##|\Z)", text_of(page)):
+            found[template or page.stem] = dict(re.findall(r"(?s)```(\w+)\n(.*?)```", section))
+    return found
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
 
 
 def blocks(language):
@@ -28,6 +45,45 @@ def test_rig_snippets_load(write, snippet):
         return
     rig = heatbench.load_rig(write("rig.toml", text))
     assert rig.channels or rig.analysis
+
+
+@pytest.mark.parametrize("name", examples())
+def test_an_example_prints_what_its_page_says(name, cli, write, tmp_path, monkeypatch):
+    example = examples()[name]
+    monkeypatch.chdir(tmp_path)
+    write("rig.toml", example["toml"])
+    write("log.csv", example.get("csv", ""))
+    code, output = cli(*example["sh"].split()[1:], "--formats", "csv")
+    assert code == 0, output
+    for line in example["text"].splitlines():
+        assert " ".join(line.split()) in " ".join(output.split())
+
+
+def test_each_analysis_and_each_template_of_formulas_has_an_example():
+    rigs = {name: tomllib.loads(example["toml"]) for name, example in examples().items()}
+    for kind in BUILT_IN:
+        assert [analysis["kind"] for analysis in rigs[kind]["analysis"].values()] == [kind]
+    templates = {name: tomllib.loads(packaged_document(name).text) for name in measuring_templates()}
+    of_formulas = {name: rig for name, rig in templates.items() if "analysis" not in rig}
+    assert of_formulas
+    assert {name: rigs.get(name) for name in of_formulas} == of_formulas
+
+
+def test_the_tutorial_s_commands_give_the_window_s_fit(cli, write, tmp_path, monkeypatch):
+    """tests/gui/test_window_tutorial.py follows its clicks."""
+    page = DOCS / "tutorial.md"
+    shutil.copy(DOCS / "tutorial-data" / "logger.csv", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    *opening, last = (shlex.split(line, comments=True)[1:] for line in "".join(code_blocks(page, "sh")).splitlines())
+    assert [cli(*words)[0] for words in opening] == [0, 0]
+    rig = text_of(tmp_path / "rig.toml").partition("\n")[2]
+    for channel, column in re.findall(r"\| `(\w+)` \| (CH\d) \|", text_of(page)):
+        rig = rig.replace(f"{channel} = {{", f'{channel} = {{ column = "{column}",')
+    write("rig.toml", rig)
+    write("study.toml", code_blocks(page, "toml")[0])
+    assert cli(*last, "--formats", "csv")[0] == 0
+    exponent = pd.read_csv("study-results/fits.csv", index_col="parameter").loc["exponent"]
+    assert f"is {exponent['value']:.3f} ± {exponent['u95']:.3f}." in text_of(page)
 
 
 def test_the_python_examples_run(monkeypatch, capsys):
@@ -77,13 +133,18 @@ def test_the_commands_run(cli, line, monkeypatch):
     assert (code, bool(output or opened)) == (0, True), output
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     broken = []
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / file if file else page
-        titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
+        titles = re.findall(r"(?m)^#+ (.*)", text_of(target)) if anchor else []
         anchors = [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
         if not target.exists() or (anchor and anchor not in anchors):
             broken.append(f"{file}#{anchor}")
     assert not broken
+
+
+def test_the_contents_list_every_page():
+    listed = set(re.findall(r"\]\((.*?\.md)\)", text_of(DOCS / "contents.md")))
+    assert {page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md")} - listed == {"contents.md"}
