@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from config.language import tr
+
 _MOST_CHOICES_LISTED = 16
 
 
@@ -37,13 +39,13 @@ def suggest(word: str, choices: Iterable[str], otherwise: str | None = None) -> 
     """The remedy for a name that is not among `choices`: the nearest one, or else the list."""
     names = list(choices)
     if match := closest(word, names):
-        return f'Did you mean "{match}"?'
+        return tr('Did you mean "{match}"?', match=match)
     if otherwise is not None:
         return otherwise
     if not names:
-        return "There are none to choose from."
+        return tr("There are none to choose from.")
     more = ", …" if len(names) > _MOST_CHOICES_LISTED else "."
-    return "Choose from: " + ", ".join(names[:_MOST_CHOICES_LISTED]) + more
+    return tr("Choose from: ") + ", ".join(names[:_MOST_CHOICES_LISTED]) + more
 
 
 def os_reason(error: OSError) -> str:

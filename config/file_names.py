@@ -9,6 +9,7 @@ import sys
 from pathlib import PurePath, PureWindowsPath
 
 from config.errors import InputError
+from config.language import tr
 
 ON_WINDOWS = sys.platform == "win32"
 DEVICE = re.compile(r"(?i)(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³])(?= *(\.|$))")  # at a name's start
@@ -30,4 +31,11 @@ def refuse_unusable(path: PurePath) -> None:
     on_windows = PureWindowsPath(path)
     for name in on_windows.parts:
         if name not in (on_windows.anchor, "..") and usable_name(name) != name:
-            raise InputError(f'{path}: Windows does not allow the name "{name}". Write "{usable_name(name)}" instead.')
+            raise InputError(
+                tr(
+                    '{path}: Windows does not allow the name "{name}". Write "{name2}" instead.',
+                    path=path,
+                    name=name,
+                    name2=usable_name(name),
+                )
+            )

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from config.errors import InputError, suggest
+from config.language import tr
 
 _ROOT = Path(__file__).resolve().parents[1]
 _INSTALLED = _ROOT / "heatbench" / "docs"  # where a wheel has it
@@ -24,7 +25,7 @@ def page_called(word: str) -> str:
     name = name.removesuffix(".md")
     known = [page.removesuffix(".md") for page in page_names()]
     if name and name not in known:
-        raise InputError(f'The manual has no page "{name}". {suggest(name, known)}')
+        raise InputError(tr('The manual has no page "{name}". {remedy}', name=name, remedy=suggest(name, known)))
     return f"{name}.md{mark}{heading}" if name else CONTENTS
 
 
@@ -43,7 +44,11 @@ def as_html(markdown: str) -> str:
     from markdown_it import MarkdownIt
 
     body: str = MarkdownIt("commonmark").enable("table").render(markdown)
-    return re.sub(r"<(h\d)>(.*)</\1>", lambda tag: f'<{tag[1]} id="{_anchor(tag[2])}">{tag[2]}</{tag[1]}>', body)
+    return re.sub(
+        r"<(h\d)>(.*)</\1>",
+        lambda tag: tr('<{tag} id="{tag2}">{tag3}</{tag}>', tag=tag[1], tag2=_anchor(tag[2]), tag3=tag[2]),
+        body,
+    )
 
 
 def _section(page: str, name: str) -> str | None:

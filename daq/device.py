@@ -8,6 +8,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table, described
+from config.language import tr
 from config.units.unit import Unit
 from daq.links.link import LineSettings, Link
 from daq.links.ports import Port, is_modbus_tcp
@@ -40,29 +41,33 @@ class Device(Table):
     replies_name_sender: ClassVar[bool] = False  # so that on a shared port none can be taken for a neighbour's
 
     driver: str
-    port: Port = described("Port", "Like COM3, or socket://host:4001 on a network.")
+    port: Port = described(tr("Port"), tr("Like COM3, or socket://host:4001 on a network."))
     baudrate: int = described(
-        "Baud rate", "As set on the instrument, or in the sketch's Serial.begin.", 9600, ge=50, le=4_000_000
+        tr("Baud rate"), tr("As set on the instrument, or in the sketch's Serial.begin."), 9600, ge=50, le=4_000_000
     )
-    parity: Literal["none", "even", "odd", "N", "E", "O"] = described("Parity", "As set on the instrument.", "none")
-    stopbits: Literal[1, 2] = described("Stop bits", "As set on the instrument.", 1)
-    bytesize: Literal[7, 8] = described("Data bits", "As set on the instrument.", 8)
-    flow_control: Literal["none", "xonxoff", "rtscts"] = described("Flow control", "As set on the instrument.", "none")
-    dtr: bool = described("Raise DTR", "An ESP board that stays in reset may need no.", True)
-    rts: bool = described("Raise RTS", "An ESP board that stays in reset may need no.", True)
-    echo: bool = described("Adapter echoes", "Whether it sends each request back.", False)
-    timeout: Seconds = described("Wait for a reply", "Like 0.5 s.", 0.5)
-    pause: SecondsOrZero = described("Pause before asking", "Like 0.1 s.", 0.0)
-    settle: SecondsOrZero = described("Ignore at first for", "After its port opens, like 2 s.", 0.0)
+    parity: Literal["none", "even", "odd", "N", "E", "O"] = described(
+        tr("Parity"), tr("As set on the instrument."), "none"
+    )
+    stopbits: Literal[1, 2] = described(tr("Stop bits"), tr("As set on the instrument."), 1)
+    bytesize: Literal[7, 8] = described(tr("Data bits"), tr("As set on the instrument."), 8)
+    flow_control: Literal["none", "xonxoff", "rtscts"] = described(
+        tr("Flow control"), tr("As set on the instrument."), "none"
+    )
+    dtr: bool = described(tr("Raise DTR"), tr("An ESP board that stays in reset may need no."), True)
+    rts: bool = described(tr("Raise RTS"), tr("An ESP board that stays in reset may need no."), True)
+    echo: bool = described(tr("Adapter echoes"), tr("Whether it sends each request back."), False)
+    timeout: Seconds = described(tr("Wait for a reply"), tr("Like 0.5 s."), 0.5)
+    pause: SecondsOrZero = described(tr("Pause before asking"), tr("Like 0.1 s."), 0.0)
+    settle: SecondsOrZero = described(tr("Ignore at first for"), tr("After its port opens, like 2 s."), 0.0)
     frozen_after: Seconds | None = described(
-        "Frozen after", "Readings count as stale once none has changed for this long, like 60 s.", None
+        tr("Frozen after"), tr("Readings count as stale once none has changed for this long, like 60 s."), None
     )
-    rate_over: Seconds = described("Rates are taken over", "For a flow by weighing, like 10 s.", 10.0)
+    rate_over: Seconds = described(tr("Rates are taken over"), tr("For a flow by weighing, like 10 s."), 10.0)
 
     @model_validator(mode="after")
     def _check_port(self) -> Self:
         if is_modbus_tcp(self.port) and not self.speaks_modbus:
-            raise Mistake("tcp:// means Modbus TCP, which this device does not speak. Write socket://.", "port")
+            raise Mistake(tr("tcp:// means Modbus TCP, which this device does not speak. Write socket://."), "port")
         return self
 
     @property

@@ -6,6 +6,7 @@ from importlib import resources
 from typing import Any, NamedTuple
 
 from config.documents.document import Document
+from config.language import tr
 from config.model.rig import Rig
 from daq.device import Device
 from daq.modbus.driver import ModbusDevice
@@ -49,14 +50,20 @@ def load_mapped_device(rig: Rig, name: str) -> Device:
         profile = _checked_profile(kind, _packaged_document(table["driver"]))
     if isinstance(table.get("profile"), str):
         if profile:
-            raise rig.document.error((*key, "profile"), f'A profile file goes with driver = "{kind.driver}".')
+            raise rig.document.error(
+                (*key, "profile"), tr('A profile file goes with driver = "{driver}".', driver=kind.driver)
+            )
         path = rig.document.folder / table["profile"]
         if not path.is_file():
-            raise rig.document.error((*key, "profile"), f"There is no file {path}. Put it beside the rig file.")
+            raise rig.document.error(
+                (*key, "profile"), tr("There is no file {path}. Put it beside the rig file.", path=path)
+            )
         document = Document.read(path)
         written_for = _kind_of(document) or kind
         if written_for != kind:
-            raise rig.document.error((*key, "driver"), f'{path.name} goes with driver = "{written_for.driver}".')
+            raise rig.document.error(
+                (*key, "driver"), tr('{name} goes with driver = "{driver}".', name=path.name, driver=written_for.driver)
+            )
         profile = _checked_profile(kind, document)
     return rig.document.validate(kind.model, _combine(kind, profile, table), key)
 
@@ -83,7 +90,7 @@ def _packaged_document(model: str) -> Document:
 def _checked_profile(kind: _MapKind, document: Document) -> dict[str, Any]:
     """A profile's keys. It is checked on its own first, so that a mistake is blamed on its own file and line."""
     if document.data.get("format") != 1:
-        raise document.error(("format",), "A device profile starts with the line format = 1")
+        raise document.error(("format",), tr("A device profile starts with the line format = 1"))
     profile = _combine(kind, {}, {key: value for key, value in document.data.items() if key != "format"})
     document.validate(kind.model, {"driver": kind.driver, "port": "any", **profile})
     return profile

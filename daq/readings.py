@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from config.interfaces import worded
+from config.language import tr
 from config.units.unit import Unit
 
 
@@ -26,17 +27,17 @@ class Status(StrEnum):
 
 
 _MEANINGS = {
-    Status.DISCONNECTED: "the port is not open",
-    Status.STARTING: "waiting for the device to start",
-    Status.TIMEOUT: "no reply; check power, wiring, address and baud rate",
-    Status.BAD_REPLY: "garbled data; check baud rate, parity, framing and echo, or see it with check --raw",
-    Status.REFUSED: "the device refused the request",
-    Status.SENSOR_FAULT: "the device reports an open or faulty sensor",
-    Status.STALE: "no fresh reading; check that the instrument is on, sending, and not on hold",
-    Status.WRONG_UNIT: "the instrument is not set to the channel's kind of unit",
-    Status.LATE: "no reading in time for this row; if it lasts, lengthen the interval",
-    Status.NOT_ENTERED: "no value has been typed",
-    Status.DRIVER_ERROR: "the driver failed",
+    Status.DISCONNECTED: tr("the port is not open"),
+    Status.STARTING: tr("waiting for the device to start"),
+    Status.TIMEOUT: tr("no reply; check power, wiring, address and baud rate"),
+    Status.BAD_REPLY: tr("garbled data; check baud rate, parity, framing and echo, or see it with check --raw"),
+    Status.REFUSED: tr("the device refused the request"),
+    Status.SENSOR_FAULT: tr("the device reports an open or faulty sensor"),
+    Status.STALE: tr("no fresh reading; check that the instrument is on, sending, and not on hold"),
+    Status.WRONG_UNIT: tr("the instrument is not set to the channel's kind of unit"),
+    Status.LATE: tr("no reading in time for this row; if it lasts, lengthen the interval"),
+    Status.NOT_ENTERED: tr("no value has been typed"),
+    Status.DRIVER_ERROR: tr("the driver failed"),
 }
 
 
@@ -62,7 +63,7 @@ class Reading:
 Readings = Mapping[str, Reading]
 
 SENSOR_FAULT = Reading(status=Status.SENSOR_FAULT)
-ON_HOLD = Reading(status=Status.STALE, detail="the instrument is on hold, or in a menu")
+ON_HOLD = Reading(status=Status.STALE, detail=tr("the instrument is on hold, or in a menu"))
 
 
 class ReadError(Exception):
@@ -80,5 +81,5 @@ def all_failed(outputs: Iterable[str], status: Status, detail: str = "") -> dict
 
 def _meaning(status: Status) -> str:
     if status is Status.BAD_REPLY:
-        return worded(_MEANINGS[status], "garbled data; check baud rate, parity, framing and echo")
+        return worded(_MEANINGS[status], tr("garbled data; check baud rate, parity, framing and echo"))
     return _MEANINGS[status]

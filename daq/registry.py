@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
 
+from config.language import tr
 from config.model.rig import Rig
 from daq.device import Device
 from daq.drivers.alicat import Alicat
@@ -40,37 +41,37 @@ _BUILT_IN: dict[str, type[Device]] = {
 }
 # What a lab calls each driver's instruments, with the commonest first.
 _TITLES = {
-    "text-lines": "Arduino or other text",
-    "pzem-004t": "PZEM-004T power meter",
-    "pzem-017": "PZEM-017 DC power meter",
-    "sdm120": "Eastron SDM120 power meter",
-    "sdm630": "Eastron SDM630 three-phase meter",
-    "wt-power-meter": "Yokogawa WT or GW Instek power meter",
-    "lutron": "Lutron or Extech handheld meter",
-    "center-309": "Center 309 thermometer",
-    "ms6514": "Mastech MS6514 thermometer",
-    "applent": "Applent temperature logger",
-    "graphtec-gl": "Graphtec GL logger",
-    "hioki-lr8450": "Hioki LR8450 logger",
-    "keithley-2700": "Keithley 2700 scanner",
-    "keysight-34970a": "Keysight 34970A scanner",
-    "yokogawa-gx": "Yokogawa GX or MW100 recorder",
-    "fieldlogger": "Novus FieldLogger",
-    "adam-4018": "ADAM-4018+ module, on Modbus",
-    "dcon": "ADAM or ICP DAS module, on DCON",
-    "autonics-tk": "Autonics TK temperature controller",
-    "omron-e5cc": "Omron E5CC temperature controller",
-    "alicat": "Alicat gas flowmeter",
-    "promass-100": "Promass 100 Coriolis flowmeter",
-    "tuf-2000m": "TUF-2000M ultrasonic flowmeter",
-    "rs-fsjt": "Renke RS-FSJT anemometer",
-    "sen0483": "DFRobot SEN0483 anemometer",
-    "and-balance": "A&D balance",
-    "mt-sics": "Mettler Toledo balance",
-    "korad": "Korad or Tenma DC supply",
-    "scpi-supply": "DC supply that speaks SCPI",
-    "modbus": "Another Modbus instrument",
-    "query": "Another that answers text commands",
+    "text-lines": tr("Arduino or other text"),
+    "pzem-004t": tr("PZEM-004T power meter"),
+    "pzem-017": tr("PZEM-017 DC power meter"),
+    "sdm120": tr("Eastron SDM120 power meter"),
+    "sdm630": tr("Eastron SDM630 three-phase meter"),
+    "wt-power-meter": tr("Yokogawa WT or GW Instek power meter"),
+    "lutron": tr("Lutron or Extech handheld meter"),
+    "center-309": tr("Center 309 thermometer"),
+    "ms6514": tr("Mastech MS6514 thermometer"),
+    "applent": tr("Applent temperature logger"),
+    "graphtec-gl": tr("Graphtec GL logger"),
+    "hioki-lr8450": tr("Hioki LR8450 logger"),
+    "keithley-2700": tr("Keithley 2700 scanner"),
+    "keysight-34970a": tr("Keysight 34970A scanner"),
+    "yokogawa-gx": tr("Yokogawa GX or MW100 recorder"),
+    "fieldlogger": tr("Novus FieldLogger"),
+    "adam-4018": tr("ADAM-4018+ module, on Modbus"),
+    "dcon": tr("ADAM or ICP DAS module, on DCON"),
+    "autonics-tk": tr("Autonics TK temperature controller"),
+    "omron-e5cc": tr("Omron E5CC temperature controller"),
+    "alicat": tr("Alicat gas flowmeter"),
+    "promass-100": tr("Promass 100 Coriolis flowmeter"),
+    "tuf-2000m": tr("TUF-2000M ultrasonic flowmeter"),
+    "rs-fsjt": tr("Renke RS-FSJT anemometer"),
+    "sen0483": tr("DFRobot SEN0483 anemometer"),
+    "and-balance": tr("A&D balance"),
+    "mt-sics": tr("Mettler Toledo balance"),
+    "korad": tr("Korad or Tenma DC supply"),
+    "scpi-supply": tr("DC supply that speaks SCPI"),
+    "modbus": tr("Another Modbus instrument"),
+    "query": tr("Another that answers text commands"),
 }
 _plugin_crashes = CrashLog()  # the set-up page loads a rig's drivers again after every edit
 
@@ -127,7 +128,11 @@ def _load_plugin(point: EntryPoint, rig: Rig, name: str) -> Device:
     try:
         model = _plugin_model(point)
     except Exception as error:
-        cause = f"The driver in {point.value} cannot be loaded: {error!r}. Repair or reinstall its package."
+        cause = tr(
+            "The driver in {point} cannot be loaded: {error!r}. Repair or reinstall its package.",
+            point=point.value,
+            error=error,
+        )
         raise rig.document.error(("devices", name, "driver"), cause) from None
     return _load(model, rig, name)
 
@@ -139,6 +144,6 @@ def _plugin_model(point: EntryPoint) -> type[Device]:
         if not issubclass(model, Device):
             raise TypeError("it is not a heatbench.drivers.Device")
     except Exception as error:
-        _plugin_crashes.record(f"loading the driver {point.value}", error)
+        _plugin_crashes.record(tr("loading the driver {point}", point=point.value), error)
         raise
     return model

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, Protocol
 
 from config.documents.schema import Seconds, described
+from config.language import tr
 from daq.device import Device, Reader
 from daq.links.link import Link, time_on
 from daq.readings import Reading, Readings, Status
@@ -55,7 +56,7 @@ class StreamingDevice(Device):
 
     streams: ClassVar[bool] = True
 
-    stale_after: Seconds = described("A reading stands for", "After that it is stale, like 3 s.", 3.0)
+    stale_after: Seconds = described(tr("A reading stands for"), tr("After that it is stale, like 3 s."), 3.0)
 
     @abstractmethod
     def codec(self) -> StreamCodec:
@@ -154,7 +155,9 @@ class Listener:
         recently = now - (_WAIT_FOR_A_SKETCH if self._follows_pace else self._stale_after)
         if self._last_frame_at >= recently and not output.reading and self._names_sent:
             sent = ", ".join(sorted(self._names_sent))
-            return Reading(status=Status.STALE, detail=f"the instrument does not send this output, only {sent}")
+            return Reading(
+                status=Status.STALE, detail=tr("the instrument does not send this output, only {sent}", sent=sent)
+            )
         never_had_a_frame = self._last_frame_at < started_at
         if self._last_byte_at >= max(recently, started_at) and never_had_a_frame:
             return Reading(status=Status.BAD_REPLY, detail=self._interpreter.complaint if self._interpreter else "")

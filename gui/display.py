@@ -5,7 +5,9 @@ import re
 import subprocess
 import sys
 
-_TRIAL_PROGRAM = "from PySide6.QtWidgets import QApplication; QApplication([])"
+from config.language import tr
+
+_TRIAL_PROGRAM = tr("from PySide6.QtWidgets import QApplication; QApplication([])")
 _DEBIAN_PACKAGES = {
     "libEGL": "libegl1",
     "libGL.": "libgl1",
@@ -26,7 +28,7 @@ def why_no_window() -> str | None:
     if sys.platform in ("win32", "darwin"):
         return None
     if not any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")):
-        return "There is no display"
+        return tr("There is no display")
     try:
         probe = subprocess.run(
             [sys.executable, "-P", "-c", _TRIAL_PROGRAM],
@@ -37,7 +39,7 @@ def why_no_window() -> str | None:
             timeout=60,
         )
     except subprocess.TimeoutExpired:
-        return "The display does not answer"
+        return tr("The display does not answer")
     if probe.returncode:
         return explain_failure(probe.stderr)
     return None
@@ -47,11 +49,13 @@ def explain_failure(qt_output: str) -> str:
     """Turns what Qt printed as it failed to start into one line, with a remedy if one is known."""
     if missing := re.search(r"(lib[\w.+-]+): cannot open shared object", qt_output):
         library = missing[1]
-        problem = f"Qt needs the system library {library}"
+        problem = tr("Qt needs the system library {library}", library=library)
         for prefix, package in _DEBIAN_PACKAGES.items():
             if library.startswith(prefix):
-                return f"{problem} (on Debian or Ubuntu: sudo apt install {package})"
+                return tr(
+                    "{problem} (on Debian or Ubuntu: sudo apt install {package})", problem=problem, package=package
+                )
         return problem
     if "could not connect to display" in qt_output:
-        return f'The display "{os.environ.get("DISPLAY", "")}" cannot be reached'
-    return "Qt cannot start on this display"
+        return tr('The display "{value}" cannot be reached', value=os.environ.get("DISPLAY", ""))
+    return tr("Qt cannot start on this display")

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
+from config.language import tr
 from config.manual import CONTENTS, DOCS, as_html
 from gui.style import theme
 from gui.widgets.controls import button, column, label, row
@@ -43,22 +44,22 @@ class ManualWindow(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle(self.tr("heatbench manual"))
+        self.setWindowTitle(tr("heatbench manual"))
         self.pages = _Pages()
         self.pages.setOpenLinks(False)
         self.pages.document().setDocumentMargin(14)
         self.pages.anchorClicked.connect(self._follow)
-        self.back = button(self.tr("Back"), self.pages.backward)
+        self.back = button(tr("Back"), self.pages.backward)
         self.back.setEnabled(False)
         self.pages.backwardAvailable.connect(self.back.setEnabled)
-        self.contents = button(self.tr("Contents"), lambda: self.open(CONTENTS))
+        self.contents = button(tr("Contents"), lambda: self.open(CONTENTS))
         self.sought = QLineEdit()
-        self.sought.setPlaceholderText(self.tr("Find on this page (Ctrl+F)"))
-        self.sought.setAccessibleName(self.tr("Find"))
+        self.sought.setPlaceholderText(tr("Find on this page (Ctrl+F)"))
+        self.sought.setAccessibleName(tr("Find"))
         self.sought.returnPressed.connect(self._find)
         self.note = label()
         self.pages.sourceChanged.connect(self.note.clear)
-        find = button(self.tr("Find next"), self._find)
+        find = button(tr("Find next"), self._find)
         bar = row(self.back, self.contents, self.sought, find, self.note, grow=self.sought)
         self.setLayout(column(bar, self.pages, grow=self.pages))
         self.setContentsMargins(8, 8, 8, 8)
@@ -85,7 +86,7 @@ class ManualWindow(QWidget):
         elif path.suffix == ".md" and (path.is_file() or path.name == CONTENTS):
             self.pages.setSource(url, QTextDocument.ResourceType.HtmlResource)
         elif not (path.exists() and QDesktopServices.openUrl(url)):
-            self.note.setText(self.tr("{0} cannot be opened from here.").format(path.name))
+            self.note.setText(tr("{name} cannot be opened from here.", name=path.name))
 
     def _find(self) -> None:
         """Selects the next match, going on from the top after the last."""
@@ -94,4 +95,4 @@ class ManualWindow(QWidget):
         if not is_found and not self.pages.document().find(text).isNull():
             self.pages.moveCursor(QTextCursor.MoveOperation.Start)
             is_found = self.pages.find(text)
-        self.note.setText("" if is_found else self.tr("It is not on this page."))
+        self.note.setText("" if is_found else tr("It is not on this page."))

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QVBoxLayout, QWidget
 
+from config.language import tr
 from daq.recording import underway
 from daq.sim.demos import DEMOS
 from gui import settings
@@ -47,13 +48,13 @@ class StartPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.demos = {name: button(name, partial(self.demo_wanted.emit, name), "choice") for name in DEMOS}
-        self.rig_button = button(self.tr("Open a rig… (Ctrl+O)"), partial(self.choose, dialogs.choose_rig), "primary")
-        self.log_button = button(self.tr("Open a log… (Ctrl+L)"), partial(self.choose, dialogs.choose_log), "primary")
+        self.rig_button = button(tr("Open a rig… (Ctrl+O)"), partial(self.choose, dialogs.choose_rig), "primary")
+        self.log_button = button(tr("Open a log… (Ctrl+L)"), partial(self.choose, dialogs.choose_log), "primary")
         templates = measuring_templates()
         self._template_names = [*templates, _BLANK]
-        self.template = Picker([*templates, self.tr("(blank)")])
+        self.template = Picker([*templates, tr("(blank)")])
         self.template.setCurrentText("double-pipe")
-        self.new_button = button(self.tr("Make a rig"), self._ask_for_new_rig)
+        self.new_button = button(tr("Make a rig"), self._ask_for_new_rig)
         self.recent: dict[Path, QPushButton] = {}
         self._recent_lists = {"rigs": column(), "logs": column(), "studies": column()}
         self.offers: list[InterruptedRun] = []
@@ -99,17 +100,17 @@ class StartPage(QWidget):
             summary = label(demo.summary, "caption", wrap=True)
             summary.setContentsMargins(12, 0, 0, 10)
             parts += [self.demos[name], summary]
-        return self._card(self.tr("Try a demo"), self.tr("A simulated bench. It needs no hardware."), parts)
+        return self._card(tr("Try a demo"), tr("A simulated bench. It needs no hardware."), parts)
 
     def _rig_card(self) -> QWidget:
-        about = self.tr("A rig lists its instruments, channels and analyses. Open yours, or make one from a template.")
+        about = tr("A rig lists its instruments, channels and analyses. Open yours, or make one from a template.")
         new_rig = row(self.template, self.new_button, grow=self.template)
-        return self._card(self.tr("Your bench"), about, [self.rig_button, new_rig, self._recent_lists["rigs"]])
+        return self._card(tr("Your bench"), about, [self.rig_button, new_rig, self._recent_lists["rigs"]])
 
     def _log_card(self) -> QWidget:
-        about = self.tr("A run of heatbench's, or any logger's file or workbook. You can also drop it on this window.")
+        about = tr("A run of heatbench's, or any logger's file or workbook. You can also drop it on this window.")
         lists = [self._recent_lists["logs"], self._recent_lists["studies"]]
-        return self._card(self.tr("A saved log"), about, [self.log_button, *lists])
+        return self._card(tr("A saved log"), about, [self.log_button, *lists])
 
     @staticmethod
     def _card(title: str, about: str, parts: Sequence[Part]) -> QWidget:
@@ -119,7 +120,7 @@ class StartPage(QWidget):
     def _list_recent(self, layout: QVBoxLayout, paths: list[Path], kind: str) -> None:
         discard_contents(layout)
         if paths:
-            heading = label(self.tr("Recent studies") if kind == "studies" else self.tr("Recent"), "reading")
+            heading = label(tr("Recent studies") if kind == "studies" else tr("Recent"), "reading")
             heading.setContentsMargins(0, 12, 0, 0)
             layout.addWidget(heading)
         for path in paths:
@@ -156,12 +157,14 @@ class InterruptedRun(QFrame):
         self.setObjectName("card")
         set_state(self, "doubted", value=True)
         title, detail = run_title(self.log)
-        self.text = label(self.tr("“{0}” ({1}) was interrupted. Its rows are safe.").format(title, detail), wrap=True)
-        self.continue_button = button(
-            self.tr("Continue the run"), partial(self.continuation_wanted.emit, self.log, note.run), "primary"
+        self.text = label(
+            tr("“{title}” ({detail}) was interrupted. Its rows are safe.", title=title, detail=detail), wrap=True
         )
-        self.review_button = button(self.tr("Review it"), partial(self.review_wanted.emit, self.log))
-        self.dismiss_button = button(self.tr("It is finished"), self._dismiss)
+        self.continue_button = button(
+            tr("Continue the run"), partial(self.continuation_wanted.emit, self.log, note.run), "primary"
+        )
+        self.review_button = button(tr("Review it"), partial(self.review_wanted.emit, self.log))
+        self.dismiss_button = button(tr("It is finished"), self._dismiss)
         layout = row(self.text, self.continue_button, self.review_button, self.dismiss_button, grow=self.text)
         self.setLayout(layout)
         layout.setContentsMargins(12, 6, 6, 6)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QPushButton, QSta
 from config.documents.document import Document
 from config.errors import HeatbenchError
 from config.interfaces import IN_WINDOW
+from config.language import tr
 from config.manual import analysis_page, instrument_page
 from config.model.rig import Rig
 from daq.recording import underway
@@ -124,7 +125,7 @@ class MainWindow(QMainWindow):
         IN_WINDOW.clear()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        question = self.tr("A run is being recorded. Stop it and close?")
+        question = tr("A run is being recorded. Stop it and close?")
         pages = (self.review_page, self.setup_page, self.study_page)
         if not (self._agrees_to_stop(question) and all(page.may_close() for page in pages)):
             event.ignore()
@@ -160,22 +161,22 @@ class MainWindow(QMainWindow):
         self.tabs.setObjectName("pages")
         self.pages = QStackedWidget()
         for title, page in (
-            (self.tr("Start"), self.start_page),
-            (self.tr("Set up"), self.setup_page),
-            (self.tr("Run"), self.run_page),
-            (self.tr("Review"), self.review_page),
-            (self.tr("Study"), self.study_page),
+            (tr("Start"), self.start_page),
+            (tr("Set up"), self.setup_page),
+            (tr("Run"), self.run_page),
+            (tr("Review"), self.review_page),
+            (tr("Study"), self.study_page),
         ):
             self.tabs.addTab(title)
             self.pages.addWidget(page)
         self.title = Line("title")
         self.banner = AlarmBanner(self.runner.acknowledge)
         self.status = RunStatus(self.banner)
-        self.simulated_badge = label(self.tr("SIMULATED"), "simulated")
-        self.recording_badge = label(self.tr("● REC"), "recording")
-        self.connect_button = button(self.tr("Connect (F4)"), partial(self._on_run_page, self.runner.connect_bench))
-        self.record_button = button(self.tr("Record (F5)"), partial(self._on_run_page, self.run_page.record), "primary")
-        self.stop_button = button(self.tr("Stop"), self._stop)
+        self.simulated_badge = label(tr("SIMULATED"), "simulated")
+        self.recording_badge = label(tr("● REC"), "recording")
+        self.connect_button = button(tr("Connect (F4)"), partial(self._on_run_page, self.runner.connect_bench))
+        self.record_button = button(tr("Record (F5)"), partial(self._on_run_page, self.run_page.record), "primary")
+        self.stop_button = button(tr("Stop"), self._stop)
 
         bar = row(self.tabs, self.title, grow=self.title)
         bar.insertSpacing(1, 20)
@@ -192,16 +193,16 @@ class MainWindow(QMainWindow):
         menu = QMenu(self)
         group = QActionGroup(self)
         self.theme_actions: dict[str, QAction] = {}
-        titles = [self.tr("Light"), self.tr("Dark"), self.tr("Projector")]
+        titles = [tr("Light"), tr("Dark"), tr("Projector")]
         for title, chosen in zip(titles, THEMES.values(), strict=True):
             action = QAction(title, group, checkable=True, checked=chosen is theme())
             action.triggered.connect(lambda _=False, chosen=chosen: self.set_theme(chosen))
             menu.addAction(action)
             self.theme_actions[chosen.name] = action
         menu.addSeparator()
-        menu.addAction(self.tr("Full screen (F11)"), self._toggle_full_screen)
-        menu.addAction(self.tr("Manual (F1)"), self.show_manual)
-        view = button(self.tr("View ▾"), lambda: None)
+        menu.addAction(tr("Full screen (F11)"), self._toggle_full_screen)
+        menu.addAction(tr("Manual (F1)"), self.show_manual)
+        view = button(tr("View ▾"), lambda: None)
         view.setMenu(menu)
         return view
 
@@ -273,7 +274,7 @@ class MainWindow(QMainWindow):
 
     def _stop(self) -> None:
         run = self.runner.run
-        if self._agrees_to_stop(self.tr("Stop recording, and review the run?")):
+        if self._agrees_to_stop(tr("Stop recording, and review the run?")):
             self._stopped_by_hand = run
             self.run_page.commit()
             self.runner.stop()
@@ -333,7 +334,7 @@ class MainWindow(QMainWindow):
             self.load(partial(real_setup, path), failed=partial(self._edit, draft, for_recording=True))
 
     def _new_rig(self, template: str) -> None:
-        self._edit(Draft(bench_template(template) if template else Document(_BLANK_RIG, "the rig")))
+        self._edit(Draft(bench_template(template) if template else Document(_BLANK_RIG, tr("the rig"))))
 
     def _edit(self, draft: Draft, *, for_recording: bool = False) -> None:
         if self.setup_page.edit(draft, for_recording=for_recording):
@@ -351,7 +352,7 @@ class MainWindow(QMainWindow):
         run = self.runner.run
         if run and run.setup.is_demo:
             return True
-        return self._agrees_to_stop(self.tr("A run is being recorded. Stop it?"))
+        return self._agrees_to_stop(tr("A run is being recorded. Stop it?"))
 
     def _agrees_to_stop(self, question: str) -> bool:
         """Asks the user, but only if a run is being recorded."""

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.rig import Rig, read_rig
 from config.model.study import read_study
 from daq.polling.wiring import load_wiring
@@ -73,7 +74,7 @@ class Reduction:
         names = list(self._results.evaluations)
         name = analysis or next(iter(names), "")
         if name not in names:
-            raise InputError(f'There is no analysis "{name}". {suggest(name, names)}')
+            raise InputError(tr('There is no analysis "{name}". {remedy}', name=name, remedy=suggest(name, names)))
         _, lines = self._results.worked(name, point)
         return lines
 
@@ -198,7 +199,7 @@ def compare(
     """
     stated = instruments_from(instruments)
     if not runs:
-        raise InputError("compare takes a run, or a list or a dict of runs.")
+        raise InputError(tr("compare takes a run, or a list or a dict of runs."))
     if isinstance(runs, str | PathLike | Reduction):
         runs = [runs]
     if not isinstance(runs, Mapping):

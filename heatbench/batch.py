@@ -16,6 +16,7 @@ from config.coolprop import load_fluids_on_demand
 from config.diagnostics import LogSetup, current_log_setup, log_fault, start_log, where_details_are
 from config.documents.document import Document
 from config.errors import HeatbenchError, InputError
+from config.language import tr
 from config.model.rig import Rig, parse_rig
 from heatbench.process_pool import run_on_all_cores
 from reduction.logs.sources.run_parts import distinct_runs
@@ -71,14 +72,18 @@ def find_logs(named: Iterable[Path]) -> tuple[list[Path], list[Path]]:
             matches = sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
             logs += matches or [path]
     if not logs:
-        raise InputError(f"No log was found. In a folder, these count: {', '.join(LOG_SUFFIXES)}.")
+        raise InputError(
+            tr("No log was found. In a folder, these count: {log_suffixes}.", log_suffixes=", ".join(LOG_SUFFIXES))
+        )
     return distinct_runs(logs), passed_over
 
 
 def _visible_files(folder: Path) -> list[Path]:
     """A folder's files, without hidden ones and Excel's lock files. Refuses a folder of results."""
     if (folder / PROVENANCE).exists():
-        raise InputError(f"{folder}: this is a folder of results. Name the logs, and keep results apart from them.")
+        raise InputError(
+            tr("{folder}: this is a folder of results. Name the logs, and keep results apart from them.", folder=folder)
+        )
     return sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$")))
 
 
@@ -182,7 +187,7 @@ def _joined_points(reduced: Mapping[str, ReducedLog]) -> pd.DataFrame:
 
 
 def _write_batch(batch: Batch, logs: Sequence[Path], output: Output) -> None:
-    notices = [f"{name} failed: {reason}" for name, reason in batch.failures.items()]
+    notices = [tr("{name} failed: {reason}", name=name, reason=reason) for name, reason in batch.failures.items()]
     for name, texts in batch.notices.items():
         notices += [f"{name}: {text}" for text in texts]
     inputs = [file for log in logs if log.is_file() for file in (log, *review_files(log))]

@@ -10,6 +10,7 @@ import pandas as pd
 from config.documents.editing import edited, without_instruments
 from config.errors import HeatbenchError, InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.rig import Rig, read_rig
 from config.runlog import heading
 from daq.sim.scenario import Scenario
@@ -62,7 +63,7 @@ def write_classroom(scenario: Scenario, students: int, seed: int, out: Path) -> 
     refuse_unusable(out)
     try:
         if out.exists() and (not out.is_dir() or any(out.iterdir())):
-            raise InputError(f"{out}: this exists and is not an empty folder. Name another with --out.")
+            raise InputError(tr("{out}: this exists and is not an empty folder. Name another with --out.", out=out))
         for folder in (STUDENTS_FOLDER, WORKSHEETS_FOLDER, KEY_FOLDER):
             (out / folder).mkdir(parents=True)
         rig = out / STUDENTS_FOLDER / "rig.toml"
@@ -70,7 +71,9 @@ def write_classroom(scenario: Scenario, students: int, seed: int, out: Path) -> 
         answers = list(_write_students(scenario, students, seed, out, read_rig(rig)))
         pd.concat(answers).to_csv(out / KEY_FOLDER / "answers.csv", index=False, float_format="%.6g", encoding="utf-8")
     except OSError as error:
-        raise HeatbenchError(f"{out}: cannot write the data sets: {os_reason(error)}.") from None
+        raise HeatbenchError(
+            tr("{out}: cannot write the data sets: {reason}.", out=out, reason=os_reason(error))
+        ) from None
 
 
 def _write_students(scenario: Scenario, students: int, seed: int, out: Path, rig: Rig) -> Iterator[pd.DataFrame]:

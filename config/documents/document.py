@@ -15,6 +15,7 @@ from config.documents.nesting import MAX_DEPTH, find_too_deep
 from config.documents.schema import Key, describe
 from config.errors import RigError, os_reason
 from config.interfaces import worded
+from config.language import tr
 from config.text import detect_encoding, unify_line_ends
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -37,9 +38,11 @@ class Document:
             with path.open("rb") as file:
                 raw = file.read(MAX_BYTES + 1)
         except OSError as error:
-            raise RigError(f"{path}: cannot read the file: {os_reason(error)}. Check the path.") from None
+            raise RigError(
+                tr("{path}: cannot read the file: {reason}. Check the path.", path=path, reason=os_reason(error))
+            ) from None
         if len(raw) > MAX_BYTES:
-            raise RigError(f"{path}: over 1 MB is too large for a rig file. Is this the log?")
+            raise RigError(tr("{path}: over 1 MB is too large for a rig file. Is this the log?", path=path))
         text = raw.decode(detect_encoding(raw), errors="replace")
         return cls(unify_line_ends(text), origin=str(path), folder=path.parent)
 
@@ -52,7 +55,9 @@ class Document:
         except tomllib.TOMLDecodeError as error:
             raise self._syntax_error(str(error)) from None
         except ValueError:  # Python's limit on the digits of an integer
-            raise RigError(f"{self.origin}: a whole number has thousands of digits. Shorten it.") from None
+            raise RigError(
+                tr("{origin}: a whole number has thousands of digits. Shorten it.", origin=self.origin)
+            ) from None
 
     def validate(self, model: type[Model], data: object, key: Key = (), context: object = None) -> Model:
         """Makes a model of `data`, which stands at `key`. Raises a RigError that lists every mistake."""
@@ -84,15 +89,20 @@ class Document:
                 raise self._syntax_error(str(error)) from None
         line = before.count("\n") + 1
         raise RigError(
-            f"{self.origin}, line {line}: this is nested more than {MAX_DEPTH} deep. "
-            "Look for a key of too many dotted parts, or for brackets that are not closed."
+            tr(
+                "{origin}, line {line}: this is nested more than {max_depth} deep. Look for a key of too many dotted "
+                "parts, or for brackets that are not closed.",
+                origin=self.origin,
+                line=line,
+                max_depth=MAX_DEPTH,
+            )
         )
 
     def _place(self, key: Key) -> str:
         if not key:
             return self.origin
         line = self._line_of(key)
-        where = f"{self.origin}, line {line}" if line else self.origin
+        where = tr("{origin}, line {line}", origin=self.origin, line=line) if line else self.origin
         return f"{where}: {'.'.join(str(part + 1 if isinstance(part, int) else part) for part in key)}"
 
     def _line_of(self, key: Key) -> int | None:
@@ -123,18 +133,26 @@ class Document:
         position = re.search(r"at line (\d+)", cause)
         line = self.text.split("\n")[int(position[1]) - 1].strip() if position else ""
         if re.search("[“”‘’]", line):
-            remedy = 'Replace the curly quotes with straight ones (").'
+            remedy = tr('Replace the curly quotes with straight ones (").')
         elif "\\" in line:
-            remedy = "Put text that holds a backslash in single quotes."
+            remedy = tr("Put text that holds a backslash in single quotes.")
         elif re.search("overwrite|twice|Duplicate", cause):
-            remedy = "A key or a [table] is given twice: remove one."
+            remedy = tr("A key or a [table] is given twice: remove one.")
         else:
             remedy = worded(
-                'Write key = "value", with text and units in quotes, and each { … } on one line.',
-                "Undo the last change to that line, or open an earlier copy of the file.",
+                tr('Write key = "value", with text and units in quotes, and each { … } on one line.'),
+                tr("Undo the last change to that line, or open an earlier copy of the file."),
             )
         shown = f"\n    {line[:120]}" if line and line.isprintable() else ""
-        return RigError(f"{self.origin}: not valid TOML: {cause}. {remedy}{shown}")
+        return RigError(
+            tr(
+                "{origin}: not valid TOML: {cause}. {remedy}{shown}",
+                origin=self.origin,
+                cause=cause,
+                remedy=remedy,
+                shown=shown,
+            )
+        )
 
 
 def _has_key(data: Any, key: Key) -> bool:

@@ -20,6 +20,7 @@ import tomlkit
 from config.documents.document import Document
 from config.errors import HeatbenchError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.rig import Rig, parse_rig
 from config.text import detect_encoding
 
@@ -220,5 +221,7 @@ def write_text_file(path: Path, text: str) -> None:
     except (OSError, UnicodeEncodeError) as error:
         with suppress(OSError):
             temporary.unlink()
-        cause = os_reason(error) if isinstance(error, OSError) else "its encoding is unclear; save it as UTF-8"
-        raise HeatbenchError(f"{path}: cannot write the file: {cause}. It is as it was.") from None
+        cause = os_reason(error) if isinstance(error, OSError) else tr("its encoding is unclear; save it as UTF-8")
+        raise HeatbenchError(
+            tr("{path}: cannot write the file: {cause}. It is as it was.", path=path, cause=cause)
+        ) from None

@@ -10,26 +10,27 @@ from pydantic_core import ErrorDetails
 
 from config.errors import suggest
 from config.interfaces import worded
+from config.language import tr
 from config.units.quantities import DURATION, TEMPERATURE, Quantity, choose, parse_si
 from config.units.unit import Unit, parse_amount, parse_unit
 
 Key = tuple[str | int, ...]
 
 _TYPES_IN_A_FORM = {
-    "string_type": "The value must be text.",
-    "int_type": "The value must be a whole number.",
-    "float_type": "The value must be a number.",
-    "bool_type": "The value must be yes or no.",
-    "list_type": "The value must be a list.",
+    "string_type": tr("The value must be text."),
+    "int_type": tr("The value must be a whole number."),
+    "float_type": tr("The value must be a number."),
+    "bool_type": tr("The value must be yes or no."),
+    "list_type": tr("The value must be a list."),
 }
 _TYPE_REMEDIES = {
-    "string_type": "must be text. Put it in double quotes",
-    "int_type": "must be a whole number, without quotes",
-    "float_type": "must be a number, without quotes",
-    "bool_type": "must be true or false, without quotes",
-    "list_type": "must be a list in square brackets",
-    "dict_type": "must be a table, like { key = value }",
-    "model_type": "must be a table, like { key = value }",
+    "string_type": tr("must be text. Put it in double quotes"),
+    "int_type": tr("must be a whole number, without quotes"),
+    "float_type": tr("must be a number, without quotes"),
+    "bool_type": tr("must be true or false, without quotes"),
+    "list_type": tr("must be a list in square brackets"),
+    "dict_type": tr("must be a table, like { key = value }"),
+    "model_type": tr("must be a table, like { key = value }"),
 }
 
 
@@ -63,7 +64,7 @@ class Table(BaseModel):
         if isinstance(data, dict) and cls.model_config["extra"] == "forbid":
             for key in data:
                 if key not in cls.model_fields:
-                    raise Mistake(f"Unknown key. {suggest(key, cls.model_fields)}", key)
+                    raise Mistake(tr("Unknown key. {remedy}", remedy=suggest(key, cls.model_fields)), key)
         return data
 
 
@@ -83,7 +84,9 @@ def positive(quantity: Quantity) -> Callable[[object], float]:
     def parse(text: object) -> float:
         value = parse_si(text, quantity)
         if value <= 0:
-            raise ValueError(f'"{text}" must be greater than zero, like "{quantity.example}".')
+            raise ValueError(
+                tr('"{text}" must be greater than zero, like "{example}".', text=text, example=quantity.example)
+            )
         return value
 
     return parse
@@ -94,20 +97,20 @@ def temperature_step(text: object) -> float:
     number, unit = parse_amount(str(text))
     choose(unit, (TEMPERATURE,), f'"{text}"')
     if number <= 0:
-        raise ValueError(f'"{text}" must be greater than zero, like "1 K".')
+        raise ValueError(tr('"{text}" must be greater than zero, like "1 K".', text=text))
     return number * unit.scale
 
 
 def _seconds_or_zero(text: object) -> float:
     seconds = parse_si(text, DURATION)
     if seconds < 0:
-        raise ValueError(f'"{text}" is negative. Write it like "0.1 s".')
+        raise ValueError(tr('"{text}" is negative. Write it like "0.1 s".', text=text))
     return seconds
 
 
 def _unit(text: object) -> Unit:
     if not isinstance(text, str):
-        raise ValueError('A unit is text. Write it like "degC", or "-" for none.')
+        raise ValueError(tr('A unit is text. Write it like "degC", or "-" for none.'))
     return parse_unit(text)
 
 
@@ -130,18 +133,21 @@ def describe(error: ErrorDetails) -> tuple[Key, str]:
     if isinstance(cause, ValueError):
         return key, str(cause)
     if kind == "missing":
-        return key, worded(f"This key is required. Add {key[-1]} = …", "This is required.")
+        return key, worded(tr("This key is required. Add {key} = …", key=key[-1]), tr("This is required."))
     if kind == "literal_error":
         choices = [word.strip("'") for word in re.split(r", | or ", context["expected"])]
         if str(found) in choices:
-            return key, f'"{found}" is a number here. Remove the quotes.'
-        return key, f'"{found}" is not allowed here. {suggest(str(found), choices)}'
+            return key, tr('"{found}" is a number here. Remove the quotes.', found=found)
+        return key, tr('"{found}" is not allowed here. {remedy}', found=found, remedy=suggest(str(found), choices))
     if kind == "too_short" and context["min_length"] == 1:
-        return key, "This is empty. Add at least one."
+        return key, tr("This is empty. Add at least one.")
     if kind == "too_short":
-        return key, f"This needs at least {context['min_length']} entries."
+        return key, tr("This needs at least {min_length} entries.", min_length=context["min_length"])
     if kind == "too_long":
-        return key, f"This needs at most {context['max_length']} entries."
+        return key, tr("This needs at most {max_length} entries.", max_length=context["max_length"])
     if kind in _TYPE_REMEDIES:
-        return key, worded(f"The value {_TYPE_REMEDIES[kind]}.", _TYPES_IN_A_FORM.get(kind, "Fill this in anew."))
+        return key, worded(
+            tr("The value {type_remedies}.", type_remedies=_TYPE_REMEDIES[kind]),
+            _TYPES_IN_A_FORM.get(kind, "Fill this in anew."),
+        )
     return key, error["msg"].replace("Input", "The value") + "."

@@ -4,6 +4,7 @@ import json
 import math
 import re
 
+from config.language import tr
 from config.lines.rows import read_cell
 from config.lines.values import Value
 
@@ -43,8 +44,11 @@ class JsonReader:
         if name in self._longest or len(self._longest) < _MOST_LISTS:
             self._longest[name] = longest
         if len(items) < longest:
-            problem = (
-                f'the list "{name}" has only {len(items)} of its {longest} items, so which is which cannot be told'
+            problem = tr(
+                'the list "{name}" has only {count} of its {longest} items, so which is which cannot be told',
+                name=name,
+                count=len(items),
+                longest=longest,
             )
             return [Value(f"{name}.{number}", problem=problem) for number in range(1, longest + 1)]
         return [value for at, item in enumerate(items, start=1) for value in self._values(f"{name}.{at}", item)]

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from config.documents.schema import Table, UnitText, described
+from config.language import tr
 from config.model.rig import Rig
 
 MOST_REPEATS = 16
@@ -17,15 +18,17 @@ class LineKeys(Table):
     """What a rig file says about a sketch's lines. None of it is needed for most."""
 
     fault_values: list[float] = described(
-        "Means no reading", "Numbers that the sketch prints for a lost probe.", default_factory=lambda: [-999.0]
+        tr("Means no reading"), tr("Numbers that the sketch prints for a lost probe."), default_factory=lambda: [-999.0]
     )
-    fields: int | None = described("Values in a row", "A row with another count is refused.", None, ge=1)
-    units: dict[str, UnitText] = described("Units", "By label, in place of what is printed.", default_factory=dict)
+    fields: int | None = described(tr("Values in a row"), tr("A row with another count is refused."), None, ge=1)
+    units: dict[str, UnitText] = described(
+        tr("Units"), tr("By label, in place of what is printed."), default_factory=dict
+    )
     repeats: dict[str, Annotated[int, Field(ge=1, le=MOST_REPEATS)]] = described(
-        "Repeated labels", "How many probes print under one label in each cycle.", default_factory=dict
+        tr("Repeated labels"), tr("How many probes print under one label in each cycle."), default_factory=dict
     )
     pattern: str | None = described(
-        "Pattern", "A regular expression with named groups, for lines that are not understood.", None
+        tr("Pattern"), tr("A regular expression with named groups, for lines that are not understood."), None
     )
 
     @field_validator("pattern")
@@ -36,15 +39,22 @@ class LineKeys(Table):
         try:
             names = re.compile(pattern).groupindex
         except (re.error, RecursionError, OverflowError) as error:
-            raise ValueError(f"This is not a regular expression: {error}. Write it in single quotes.") from None
+            raise ValueError(
+                tr("This is not a regular expression: {error}. Write it in single quotes.", error=error)
+            ) from None
         if not names:
             raise ValueError("It names no output. Put each value in a named group, like 'T(?P<T1>[-0-9.]+)'.")
         # A match cannot be interrupted and holds up every thread, so what could take minutes is refused.
         outline = re.sub(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]", "x", pattern)
         if re.search(r"\)[*+{]", outline):
-            raise ValueError("A repeated group can take minutes to match. Write it out as often as it comes.")
+            raise ValueError(tr("A repeated group can take minutes to match. Write it out as often as it comes."))
         if any(len(re.findall(r"\.[*+{]", choice)) > _MOST_WILDCARDS for choice in outline.split("|")):
-            raise ValueError(f"Over {_MOST_WILDCARDS} of .* or .+ can take minutes to match. Use \\D+ or [^,]+.")
+            raise ValueError(
+                tr(
+                    "Over {most_wildcards} of .* or .+ can take minutes to match. Use \\D+ or [^,]+.",
+                    most_wildcards=_MOST_WILDCARDS,
+                )
+            )
         return pattern
 
 

@@ -15,6 +15,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
+from config.language import tr
 from config.lines.text import ADDRESS, TIME
 from config.lines.values import FAULT_WORD, Value, may_hold_thousands, to_number
 from config.lines.vocabulary import (
@@ -186,7 +187,9 @@ def _with_number(value: Value, printed: str, unit: str) -> Value:
     if "," in printed:
         is_one_number = printed.count(",") == 1 and (unit_text or names_one_quantity(value.name))
         if may_hold_thousands(printed) or not is_one_number:
-            problem = f'the comma in "{printed}" may or may not be a decimal one; give the device a pattern'
+            problem = tr(
+                'the comma in "{printed}" may or may not be a decimal one; give the device a pattern', printed=printed
+            )
             return replace(value, problem=problem, is_refused=True)
     if not re.search(r"\d", printed) and not is_known_unit(unit):
         unit_text = value.unit_text

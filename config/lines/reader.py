@@ -17,6 +17,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Literal
 
+from config.language import tr
 from config.lines import text
 from config.lines.json_objects import JsonReader
 from config.lines.keys import LONGEST_LINE_FOR_A_PATTERN, LineKeys
@@ -150,7 +151,7 @@ class LineReader:
         if not probe:
             return []
         self._probe = probe
-        given = self._note_line(f"probe {self._probe}")
+        given = self._note_line(tr("probe {probe}", probe=self._probe))
         for series in self._series.values():
             series.note_probe(self._probe)
         return given
@@ -165,7 +166,7 @@ class LineReader:
 
     def _take_message(self, line: str, now: float | None) -> list[Value]:
         """Returns a fault for each output that the message is about."""
-        failure = Value("", problem=f'the sketch says "{line[:80]}"', line=self._line, arrived_at=now)
+        failure = Value("", problem=tr('the sketch says "{line}"', line=line[:80]), line=self._line, arrived_at=now)
         if line.startswith("FAULT") and not self._keys.pattern:
             return self._take_values([replace(failure, name=_ADAFRUIT_PROBE)])
         singles = [value for value in self._newest.values() if not self._is_repeated(value.name)]
@@ -209,7 +210,7 @@ class LineReader:
         if value.number in self._keys.fault_values:
             return replace(value, number=math.nan)
         if value.number in lost_probe_numbers(value.unit):
-            problem = f"the sketch prints {value.number:g}, which stands for a lost or broken probe"
+            problem = tr("the sketch prints {number:g}, which stands for a lost or broken probe", number=value.number)
             return replace(value, number=math.nan, problem=problem)
         return value
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from config.language import tr
 from config.lines.text import TIME
 from config.lines.values import FAULT_WORD, NUMBER, Value, may_hold_thousands, to_number
 from config.lines.vocabulary import UNIT_SHAPE, is_known_unit, is_prose, split_label, unit_text_of
@@ -92,7 +93,11 @@ class RowReader:
             return values
         if not is_as_before:
             return []
-        problem = f"its rows have {width} fields, not {expected}, so which is which cannot be told; see the key fields"
+        problem = tr(
+            "its rows have {width} fields, not {expected}, so which is which cannot be told; see the key fields",
+            width=width,
+            expected=expected,
+        )
         return [Value(value.name, other_name=value.other_name, problem=problem, is_refused=True) for value in values]
 
 

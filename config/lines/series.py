@@ -11,6 +11,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+from config.language import tr
 from config.lines.cycles import (
     FEWEST_TURNS,
     HISTORY,
@@ -203,18 +204,30 @@ class Series:
         self._last_was_whole = found == members
         expected = max(len(members), self._count or 0, len(self._wanted))
         if self._is_renumbered:
-            return f'a further "{self.name}" has appeared, so the earlier ones may have been misnamed; start again'
+            return tr(
+                'a further "{name}" has appeared, so the earlier ones may have been misnamed; start again',
+                name=self.name,
+            )
         if len(found) != expected or expected != (self._count or expected):
             count = self._count or expected
-            return f'a cycle has {len(found)} of "{self.name}", not {count}, so which is which cannot be told'
+            return tr(
+                'a cycle has {count} of "{name}", not {count2}, so which is which cannot be told',
+                count=len(found),
+                name=self.name,
+                count2=count,
+            )
         if found != members or not set(self._wanted) <= set(found):
-            return f"a cycle has {self._listed(found)}, not all that are expected, so which is which cannot be told"
+            return tr(
+                "a cycle has {found}, not all that are expected, so which is which cannot be told",
+                found=self._listed(found),
+            )
         if not last_was_whole:  # two short cycles that have run together look like one whole one
-            return f'the last cycle of "{self.name}" was not whole'
+            return tr('the last cycle of "{name}" was not whole', name=self.name)
         is_by_number = len(members[0]) <= 2 and members[0].isdigit()
         if is_by_number and not places[-1].value.has_number:
-            return (
-                f'the last "{self.name}" has failed; when any probe is lost, a sketch may renumber the rest like this'
+            return tr(
+                'the last "{name}" has failed; when any probe is lost, a sketch may renumber the rest like this',
+                name=self.name,
             )
         return ""
 
@@ -228,10 +241,16 @@ class Series:
     def _refusals(self, value: Value) -> list[Value]:
         """Says why the label itself is no output, and why its probes are none while their cycle cannot be found."""
         if self._cycle:
-            problem = f'several values are printed as "{self.name}"; read {self._listed(self._cycle.members)}'
+            problem = tr(
+                'several values are printed as "{name}"; read {members}',
+                name=self.name,
+                members=self._listed(self._cycle.members),
+            )
         else:
-            problem = f'several values seem to be printed as "{self.name}", but nothing shows which is first'
-        problem += f'; if it is one sensor, give the device repeats = {{ "{self.name}" = 1 }}'
+            problem = tr(
+                'several values seem to be printed as "{name}", but nothing shows which is first', name=self.name
+            )
+        problem += tr('; if it is one sensor, give the device repeats = {{ "{name}" = 1 }}', name=self.name)
         refusal = replace(value, name=self.name, number=math.nan, problem=problem, is_refused=True)
         has_given_up = not self._cycle and len(self._history) == HISTORY
         return [refusal, *(self._as_member(refusal, member) for member in self._wanted if has_given_up)]

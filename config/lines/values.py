@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
+from config.language import tr
 from config.units.unit import Unit, unit_or_none
 
 NUMBER = r"[+-]?(?:\d+\.\d*|\.\d+|\d+)(?:[eE][+-]?\d+)?"
@@ -40,9 +41,11 @@ class Value:
     def unknown_unit_problem(self) -> str:
         """What to tell someone whose sketch prints a unit that is not known."""
         label = self.label or self.name
-        return (
-            f"the unit {self.unit_text} is not known; say what {label} is in, "
-            f'by giving the device a key like units = {{ "{label}" = "L/min" }}'
+        return tr(
+            "the unit {unit_text} is not known; say what {label} is in, by giving the device a key like units = {{ "
+            '"{label}" = "L/min" }}',
+            unit_text=self.unit_text,
+            label=label,
         )
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from config.documents.schema import Mistake, Table, described, errors_under_key
+from config.language import tr
 from config.units.quantities import in_unit_of
 from config.units.unit import Unit, parse_amount
 
@@ -23,24 +24,26 @@ class Limits:
 class Alarm(Table):
     """An `alarm` table as it is written. Its amounts mean something only with the watched value's unit."""
 
-    low: object = described("Alarm below", "In the value's own unit, or with another.", None)
-    high: object = described("Alarm above", "In the value's own unit, or with another.", None)
-    hysteresis: object = described("Clears after", "How far the value must come back for the alarm to end.", None)
+    low: object = described(tr("Alarm below"), tr("In the value's own unit, or with another."), None)
+    high: object = described(tr("Alarm above"), tr("In the value's own unit, or with another."), None)
+    hysteresis: object = described(
+        tr("Clears after"), tr("How far the value must come back for the alarm to end."), None
+    )
 
     def limits(self, unit: Unit) -> Limits:
         """Converts the limits to `unit`, and checks them. Raises Mistake."""
         if self.low is None and self.high is None:
-            raise Mistake(f'An alarm needs a limit, like high = "90 {unit.text}".')
+            raise Mistake(tr('An alarm needs a limit, like high = "90 {unit}".', unit=unit.text))
         low = self._limit("low", unit, -math.inf)
         high = self._limit("high", unit, math.inf)
         if low >= high:
-            raise Mistake("This must be greater than low.", "high")
+            raise Mistake(tr("This must be greater than low."), "high")
         if self.hysteresis is None:
             return Limits(low, high, _default_hysteresis(low, high, unit))
         with errors_under_key("hysteresis"):
             band = _difference(self.hysteresis, unit)
         if not 0 <= band < high - low:
-            raise Mistake("This must be from zero to less than the distance between the limits.", "hysteresis")
+            raise Mistake(tr("This must be from zero to less than the distance between the limits."), "hysteresis")
         return Limits(low, high, band)
 
     def _limit(self, key: str, unit: Unit, otherwise: float) -> float:
@@ -50,7 +53,7 @@ class Alarm(Table):
         with errors_under_key(key):
             limit = in_unit_of(written, unit)
             if isinstance(written, bool) or not math.isfinite(limit):
-                raise ValueError(f'A limit is an amount, like "90 {unit.text}".')
+                raise ValueError(tr('A limit is an amount, like "90 {unit}".', unit=unit.text))
         return limit
 
 
@@ -67,5 +70,5 @@ def _difference(written: object, unit: Unit) -> float:
         return float(written)
     number, given = parse_amount(str(written))
     if given.dimension != unit.dimension:
-        raise ValueError(f'"{written}" does not convert to {unit.text}. Use that unit.')
+        raise ValueError(tr('"{written}" does not convert to {unit}. Use that unit.', written=written, unit=unit.text))
     return number * given.scale / unit.scale

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
@@ -15,36 +16,40 @@ class Calibration(Table):
     """A polynomial or a table that corrects readings, with the uncertainty that is left."""
 
     polynomial: list[float] | None = described(
-        "Offset and slope",
-        "True = offset + slope × reading, like -0.3, 1. Higher terms may follow.",
+        tr("Offset and slope"),
+        tr("True = offset + slope × reading, like -0.3, 1. Higher terms may follow."),
         None,
         min_length=2,
         max_length=8,
     )
     table: list[Pair] | None = described(
-        "Table of corrections", "Pairs of reading and true value, like 0, 0.2; 100, 99.6.", None, min_length=2
+        tr("Table of corrections"), tr("Pairs of reading and true value, like 0, 0.2; 100, 99.6."), None, min_length=2
     )
-    between: Pair | None = described("Valid between", "The lowest and highest reading for which it holds.", None)
+    between: Pair | None = described(
+        tr("Valid between"), tr("The lowest and highest reading for which it holds."), None
+    )
     uncertainty: str | None = described(
-        "Uncertainty that is left", "The standard uncertainty after the correction, like 0.03 K.", None
+        tr("Uncertainty that is left"), tr("The standard uncertainty after the correction, like 0.03 K."), None
     )
-    shared: str | None = described("Shared with", "Channels with the same word here have one error in common.", None)
+    shared: str | None = described(
+        tr("Shared with"), tr("Channels with the same word here have one error in common."), None
+    )
     shared_uncertainty: str | None = described(
-        "Shared uncertainty", "The size of that common error, like 0.05 K.", None
+        tr("Shared uncertainty"), tr("The size of that common error, like 0.05 K."), None
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.polynomial is None) == (self.table is None):
-            raise Mistake("Give one of polynomial = [offset, slope, …] and table = [[reading, true], …].")
+            raise Mistake(tr("Give one of polynomial = [offset, slope, …] and table = [[reading, true], …]."))
         if self.polynomial and not any(self.polynomial[1:]):
-            raise Mistake("This would make every reading the same. An offset alone is [offset, 1].", "polynomial")
+            raise Mistake(tr("This would make every reading the same. An offset alone is [offset, 1]."), "polynomial")
         if self.table and (np.diff([reading for reading, _ in self.table]) <= 0).any():
-            raise Mistake("List the rows in rising order of their readings.", "table")
+            raise Mistake(tr("List the rows in rising order of their readings."), "table")
         if self.between and self.between[0] >= self.between[1]:
-            raise Mistake("Give [lowest, highest].", "between")
+            raise Mistake(tr("Give [lowest, highest]."), "between")
         if self.shared_uncertainty and not self.shared:
-            raise Mistake('Name what the error is shared through, like shared = "bath".', "shared_uncertainty")
+            raise Mistake(tr('Name what the error is shared through, like shared = "bath".'), "shared_uncertainty")
         return self
 
     def apply(self, reading: Array) -> Array:

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from config.language import tr
+
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})?:([A-Z]{1,3})([1-9]\d{0,6})?")
 
 
@@ -19,10 +21,12 @@ class CellRange(NamedTuple):
         """Reads "B4:H20", "B4:H" or "B:H". Raises ValueError."""
         found = _RANGE.fullmatch(re.sub(r"[\s$]", "", text).upper())
         if not found:
-            raise ValueError(f'"{text}" is not a range of cells. Write it like "B4:H20", or "B4:H" for all rows on.')
+            raise ValueError(
+                tr('"{text}" is not a range of cells. Write it like "B4:H20", or "B4:H" for all rows on.', text=text)
+            )
         left, top, right, bottom = found.groups()
         if column_number(left) > column_number(right) or (bottom and int(top or 1) > int(bottom)):
-            raise ValueError(f'"{text}" runs backwards. Give the top left cell first, like "B4:H20".')
+            raise ValueError(tr('"{text}" runs backwards. Give the top left cell first, like "B4:H20".', text=text))
         return cls(int(top or 1) - 1, column_number(left) - 1, int(bottom) if bottom else None, column_number(right))
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, Table, UnitText, described, errors_under_key
+from config.language import tr
 from config.model.alarms import Alarm, Limits
 from config.model.calibration import Calibration
 from config.model.signals import Signal, SignalConversion
@@ -19,7 +20,7 @@ def _column(value: object) -> str | int:
         return value
     if type(value) is int and value >= 1:  # not a bool
         return value
-    raise ValueError("A column is its heading in quotes, or its position counted from 1.")
+    raise ValueError(tr("A column is its heading in quotes, or its position counted from 1."))
 
 
 Column = Annotated[str | int, PlainValidator(_column)]
@@ -31,26 +32,30 @@ MANUAL = "manual"  # the source of a channel that is typed in
 class Channel(Table):
     """A table of [channels]."""
 
-    unit: UnitText = described("Unit", "That of its readings, like degC or L/min; - for none.")
-    label: str | None = described("Label", "Its name in words, for figures and tables.", None)
-    symbol: str | None = described("Symbol", "How figures and tables print it, like T_w.", None)
+    unit: UnitText = described(tr("Unit"), tr("That of its readings, like degC or L/min; - for none."))
+    label: str | None = described(tr("Label"), tr("Its name in words, for figures and tables."), None)
+    symbol: str | None = described(tr("Symbol"), tr("How figures and tables print it, like T_w."), None)
     source: str | None = described(
-        "Comes from", "An instrument's output, or manual for a gauge that is read by eye.", None
+        tr("Comes from"), tr("An instrument's output, or manual for a gauge that is read by eye."), None
     )
     column: Column | None = described(
-        "Column in a log", "Its heading or its number in another program's log, if that is not its name.", None
+        tr("Column in a log"), tr("Its heading or its number in another program's log, if that is not its name."), None
     )
-    log: int | None = described("Which log", "Its number, where several loggers' files are merged.", None, ge=1)
+    log: int | None = described(tr("Which log"), tr("Its number, where several loggers' files are merged."), None, ge=1)
     uncertainty: str | None = described(
-        "Standard uncertainty", "One standard deviation, as from a calibration, like 0.1 K.", None
+        tr("Standard uncertainty"), tr("One standard deviation, as from a calibration, like 0.1 K."), None
     )
-    accuracy: str | None = described("Accuracy", "The data sheet's limit, like 0.5 K, 2 % or 1 % FS.", None)
+    accuracy: str | None = described(tr("Accuracy"), tr("The data sheet's limit, like 0.5 K, 2 % or 1 % FS."), None)
     range: list[object] | None = described(
-        "Measuring range", "Lowest, highest. A reading outside it gives no result.", None
+        tr("Measuring range"), tr("Lowest, highest. A reading outside it gives no result."), None
     )
-    signal: Signal | None = described("Raw signal", "For a sensor that sends millivolts, milliamperes or pulses.", None)
-    calibration: Calibration | None = described("Calibration", "A correction from what it reads to what is true.", None)
-    alarm: Alarm | None = described("Alarm", "The limits at which a run raises an alarm.", None)
+    signal: Signal | None = described(
+        tr("Raw signal"), tr("For a sensor that sends millivolts, milliamperes or pulses."), None
+    )
+    calibration: Calibration | None = described(
+        tr("Calibration"), tr("A correction from what it reads to what is true."), None
+    )
+    alarm: Alarm | None = described(tr("Alarm"), tr("The limits at which a run raises an alarm."), None)
 
     @model_validator(mode="after")
     def _parse_now(self) -> Self:
@@ -93,7 +98,7 @@ class Channel(Table):
         with errors_under_key("range"):
             ends = [self.unit.to_si(in_unit_of(end, self.unit)) for end in self.range]
         if len(ends) != 2 or not ends[0] < ends[1]:
-            raise Mistake(f'A range is [low, high], like [0, 100] or ["0 {self.unit.text}", …].', "range")
+            raise Mistake(tr('A range is [low, high], like [0, 100] or ["0 {unit}", …].', unit=self.unit.text), "range")
         return ends[0], ends[1]
 
     @cached_property

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from config.documents.schema import Mistake, Table, UnitText, described, errors_under_key
 from config.interfaces import worded
+from config.language import tr
 from config.model.alarms import Alarm
 from config.model.inputs import Input, NamedConstant
 from config.model.tolerance import stated_error
@@ -19,9 +20,9 @@ FORMULAS = "formulas"  # the table, and the name under which its results stand a
 class ConstantTable(Table):
     """An entry of [constants]. An exact one may be written as its amount alone."""
 
-    value: object = described("Value", "With its unit, like 12 mm.")
-    uncertainty: str | None = described("Standard uncertainty", "One standard deviation, like 0.05 mm.", None)
-    accuracy: str | None = described("Accuracy", "The limit of its error, like 0.1 mm or 1 %.", None)
+    value: object = described(tr("Value"), tr("With its unit, like 12 mm."))
+    uncertainty: str | None = described(tr("Standard uncertainty"), tr("One standard deviation, like 0.05 mm."), None)
+    accuracy: str | None = described(tr("Accuracy"), tr("The limit of its error, like 0.1 mm or 1 %."), None)
 
     @model_validator(mode="before")
     @classmethod
@@ -47,12 +48,14 @@ class ConstantTable(Table):
 class FormulaTable(Table):
     """An entry of [formulas]."""
 
-    formula: str = described("Formula", "Of channels, constants, results and other formulas, like T_out - T_in.")
-    unit: UnitText = described("Unit", "In which its value is shown; - for none.")
-    label: str | None = described("Label", "Its name in words, for tiles and reports.", None)
-    symbol: str | None = described("Symbol", "How figures and tables print it, like T_w.", None)
-    headline: bool = described("Headline", "Whether it gets a tile and a plot.", False)
-    alarm: Alarm | None = described("Alarm", "The limits at which a run raises an alarm.", None)
+    formula: str = described(
+        tr("Formula"), tr("Of channels, constants, results and other formulas, like T_out - T_in.")
+    )
+    unit: UnitText = described(tr("Unit"), tr("In which its value is shown; - for none."))
+    label: str | None = described(tr("Label"), tr("Its name in words, for tiles and reports."), None)
+    symbol: str | None = described(tr("Symbol"), tr("How figures and tables print it, like T_w."), None)
+    headline: bool = described(tr("Headline"), tr("Whether it gets a tile and a plot."), False)
+    alarm: Alarm | None = described(tr("Alarm"), tr("The limits at which a run raises an alarm."), None)
 
     @model_validator(mode="before")
     @classmethod
@@ -60,8 +63,8 @@ class FormulaTable(Table):
         if isinstance(data, str):
             raise ValueError(
                 worded(
-                    'A formula needs its unit. Write it like { formula = "T_out - T_in", unit = "K" }.',
-                    "A formula needs its unit.",
+                    tr('A formula needs its unit. Write it like { formula = "T_out - T_in", unit = "K" }.'),
+                    tr("A formula needs its unit."),
                 )
             )
         return data
@@ -69,8 +72,10 @@ class FormulaTable(Table):
     @model_validator(mode="after")
     def _check_unit_and_alarm(self) -> Self:
         if self.unit.gauge:
-            cause = "In a formula every pressure is absolute."
-            raise Mistake(f'{cause} Write the unit without its g, like "bar", and subtract what you need.', "unit")
+            cause = tr("In a formula every pressure is absolute.")
+            raise Mistake(
+                tr('{cause} Write the unit without its g, like "bar", and subtract what you need.', cause=cause), "unit"
+            )
         if self.alarm:
             with errors_under_key("alarm"):
                 self.alarm.limits(self.unit)

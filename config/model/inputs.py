@@ -14,6 +14,7 @@ from config.arrays import Array
 from config.documents.schema import Key, Mistake, Table
 from config.errors import suggest
 from config.interfaces import worded
+from config.language import tr
 from config.model.channels import Channel
 from config.model.tolerance import StatedError, stated_error
 from config.units import quantities
@@ -108,9 +109,9 @@ class Expects:
         if isinstance(written, dict):
             table = _UncertainConstant.model_validate(written)
             if isinstance(names.get(str(table.value)), Channel):
-                raise Mistake("This is a channel. Name it alone, and state its error in [channels].", "value")
+                raise Mistake(tr("This is a channel. Name it alone, and state its error in [channels]."), "value")
             if str(table.value) in names:
-                raise Mistake("This constant or formula brings its own error. Name it alone.", "value")
+                raise Mistake(tr("This constant or formula brings its own error. Name it alone."), "value")
             return self._constant(str(table.value), table.uncertainty, table.accuracy)
         if isinstance(written, list):
             return self._channels([str(name) for name in written], names)
@@ -126,19 +127,21 @@ class Expects:
         return self._formula(named)
 
     def _formula(self, formula: Computed) -> Input:
-        subject = f'The formula "{formula.name}"'
+        subject = tr('The formula "{name}"', name=formula.name)
         quantity = choose(formula.unit, self.allowed, subject)
         if quantity is quantities.TEMPERATURE and formula.is_temperature_difference and not self._difference:
-            raise ValueError(f"{subject} is a difference of temperatures. Add it to a temperature.")
+            raise ValueError(tr("{subject} is a difference of temperatures. Add it to a temperature.", subject=subject))
         self._check_size(formula.value, quantity, subject)
         return Input(quantity, value=formula.value, is_difference=self._difference, formula=formula)
 
     def _check_size(self, value: float, quantity: Quantity, subject: str) -> None:
         if quantity is quantities.FRACTION and value > 1:
-            raise ValueError(f'{subject} is more than the whole. Write it like 0.9 or "90 %".')
+            raise ValueError(tr('{subject} is more than the whole. Write it like 0.9 or "90 %".', subject=subject))
         is_too_low = value < 0 if self._zero else value <= 0
         if is_too_low:
-            raise ValueError(f"{subject} is too low for any {quantity.name}. Check its sign and unit.")
+            raise ValueError(
+                tr("{subject} is too low for any {name}. Check its sign and unit.", subject=subject, name=quantity.name)
+            )
 
     def _constant(self, text: str, uncertainty: str | None, accuracy: str | None) -> Input:
         number, unit = parse_amount(text)
@@ -154,23 +157,29 @@ class Expects:
 
     def _check_gauge(self, unit: Unit) -> None:
         if unit.gauge and self._difference:
-            raise ValueError(f"This is a difference of pressures, so write its unit without the g of {unit.text}.")
+            raise ValueError(
+                tr("This is a difference of pressures, so write its unit without the g of {unit}.", unit=unit.text)
+            )
 
     def _channels(self, names: list[str], known: Mapping[str, Nameable]) -> Input:
         channels = {name: named for name, named in known.items() if isinstance(named, Channel)}
         for name in names:
             if name in known and name not in channels:
-                raise ValueError(f'A list holds only channels. Average "{name}" in a formula, with mean(…).')
+                raise ValueError(
+                    tr('A list holds only channels. Average "{name}" in a formula, with mean(…).', name=name)
+                )
             if name not in channels:
                 otherwise = worded(
-                    f'Add it to [channels], or give a constant like "{self.allowed[0].example}".',
-                    f'Add it under Channels, or give a constant like "{self.allowed[0].example}".',
+                    tr('Add it to [channels], or give a constant like "{example}".', example=self.allowed[0].example),
+                    tr('Add it under Channels, or give a constant like "{example}".', example=self.allowed[0].example),
                 )
-                raise ValueError(f'There is no channel "{name}". {suggest(name, known, otherwise)}')
+                raise ValueError(
+                    tr('There is no channel "{name}". {remedy}', name=name, remedy=suggest(name, known, otherwise))
+                )
             self._check_gauge(channels[name].unit)
-        found = {choose(channels[name].unit, self.allowed, f'Channel "{name}"') for name in names}
+        found = {choose(channels[name].unit, self.allowed, tr('Channel "{name}"', name=name)) for name in names}
         if len(found) != 1:
-            raise ValueError("A list must name one or more channels of the same quantity, to be averaged.")
+            raise ValueError(tr("A list must name one or more channels of the same quantity, to be averaged."))
         return Input(found.pop(), channels=tuple(names), is_difference=self._difference)
 
 
@@ -201,7 +210,9 @@ def check_rising(table: BaseModel, *keys: str) -> None:
     sizes = [(key, size) for key in keys if (size := getattr(table, key)) is not None]
     for (smaller, low), (larger, high) in itertools.pairwise(sizes):
         if low.value >= high.value:
-            raise Mistake(f"This must be greater than {smaller}. Check both, and their units.", larger)
+            raise Mistake(
+                tr("This must be greater than {smaller}. Check both, and their units.", smaller=smaller), larger
+            )
 
 
 def dotted(key: str, path: Key) -> str:

@@ -13,6 +13,7 @@ from config.documents.document import Document, Model
 from config.documents.schema import Seconds, Table, described
 from config.errors import suggest
 from config.interfaces import worded
+from config.language import tr
 from config.model.cell_ranges import CellRange
 from config.model.channels import Channel, Column
 from config.model.checks import Checks
@@ -34,7 +35,7 @@ def _known_encoding(name: str) -> str:
     try:
         "a".encode(name).decode(name)
     except (LookupError, UnicodeError):
-        raise ValueError(f'"{name}" is not an encoding. Write it like "cp1251" or "shift-jis".') from None
+        raise ValueError(tr('"{name}" is not an encoding. Write it like "cp1251" or "shift-jis".', name=name)) from None
     return name
 
 
@@ -46,52 +47,58 @@ def _known_range(text: str) -> str:
 class Acquisition(Table):
     """The [acquisition] table: how often a row is recorded."""
 
-    interval: Seconds = described("Time between rows", "How often every channel is recorded, like 1 s.", 1.0)
+    interval: Seconds = described(tr("Time between rows"), tr("How often every channel is recorded, like 1 s."), 1.0)
 
 
 class Steady(Table):
     """The [steady] table: for how long, and how closely, readings must hold to count as steady."""
 
-    window: Seconds | None = described("Must hold for", "How long the readings must be steady, like 120 s.", None)
-    tolerance: float = described("Leniency", "Multiplies the usual limits of drift: 2 is twice as lenient.", 1.0, gt=0)
+    window: Seconds | None = described(
+        tr("Must hold for"), tr("How long the readings must be steady, like 120 s."), None
+    )
+    tolerance: float = described(
+        tr("Leniency"), tr("Multiplies the usual limits of drift: 2 is twice as lenient."), 1.0, gt=0
+    )
 
 
 class LogSettings(Table):
     """The [log] table: what cannot be detected in another program's log."""
 
     rows: Literal["points", "samples", "one-point"] | None = described(
-        "Each row is", "An operating point, a sample in time, or a part of the log's one point.", None
+        tr("Each row is"), tr("An operating point, a sample in time, or a part of the log's one point."), None
     )
-    interval: Seconds | None = described("Time between rows", "For a log with no times, like 10 s.", None)
+    interval: Seconds | None = described(tr("Time between rows"), tr("For a log with no times, like 10 s."), None)
     time: Annotated[list[Column], ONE_OR_SEVERAL, Field(max_length=2)] | None = described(
-        "Time column", "Its heading or number; or two, for a date and a time.", None
+        tr("Time column"), tr("Its heading or number; or two, for a date and a time."), None
     )
     time_unit: Literal["ms", "s", "min", "h", "day"] | None = described(
-        "Unit of time", "For times that are bare numbers.", None
+        tr("Unit of time"), tr("For times that are bare numbers."), None
     )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = described("Order of dates", "Of day, month and year.", None)
-    sheet: Column | None = described("Sheet", "Of a workbook, by its name or number.", None)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = described(
+        tr("Order of dates"), tr("Of day, month and year."), None
+    )
+    sheet: Column | None = described(tr("Sheet"), tr("Of a workbook, by its name or number."), None)
     range: Annotated[str, AfterValidator(_known_range)] | None = described(
-        "Cells", "The table with its headings, like B3:H40.", None
+        tr("Cells"), tr("The table with its headings, like B3:H40."), None
     )
-    transpose: bool | None = described("Runs are columns", "For a table that lies on its side.", None)
+    transpose: bool | None = described(tr("Runs are columns"), tr("For a table that lies on its side."), None)
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = described(
-        "Text encoding", "If letters come out wrong, like cp1251.", None
+        tr("Text encoding"), tr("If letters come out wrong, like cp1251."), None
     )
     missing: Annotated[list[float], ONE_OR_SEVERAL] = described(
-        "Means no reading", "Numbers that the logger writes for a lost probe, like -999.", default_factory=list
+        tr("Means no reading"), tr("Numbers that the logger writes for a lost probe, like -999."), default_factory=list
     )
     group_by: Annotated[list[Column], ONE_OR_SEVERAL] | None = described(
-        "Group rows by", "Columns whose equal values make one point.", None
+        tr("Group rows by"), tr("Columns whose equal values make one point."), None
     )
     labels: Annotated[list[Column], ONE_OR_SEVERAL] | None = described(
-        "Label columns", "Columns of text to keep beside each point.", None
+        tr("Label columns"), tr("Columns of text to keep beside each point."), None
     )
     units: dict[str, UnitName] = described(
-        "Spellings of units", "What the log's own words for units stand for.", default_factory=dict
+        tr("Spellings of units"), tr("What the log's own words for units stand for."), default_factory=dict
     )
-    header_row: int | None = described("Row of headings", "Counted from 1.", None, ge=1)
-    decimal: Literal["point", "comma"] | None = described("Decimal mark", "A point or a comma.", None)
+    header_row: int | None = described(tr("Row of headings"), tr("Counted from 1."), None, ge=1)
+    decimal: Literal["point", "comma"] | None = described(tr("Decimal mark"), tr("A point or a comma."), None)
 
     def stated(self) -> dict[str, Any]:
         """The keys that are set, as a rig file writes them."""
@@ -105,14 +112,14 @@ class RigFile(Table):
     """A rig file's top level, as it is written."""
 
     format: int
-    name: str = described("Name of the bench", "It heads the Run page and every report.", "Unnamed rig")
-    simulated: bool = described("Simulated", "Marks every run of this rig as simulated data.", False)
+    name: str = described(tr("Name of the bench"), tr("It heads the Run page and every report."), tr("Unnamed rig"))
+    simulated: bool = described(tr("Simulated"), tr("Marks every run of this rig as simulated data."), False)
     ambient_pressure: object = described(
-        "Air pressure in the lab",
-        "Added to gauge pressures. An absolute pressure like 92 kPa, or a barometer's channel.",
+        tr("Air pressure in the lab"),
+        tr("Added to gauge pressures. An absolute pressure like 92 kPa, or a barometer's channel."),
         "101.325 kPa",
     )
-    acquisition: Acquisition = described("Recording", "How the instruments are read.", Acquisition())
+    acquisition: Acquisition = described(tr("Recording"), tr("How the instruments are read."), Acquisition())
     devices: dict[str, dict[str, Any]] = Field(default_factory=dict)
     channels: dict[str, Channel] = Field(default_factory=dict)
     constants: dict[str, ConstantTable] = Field(default_factory=dict)
@@ -121,9 +128,9 @@ class RigFile(Table):
     figures: Figures = Field(default_factory=dict)
     checks: Checks = Checks()
     tables: Tables = Field(default_factory=dict)
-    steady: Steady = described("Steady points", "When the readings count as settled.", Steady())
+    steady: Steady = described(tr("Steady points"), tr("When the readings count as settled."), Steady())
     log: LogSettings = described(
-        "Other programs' logs", "Only for what cannot be detected in a logger's file.", LogSettings()
+        tr("Other programs' logs"), tr("Only for what cannot be detected in a logger's file."), LogSettings()
     )
 
 
@@ -166,7 +173,11 @@ class Rig:
         word = self.document.data[section][name].get(key)
         if isinstance(word, str) and word in choices:
             return choices[word]
-        cause = worded("This key is required.", "This is required.") if word is None else f'Unknown {key} "{word}".'
+        cause = (
+            worded(tr("This key is required."), tr("This is required."))
+            if word is None
+            else tr('Unknown {key} "{word}".', key=key, word=word)
+        )
         raise self.document.error((section, name, key), f"{cause} {suggest(str(word or ''), choices)}")
 
     def validate(
@@ -186,7 +197,7 @@ def read_rig(path: Path) -> Rig:
 
 def log_settings(stated: Mapping[str, object]) -> LogSettings:
     """Checks options that stand for the keys of [log]. Raises RigError."""
-    return Document("", "the log's settings").validate(LogSettings, dict(stated))
+    return Document("", tr("the log's settings")).validate(LogSettings, dict(stated))
 
 
 def packaged_rigs() -> list[str]:
@@ -221,10 +232,10 @@ def parse_rig(document: Document) -> Rig:
 def _ambient_pressure(document: Document, file: RigFile, constants: Mapping[str, NamedConstant]) -> Input:
     ambient = document.validate(_Ambient, dict(file), context={**file.channels, **constants}).ambient_pressure
     if ambient.gauge or any(file.channels[name].unit.gauge for name in ambient.channels):
-        raise document.error(("ambient_pressure",), 'This must be an absolute pressure, like "101.3 kPa".')
+        raise document.error(("ambient_pressure",), tr('This must be an absolute pressure, like "101.3 kPa".'))
     if ambient.value < 30e3 or ambient.value > 200e3:
         raise document.error(
-            ("ambient_pressure",), 'No laboratory has this pressure. Check its unit, as in "1013 hPa".'
+            ("ambient_pressure",), tr('No laboratory has this pressure. Check its unit, as in "1013 hPa".')
         )
     return ambient
 
@@ -233,9 +244,11 @@ def _check_format(document: Document) -> None:
     """Refuses any other format. It comes first, because a later format's keys would all look like mistakes."""
     found = document.data.get("format")
     if type(found) is int and found > FORMAT:
-        raise document.error(("format",), f"Format {found} is from a newer heatbench. Upgrade to open it.")
+        raise document.error(
+            ("format",), tr("Format {found} is from a newer heatbench. Upgrade to open it.", found=found)
+        )
     if found != FORMAT:
-        raise document.error(("format",), f"A rig file starts with the line format = {FORMAT}")
+        raise document.error(("format",), tr("A rig file starts with the line format = {format}", format=FORMAT))
 
 
 def _check_junctions(document: Document, channels: Mapping[str, Channel]) -> None:
@@ -247,8 +260,10 @@ def _check_junctions(document: Document, channels: Mapping[str, Channel]) -> Non
     for name, channel in channels.items():
         junction = channel.junction_channel
         if junction and junction not in usable:
-            remedy = suggest(junction, usable, 'Name a thermometer\'s channel, or give a constant like "0 degC".')
-            cause = f'"{junction}" is not a temperature channel that can serve as the cold junction.'
+            remedy = suggest(junction, usable, tr('Name a thermometer\'s channel, or give a constant like "0 degC".'))
+            cause = tr(
+                '"{junction}" is not a temperature channel that can serve as the cold junction.', junction=junction
+            )
             raise document.error(("channels", name, "signal", "cold_junction"), f"{cause} {remedy}")
 
 
@@ -256,25 +271,31 @@ def _check_names(document: Document, file: RigFile) -> None:
     for section in ("devices", "channels", "constants", FORMULAS, "analysis"):
         for name in getattr(file, section):
             if not NAME.fullmatch(name):
-                remedy = "A name starts with a letter and holds only letters, digits, _ and -."
+                remedy = tr("A name starts with a letter and holds only letters, digits, _ and -.")
                 raise document.error((section, name), remedy)
     taken = set(RESERVED_COLUMNS)
     for name in file.channels:
         if name.casefold() in taken:
-            cause = "Another column of the log has this name, letter case aside. Rename the channel."
+            cause = tr("Another column of the log has this name, letter case aside. Rename the channel.")
             raise document.error(("channels", name), cause)
         taken.add(name.casefold())
 
 
 def _check_own_names(document: Document, file: RigFile) -> None:
     """Refuses a constant or a formula whose name already means something."""
-    taken = dict.fromkeys(file.analysis, "An analysis") | dict.fromkeys(file.channels, "A channel")
+    taken = dict.fromkeys(file.analysis, tr("An analysis")) | dict.fromkeys(file.channels, tr("A channel"))
     for name in file.constants:
         if name in taken:
-            raise document.error(("constants", name), f"{taken[name]} has this name. Rename the constant.")
-    taken |= dict.fromkeys(file.constants, "A constant") | dict.fromkeys(RESERVED_COLUMNS, "A column of the results")
+            raise document.error(
+                ("constants", name), tr("{taken} has this name. Rename the constant.", taken=taken[name])
+            )
+    taken |= dict.fromkeys(file.constants, tr("A constant")) | dict.fromkeys(
+        RESERVED_COLUMNS, tr("A column of the results")
+    )
     for name in file.formulas:
         if name in taken:
-            raise document.error((FORMULAS, name), f"{taken[name]} has this name. Rename the formula.")
+            raise document.error((FORMULAS, name), tr("{taken} has this name. Rename the formula.", taken=taken[name]))
     if file.formulas and FORMULAS in file.analysis:
-        raise document.error(("analysis", FORMULAS), "The results of [formulas] have this name. Rename the analysis.")
+        raise document.error(
+            ("analysis", FORMULAS), tr("The results of [formulas] have this name. Rename the analysis.")
+        )

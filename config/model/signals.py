@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described, errors_under_key
+from config.language import tr
 from config.units.quantities import CURRENT, TEMPERATURE, VOLTAGE, choose, in_unit_of, parse_si
 from config.units.unit import Unit, parse_amount, parse_unit
 
@@ -35,27 +36,31 @@ class Signal(Table):
     """A `signal` table as it is written: a thermocouple, a span or a pulse rate."""
 
     thermocouple: Literal["B", "E", "J", "K", "N", "R", "S", "T"] | None = described(
-        "Thermocouple type", "For a thermocouple that is read in millivolts.", None
+        tr("Thermocouple type"), tr("For a thermocouple that is read in millivolts."), None
     )
     cold_junction: str | None = described(
-        "Cold junction", "The channel that measures it, or a temperature like 0 degC.", None
+        tr("Cold junction"), tr("The channel that measures it, or a temperature like 0 degC."), None
     )
     span: list[str] | None = described(
-        "Signal's span",
-        "A transmitter's lowest and highest signal, like 4 mA, 20 mA.",
+        tr("Signal's span"),
+        tr("A transmitter's lowest and highest signal, like 4 mA, 20 mA."),
         None,
         min_length=2,
         max_length=2,
     )
     gives: list[object] | None = described(
-        "Span stands for", "The values at the two ends of that span, like 0, 10.", None, min_length=2, max_length=2
+        tr("Span stands for"),
+        tr("The values at the two ends of that span, like 0, 10."),
+        None,
+        min_length=2,
+        max_length=2,
     )
-    k_factor: str | None = described("K-factor", "Of a pulse flowmeter, like 450 pulses/L.", None)
+    k_factor: str | None = described(tr("K-factor"), tr("Of a pulse flowmeter, like 450 pulses/L."), None)
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
         if self.model_fields_set not in ({"thermocouple", "cold_junction"}, {"span", "gives"}, {"k_factor"}):
-            raise Mistake("A signal is { thermocouple, cold_junction }, { span, gives } or { k_factor }.")
+            raise Mistake(tr("A signal is { thermocouple, cold_junction }, { span, gives } or { k_factor }."))
         return self
 
     @property
@@ -67,7 +72,7 @@ class Signal(Table):
         """Makes the conversion for a channel in `unit`. Raises Mistake."""
         if self.thermocouple:
             with errors_under_key("thermocouple"):
-                choose(unit, (TEMPERATURE,), "The channel")
+                choose(unit, (TEMPERATURE,), tr("The channel"))
             with errors_under_key("cold_junction"):
                 fixed = None if self.junction_channel else parse_si(self.cold_junction, TEMPERATURE)
             return Thermocouple(self.thermocouple, fixed)
@@ -120,11 +125,11 @@ class _Span:
             choose(self.measured_unit, (CURRENT, VOLTAGE), f'"{span[0]}"')
             self._low, self._high = (in_unit_of(end, self.measured_unit) for end in span)
             if self._low >= self._high:
-                raise ValueError('A span rises, like ["4 mA", "20 mA"].')
+                raise ValueError(tr('A span rises, like ["4 mA", "20 mA"].'))
         with errors_under_key("gives"):
             self._first, self._last = (unit.to_si(in_unit_of(end, unit)) for end in gives)
             if self._first == self._last:
-                raise ValueError("Give the two different values at the ends of the span, like [0, 10].")
+                raise ValueError(tr("Give the two different values at the ends of the span, like [0, 10]."))
 
     def to_si(self, measured: Array, junction: Array) -> Array:
         share = (measured - self._low) / (self._high - self._low)
@@ -139,7 +144,13 @@ class _Pulses:
         number, per = parse_amount(k_factor)
         self.measured_unit = parse_unit("Hz")
         if number <= 0 or parse_unit("Hz").over(per).dimension != unit.dimension:
-            raise ValueError(f'"{k_factor}" does not turn Hz into {unit.text}. Write it like "450 pulses/L".')
+            raise ValueError(
+                tr(
+                    '"{k_factor}" does not turn Hz into {unit}. Write it like "450 pulses/L".',
+                    k_factor=k_factor,
+                    unit=unit.text,
+                )
+            )
         self._pulses_per_unit = per.to_si(number)
 
     def to_si(self, measured: Array, junction: Array) -> Array:

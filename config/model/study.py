@@ -12,6 +12,7 @@ from config.documents.document import Document
 from config.documents.schema import Mistake, Seconds, SecondsOrZero, Table
 from config.errors import suggest
 from config.interfaces import worded
+from config.language import tr
 from config.model.figures import ONE_OR_SEVERAL, Figures, Names, Where
 from config.model.rig import NAME, RigFile
 from config.model.sweeps import MOST_STEPS, sweep_values
@@ -32,7 +33,7 @@ def _word_or_number(value: object) -> str | float:
         return "yes" if value else "no"
     if isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 1e300):
         return value
-    raise ValueError('This is a word, a number or an amount. Write it like "single", 2 or "50 degC".')
+    raise ValueError(tr('This is a word, a number or an amount. Write it like "single", 2 or "50 degC".'))
 
 
 def _switch_or_names(value: object) -> bool | list[str]:
@@ -41,7 +42,7 @@ def _switch_or_names(value: object) -> bool | list[str]:
         return list(dict.fromkeys(map(str, names)))
     if isinstance(value, bool):
         return value
-    raise ValueError('Write true, false or a list of names, like ["hx.effectiveness"].')
+    raise ValueError(tr('Write true, false or a list of names, like ["hx.effectiveness"].'))
 
 
 def _by_dotted_key(table: object, is_value: Callable[[Mapping[str, object]], bool] = lambda _: False) -> object:
@@ -63,13 +64,13 @@ def _sweeps_by_key(table: object) -> object:
 
 def _one_or_several_pairs(value: object) -> object:
     if not isinstance(value, list):
-        raise ValueError('Write each window as its start and its end, like [["10 min", "15 min"]].')
+        raise ValueError(tr('Write each window as its start and its end, like [["10 min", "15 min"]].'))
     return [value] if value and not isinstance(value[0], list) else value
 
 
 def _ending_after_its_start(window: list[float]) -> list[float]:
     if len(window) != 2 or window[0] >= window[1]:
-        raise ValueError('A window is its start and then its end, like ["10 min", "15 min"].')
+        raise ValueError(tr('A window is its start and then its end, like ["10 min", "15 min"].'))
     return window
 
 
@@ -111,14 +112,14 @@ class RunKeys(Table):
     def _check(self) -> Self:
         for key in ("skip", "where", "windows", "merge"):
             if getattr(self, key) and not self.log:
-                raise Mistake(f'A design has no readings. Add log = "…", or remove {key}.', key)
+                raise Mistake(tr('A design has no readings. Add log = "…", or remove {key}.', key=key), key)
         for name in self.labels:
             check_label(name, "labels", name)
         for section in ("unset", "set", "sweep"):
             for key in getattr(self, section):
                 _check_rig_key(key, section)
         for key in self.sweep.keys() & self.set.keys():
-            raise Mistake("This key is swept too. Remove it from one of the two.", "set", key)
+            raise Mistake(tr("This key is swept too. Remove it from one of the two."), "set", key)
         self._check_size()
         self._check_placeholders()
         return self
@@ -128,8 +129,13 @@ class RunKeys(Table):
         for values in self.sweep.values():
             designs *= len(values)
         if designs > MOST_STEPS:
-            cause = f"Every value of each key meets every value of the others, which makes {designs:,} runs."
-            raise Mistake(f"{cause} Take fewer steps, for {MOST_STEPS:,} at most.", "sweep")
+            cause = tr(
+                "Every value of each key meets every value of the others, which makes {designs:,} runs.",
+                designs=designs,
+            )
+            raise Mistake(
+                tr("{cause} Take fewer steps, for {most_steps:,} at most.", cause=cause, most_steps=MOST_STEPS), "sweep"
+            )
 
     def _check_placeholders(self) -> None:
         taken = [PLACEHOLDER.findall(pattern) for pattern in self.log]
@@ -143,33 +149,39 @@ class RunKeys(Table):
             for key, value in values.items():
                 for name in PLACEHOLDER.findall(value) if isinstance(value, str) else ():
                     if name not in known:
-                        remedy = suggest(name, known, f'Put it in the pattern, like log = "run_{{{name}}}.csv".')
-                        raise Mistake(f"Nothing gives {{{name}}} a value. {remedy}", section, key)
+                        remedy = suggest(
+                            name, known, tr('Put it in the pattern, like log = "run_{{{name}}}.csv".', name=name)
+                        )
+                        raise Mistake(
+                            tr("Nothing gives {{{name}}} a value. {remedy}", name=name, remedy=remedy), section, key
+                        )
 
 
 def check_label(name: str, *key: str) -> None:
     """Raises a Mistake at `key` unless a label may have this name."""
     if not NAME.fullmatch(name):
-        raise Mistake("A label's name starts with a letter and holds only letters, digits, _ and -.", *key)
+        raise Mistake(tr("A label's name starts with a letter and holds only letters, digits, _ and -."), *key)
     if name.casefold() in _RESERVED_LABELS:
-        raise Mistake(f'The points have a column "{name}" of their own. Rename the label.', *key)
+        raise Mistake(tr('The points have a column "{name}" of their own. Rename the label.', name=name), *key)
 
 
 def _check_rig_key(key: str, section: str) -> None:
     parts = key.split(".")
     if "" in parts:
-        raise Mistake('This is a key of the rig file. Write it like "analysis.hx.count".', section, key)
+        raise Mistake(tr('This is a key of the rig file. Write it like "analysis.hx.count".'), section, key)
     choices = [name for name in RigFile.model_fields if name not in ("format", "figures", "tables")]
     if parts[0] not in choices:
-        remedy = suggest(parts[0], choices, f'Write the whole key, like "analysis.{key}".')
-        raise Mistake(f'A run cannot change "{parts[0]}" in its rig. {remedy}', section, key)
+        remedy = suggest(parts[0], choices, tr('Write the whole key, like "analysis.{key}".', key=key))
+        raise Mistake(
+            tr('A run cannot change "{parts}" in its rig. {remedy}', parts=parts[0], remedy=remedy), section, key
+        )
 
 
 class StudyFile(Table):
     """A study file's top level, as it is written."""
 
     format: int
-    name: str = "Unnamed study"
+    name: str = tr("Unnamed study")
     notes: str = ""
     rig: str = ""
     instruments: Literal["auto", "same", "different"] = "auto"
@@ -184,7 +196,7 @@ class StudyFile(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.average_over and not self.average:
-            raise Mistake("This says how repeats are averaged. Add average = true.", "average_over")
+            raise Mistake(tr("This says how repeats are averaged. Add average = true."), "average_over")
         return self
 
 
@@ -210,7 +222,7 @@ def parse_study(document: Document, path: Path | None = None) -> Study:
     _check_is_study(document)
     keys = document.validate(StudyFile, document.data)
     if not keys.runs:
-        raise document.error(("runs",), 'A study needs runs. Add [[runs]], and under it log = "FILE or PATTERN".')
+        raise document.error(("runs",), tr('A study needs runs. Add [[runs]], and under it log = "FILE or PATTERN".'))
     return Study(document, keys, path)
 
 
@@ -218,16 +230,18 @@ def _check_is_study(document: Document) -> None:
     """Refuses another format, or a rig file. It comes first, because all their keys would look like mistakes."""
     found = document.data.get("format")
     if type(found) is int and found > FORMAT:
-        raise document.error(("format",), f"Format {found} is from a newer heatbench. Upgrade to open it.")
+        raise document.error(
+            ("format",), tr("Format {found} is from a newer heatbench. Upgrade to open it.", found=found)
+        )
     if found != FORMAT:
-        raise document.error(("format",), f"A study file starts with the line format = {FORMAT}")
+        raise document.error(("format",), tr("A study file starts with the line format = {format}", format=FORMAT))
     if "runs" not in document.data and not {"channels", "analysis"}.isdisjoint(document.data):
         raise document.error(
             (),
             worded(
-                "This is a rig file. Start a study with: heatbench init study --from FOLDER",
-                "This is a rig file, and not a study.",
+                tr("This is a rig file. Start a study with: heatbench init study --from FOLDER"),
+                tr("This is a rig file, and not a study."),
             ),
         )
     if isinstance(document.data.get("runs"), dict):
-        raise document.error(("runs",), "Each run stands under [[runs]], with double brackets.")
+        raise document.error(("runs",), tr("Each run stands under [[runs]], with double brackets."))

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from config.documents.schema import Mistake, Table
+from config.language import tr
 from config.model.figures import NAMED_FOR_FILES, Names, UnitName, Where
 
 TABLES = "tables"
@@ -51,13 +52,13 @@ class TableKeys(Table):
     def _check_needs(self) -> Self:
         for key in sorted(self.model_fields_set - set(_KEYS_BY_KIND[self.kind])):
             if kinds := [f'"{kind}"' for kind, keys in _KEYS_BY_KIND.items() if key in keys]:
-                raise Mistake(f"This key is of a table whose kind is {' or '.join(kinds)}.", key)
+                raise Mistake(tr("This key is of a table whose kind is {kinds}.", kinds=" or ".join(kinds)), key)
         if self.gains and self.baseline is None:
-            raise Mistake('A gain is over a baseline. Name one of the series, as baseline = "…".', "gains")
+            raise Mistake(tr('A gain is over a baseline. Name one of the series, as baseline = "…".'), "gains")
         if self.baseline is not None and self.table:
-            raise Mistake("Gains are between points, and not between the rows of an analysis's table.", "table")
+            raise Mistake(tr("Gains are between points, and not between the rows of an analysis's table."), "table")
         if self.kind == "saturation" and not (self.fluids and self.at):
-            raise Mistake('Name the fluids and their state, like fluids = ["R134a", "R290"] and at = "10 degC".')
+            raise Mistake(tr('Name the fluids and their state, like fluids = ["R134a", "R290"] and at = "10 degC".'))
         return self
 
 

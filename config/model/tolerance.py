@@ -8,6 +8,7 @@ import numpy as np
 from config.arrays import Array
 from config.documents.schema import errors_under_key
 from config.errors import suggest
+from config.language import tr
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, parse_amount, parse_unit
 
@@ -99,7 +100,7 @@ def _parse(text: str, unit: Unit, full_scale: float | None) -> Tolerance:
         elif not percentage["full_scale"]:
             of_reading += float(percentage["number"]) / 100
         elif full_scale is None:
-            raise ValueError(f'"{term}" needs a full scale. Give the channel a range = [low, high].')
+            raise ValueError(tr('"{term}" needs a full scale. Give the channel a range = [low, high].', term=term))
         else:
             fixed += float(percentage["number"]) / 100 * full_scale
     return Tolerance(unit, fixed=fixed, of_reading=of_reading, thermocouple=thermocouple)
@@ -107,9 +108,13 @@ def _parse(text: str, unit: Unit, full_scale: float | None) -> Tolerance:
 
 def _thermocouple_class(term: str, unit: Unit) -> tuple[float, float]:
     if term not in _THERMOCOUPLE_CLASSES:
-        raise ValueError(f'Unknown thermocouple class "{term}". {suggest(term, _THERMOCOUPLE_CLASSES)}')
+        raise ValueError(
+            tr('Unknown thermocouple class "{term}". {remedy}', term=term, remedy=suggest(term, _THERMOCOUPLE_CLASSES))
+        )
     if not TEMPERATURE.measured_in(unit):
-        raise ValueError(f'"{term}" is for temperatures, not {unit.text}. Write it like "2 %".')
+        raise ValueError(
+            tr('"{term}" is for temperatures, not {unit}. Write it like "2 %".', term=term, unit=unit.text)
+        )
     return _THERMOCOUPLE_CLASSES[term]
 
 
@@ -117,6 +122,10 @@ def _fixed_term(term: str, unit: Unit) -> float:
     number, term_unit = parse_amount(term)
     if term_unit.dimension != unit.dimension or number < 0:
         raise ValueError(
-            f'"{term}" is not an error of a value in {unit.text}. Write it like "0.1 {unit.text}" or "2 %".'
+            tr(
+                '"{term}" is not an error of a value in {unit}. Write it like "0.1 {unit}" or "2 %".',
+                term=term,
+                unit=unit.text,
+            )
         )
     return number * term_unit.scale

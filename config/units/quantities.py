@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from config.language import tr
 from config.units.symbols import Dimension
 from config.units.unit import Unit, UnitError, parse_amount
 
@@ -25,26 +26,26 @@ class Quantity:
 
 TEMPERATURE = Quantity("temperature", "25 degC")
 PRESSURE = Quantity("pressure", "1.6 bar")
-MASS_FLOW = Quantity("mass flow", "0.1 kg/s")
-VOLUME_FLOW = Quantity("volume flow", "2 L/min")
-STANDARD_FLOW = Quantity("standard flow", "100 SLPM")
+MASS_FLOW = Quantity(tr("mass flow"), "0.1 kg/s")
+VOLUME_FLOW = Quantity(tr("volume flow"), "2 L/min")
+STANDARD_FLOW = Quantity(tr("standard flow"), "100 SLPM")
 SPEED = Quantity("speed", "1.5 m/s")
 LENGTH = Quantity("length", "12 mm")
 AREA = Quantity("area", "0.5 m^2")
 DURATION = Quantity("duration", "10 s")
 POWER = Quantity("power", "500 W")
-HEAT_FLUX = Quantity("heat flux", "20 kW/m^2")
-MASS_FLUX = Quantity("mass flux", "300 kg/m^2/s")
+HEAT_FLUX = Quantity(tr("heat flux"), "20 kW/m^2")
+MASS_FLUX = Quantity(tr("mass flux"), "300 kg/m^2/s")
 VOLTAGE = Quantity("voltage", "230 V")
 CURRENT = Quantity("current", "2 A")
 DENSITY = Quantity("density", "1000 kg/m^3")
-SPECIFIC_HEAT = Quantity("specific heat", "4180 J/kg/K")
+SPECIFIC_HEAT = Quantity(tr("specific heat"), "4180 J/kg/K")
 VISCOSITY = Quantity("viscosity", "1 mPa*s")
 CONDUCTIVITY = Quantity("conductivity", "16 W/m/K")
 CONDUCTANCE = Quantity("conductance", "50 W/K")
-COEFFICIENT = Quantity("heat-transfer coefficient", "1000 W/m^2/K")
-FOULING = Quantity("fouling resistance", "0.0002 m^2*K/W")
-RESISTANCE_PER_LENGTH = Quantity("resistance per length", "0.07 K*m/W")
+COEFFICIENT = Quantity(tr("heat-transfer coefficient"), "1000 W/m^2/K")
+FOULING = Quantity(tr("fouling resistance"), "0.0002 m^2*K/W")
+RESISTANCE_PER_LENGTH = Quantity(tr("resistance per length"), "0.07 K*m/W")
 FRACTION = Quantity("fraction", "10 %")
 FACTOR = Quantity("factor", "0.82")
 MASS = Quantity("mass", "500 g")
@@ -85,8 +86,16 @@ def choose(unit: Unit, allowed: tuple[Quantity, ...], subject: str) -> Quantity:
         if quantity.measured_in(unit):
             return quantity
     names = " or ".join(quantity.name for quantity in allowed)
-    found = "has no unit" if unit.text == "-" else f"is in {unit.text}"
-    raise UnitError(f'{subject} {found}, but this needs a unit of {names}, as in "{allowed[0].example}".')
+    found = tr("has no unit") if unit.text == "-" else tr("is in {unit}", unit=unit.text)
+    raise UnitError(
+        tr(
+            '{subject} {found}, but this needs a unit of {names}, as in "{example}".',
+            subject=subject,
+            found=found,
+            names=names,
+            example=allowed[0].example,
+        )
+    )
 
 
 def in_unit_of(written: object, unit: Unit) -> float:
@@ -95,7 +104,7 @@ def in_unit_of(written: object, unit: Unit) -> float:
         return float(written)
     number, given = parse_amount(str(written))
     if not given.converts_to(unit):
-        raise UnitError(f'"{written}" does not convert to {unit.text}. Use that unit.')
+        raise UnitError(tr('"{written}" does not convert to {unit}. Use that unit.', written=written, unit=unit.text))
     return given.convert(number, unit)
 
 

@@ -13,6 +13,7 @@ from typing import TypeVar
 
 from config.arrays import Array
 from config.errors import suggest
+from config.language import tr
 from config.units.degrees import with_degree_signs
 from config.units.standard_flows import STANDARD_STATE, plain_flow
 from config.units.symbols import GAUGE, USUAL, Dimension, Symbol, dimension_of, look_up
@@ -64,7 +65,7 @@ class Unit:
     def over(self, other: "Unit") -> "Unit":
         """This unit divided by another."""
         dimension = dimension_of((self.dimension, 1), (other.dimension, -1))
-        return Unit(f"{self.text} per {other.text}", dimension, self.scale / other.scale)
+        return Unit(tr("{text} per {other}", text=self.text, other=other.text), dimension, self.scale / other.scale)
 
     def converts_to(self, other: "Unit") -> bool:
         """Whether both measure the same thing. A gauge pressure does not convert to an absolute one."""
@@ -128,10 +129,10 @@ def parse_amount(text: str) -> tuple[float, Unit]:
     """The number and the unit of a text such as "2 L/min"."""
     match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
     if not match or not math.isfinite(float(match[1])):
-        raise UnitError(f'"{text}" is not a number followed by a unit. Write it like "2.5 L/min".')
+        raise UnitError(tr('"{text}" is not a number followed by a unit. Write it like "2.5 L/min".', text=text))
     number, unit = match.groups()
     if re.match(r"[,.\d]", unit) and not unit.startswith("1/"):
-        raise UnitError(f'"{text}" is unclear. Use a point for decimals and no thousands separator.')
+        raise UnitError(tr('"{text}" is unclear. Use a point for decimals and no thousands separator.', text=text))
     return float(number), parse_unit(unit)
 
 
@@ -147,7 +148,7 @@ def _factors(text: str) -> list[tuple[str, int]]:
     plain = _normalized(text)
     has_slash_or_power_on_brackets = re.search(r"\([^)]*/|\)\^?\d", plain)
     if has_slash_or_power_on_brackets or plain.count("(") != plain.count(")") or plain.endswith("/"):
-        raise UnitError(f'The unit "{text}" is unclear. Write it without brackets, like "W/m^2/K".')
+        raise UnitError(tr('The unit "{text}" is unclear. Write it without brackets, like "W/m^2/K".', text=text))
     numerator, _, denominator = plain.partition("/")
     denominator = re.sub(r"-(?=\D)", " ", denominator)  # as in Btu/h-ft2-F
     factors = []
@@ -198,7 +199,14 @@ def _spelling(typed: str, text: str) -> str:
         return typed
     alike = [name for name in USUAL if name.casefold() == typed.casefold()]
     if len(alike) > 1:
-        raise AmbiguousUnitError(f'The unit "{text}" is ambiguous. Write "{alike[0]}" or "{alike[1]}".')
+        raise AmbiguousUnitError(
+            tr(
+                'The unit "{text}" is ambiguous. Write "{alike}" or "{alike2}".',
+                text=text,
+                alike=alike[0],
+                alike2=alike[1],
+            )
+        )
     return alike[0] if alike else typed
 
 
@@ -213,5 +221,5 @@ def _unknown(text: str, symbol: str) -> UnitError:
     """The error for a unit with an unknown symbol, and the nearest unit that is known."""
     repairs = [text.replace(symbol, known) for known in USUAL if symbol != text and len(known) > 1]
     choices = [*_COMMON_COMPOUNDS, *(repairs or USUAL)]
-    remedy = suggest(text, choices, 'Write it like "degC", "L/min", "kPa" or "m^2".')
-    return UnitError(f'Unknown unit "{text}". {remedy}')
+    remedy = suggest(text, choices, tr('Write it like "degC", "L/min", "kPa" or "m^2".'))
+    return UnitError(tr('Unknown unit "{text}". {remedy}', text=text, remedy=remedy))

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from config.errors import InputError, os_reason
+from config.language import tr
 from config.text import detect_encoding
 from daq.captures.turns import Direction, Transfer, Turn
 
@@ -66,9 +67,18 @@ def read_capture(path: Path) -> tuple[Heading, Iterator[Turn]]:
         stored = json.loads(first)
         version = stored[_SIGNATURE]
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise InputError(f"{path}: this is not a capture. Make one with check or record and --capture.") from None
+        raise InputError(
+            tr("{path}: this is not a capture. Make one with check or record and --capture.", path=path)
+        ) from None
     if version != FORMAT:
-        raise InputError(f'{path}: this capture has format "{version}", not {FORMAT}. Upgrade heatbench to open it.')
+        raise InputError(
+            tr(
+                '{path}: this capture has format "{version}", not {format}. Upgrade heatbench to open it.',
+                path=path,
+                version=version,
+                format=FORMAT,
+            )
+        )
     try:
         heading = Heading.model_validate(stored)
     except ValidationError:
@@ -98,11 +108,17 @@ def _numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
         with path.open(encoding=encoding, errors="replace") as text:
             yield from ((number, line) for number, line in enumerate(text, start=1) if line.strip())
     except OSError as error:
-        raise InputError(f"{path}: cannot read the capture: {os_reason(error)}.") from None
+        raise InputError(tr("{path}: cannot read the capture: {reason}.", path=path, reason=os_reason(error))) from None
 
 
 def _damaged(path: Path, line: int) -> InputError:
-    return InputError(f"{path}, line {line}: this line of the capture is damaged. Use the file as it was saved.")
+    return InputError(
+        tr(
+            "{path}, line {line}: this line of the capture is damaged. Use the file as it was saved.",
+            path=path,
+            line=line,
+        )
+    )
 
 
 def _line(stored: Mapping[str, Any]) -> str:

@@ -14,6 +14,7 @@ from pathlib import Path
 from config.documents.document import Document
 from config.documents.editing import edited
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.rig import parse_rig
 from daq.captures.files import Heading
 from daq.captures.turns import Direction, Transfer, Turn, WatchedReader
@@ -38,7 +39,7 @@ class Replayed:
 
 def captured_devices(heading: Heading, origin: str) -> dict[str, Device]:
     """The devices of the rig that a capture holds. Raises RigError, naming `origin`."""
-    document = Document(heading.rig, f"the rig in {origin}")
+    document = Document(heading.rig, tr("the rig in {origin}", origin=origin))
     with tempfile.TemporaryDirectory() as folder:
         changes: dict[tuple[str, ...], object] = {}
         for number, (name, text) in enumerate(heading.profiles.items()):
@@ -80,12 +81,20 @@ def replay(heading: Heading, turns: Iterable[Turn], devices: Mapping[str, Device
 def _check_devices(heading: Heading, devices: Mapping[str, Device]) -> None:
     for name, outputs in heading.outputs.items():
         if name not in devices:
-            raise InputError(f'The capture is of a device "{name}", which the rig lacks. {suggest(name, devices)}')
+            raise InputError(
+                tr(
+                    'The capture is of a device "{name}", which the rig lacks. {remedy}',
+                    name=name,
+                    remedy=suggest(name, devices),
+                )
+            )
         for output in outputs:
             try:
                 devices[name].unit_of(output)
             except KeyError:
-                raise InputError(f'The capture reads "{name}.{output}", an output that the rig lacks.') from None
+                raise InputError(
+                    tr('The capture reads "{name}.{output}", an output that the rig lacks.', name=name, output=output)
+                ) from None
             except ValueError:
                 pass  # it only lacks a setting for its unit
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from config.documents.document import Document
 from config.errors import InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.rig import Rig
 from config.version import versions
 from daq.captures.files import Heading, format_heading, format_turn
@@ -32,8 +33,10 @@ class CaptureWriter:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._file = path.open("x", encoding="utf-8", newline="\n")
         except OSError as error:
-            cause = "this exists, and a capture never overwrites" if path.exists() else os_reason(error)
-            raise InputError(f"{path}: {cause}. Name another file for the capture.") from None
+            cause = tr("this exists, and a capture never overwrites") if path.exists() else os_reason(error)
+            raise InputError(
+                tr("{path}: {cause}. Name another file for the capture.", path=path, cause=cause)
+            ) from None
         self._thread = threading.Thread(target=self._work, name="capture writer", daemon=True)
         self._thread.start()
 
@@ -57,7 +60,7 @@ class CaptureWriter:
             while turn := self._turns.get():
                 self._write(format_turn(turn, self._origin))
         except OSError as error:
-            self.warning = f"The capture {self.path} has stopped: {os_reason(error)}."
+            self.warning = tr("The capture {path} has stopped: {reason}.", path=self.path, reason=os_reason(error))
         with suppress(OSError):
             self._file.close()
 

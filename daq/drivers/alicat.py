@@ -9,6 +9,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from config.documents.schema import Mistake, UnitText, described, errors_under_key, positive
 from config.errors import suggest
+from config.language import tr
 from config.units.quantities import DENSITY, MASS_FLOW
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Reader
@@ -44,7 +45,15 @@ def parse_line(line: str, address: str, layout: str) -> dict[str, Reading] | Non
     words = found[2].split()
     names = LAYOUTS[layout]
     if len(numbers) != len(names):
-        raise ReadError(Status.BAD_REPLY, f'{len(numbers)} numbers came, but layout = "{layout}" has {len(names)}')
+        raise ReadError(
+            Status.BAD_REPLY,
+            tr(
+                '{count} numbers came, but layout = "{layout}" has {count2}',
+                count=len(numbers),
+                layout=layout,
+                count2=len(names),
+            ),
+        )
     readings = {name: Reading(float(number)) for name, number in zip(names, numbers, strict=True)}
     failed = {OVER_RANGE[word] for word in words if word in OVER_RANGE}
     if failed:
@@ -64,22 +73,22 @@ class Alicat(Device):
     replies_name_sender: ClassVar[bool] = True
 
     baudrate: int = Field(default=19200, ge=50, le=4_000_000)
-    address: str = described("Unit letter", "From A to Z, as set on the instrument.", "A", pattern="^[A-Za-z]$")
+    address: str = described(tr("Unit letter"), tr("From A to Z, as set on the instrument."), "A", pattern="^[A-Za-z]$")
     layout: Literal["meter", "controller", "meter-totalizer", "controller-totalizer", "bc"] = described(
-        "Kind of instrument", "It decides which values a reply holds.", "meter"
+        tr("Kind of instrument"), tr("It decides which values a reply holds."), "meter"
     )
-    units: dict[str, UnitText] = described("Units", "Those that it is set to, by output.", default_factory=dict)
-    mass_flow_unit: str | None = described("Unit of mass flow", "As its display shows, like SLPM.", None)
+    units: dict[str, UnitText] = described(tr("Units"), tr("Those that it is set to, by output."), default_factory=dict)
+    mass_flow_unit: str | None = described(tr("Unit of mass flow"), tr("As its display shows, like SLPM."), None)
     standard_density: Annotated[float, PlainValidator(positive(DENSITY))] | None = described(
-        "Standard density", "Of the gas, to turn a standard flow into a mass, like 1.184 kg/m^3.", None
+        tr("Standard density"), tr("Of the gas, to turn a standard flow into a mass, like 1.184 kg/m^3."), None
     )
 
     @model_validator(mode="after")
     def _check_units(self) -> Self:
         plain = [name for name in LAYOUTS[self.layout] if name != "mass_flow"]
         for name in self.units.keys() - plain:
-            remedy = "Use mass_flow_unit." if name == "mass_flow" else suggest(name, plain)
-            raise Mistake(f"This takes no unit here. {remedy}", "units", name)
+            remedy = tr("Use mass_flow_unit.") if name == "mass_flow" else suggest(name, plain)
+            raise Mistake(tr("This takes no unit here. {remedy}", remedy=remedy), "units", name)
         with errors_under_key("mass_flow_unit"):
             self._mass_flow_unit()
         return self
@@ -95,7 +104,7 @@ class Alicat(Device):
 
     def unit_of(self, output: str) -> Unit | None:
         if output == "mass_flow" and not self.mass_flow_unit:
-            raise ValueError('The meter sends no units. Give the device a mass_flow_unit, like "SLPM" or "g/s".')
+            raise ValueError(tr('The meter sends no units. Give the device a mass_flow_unit, like "SLPM" or "g/s".'))
         return super().unit_of(output)
 
     def reader(self, outputs: Collection[str]) -> Reader:
@@ -117,10 +126,15 @@ class Alicat(Device):
             return None
         if volume := _STANDARD_FLOWS.get(self.mass_flow_unit.upper()):
             if not self.standard_density:
-                raise ValueError('A standard flow needs the gas\'s standard_density, like "1.184 kg/m^3".')
+                raise ValueError(tr('A standard flow needs the gas\'s standard_density, like "1.184 kg/m^3".'))
             scale = parse_unit(volume).scale * self.standard_density
             return replace(parse_unit("kg/s"), text=self.mass_flow_unit, scale=scale)
         unit = parse_unit(self.mass_flow_unit)
         if not MASS_FLOW.measured_in(unit):
-            raise ValueError(f'Give a unit of mass flow, like "g/s", or one of {", ".join(_STANDARD_FLOWS)}.')
+            raise ValueError(
+                tr(
+                    'Give a unit of mass flow, like "g/s", or one of {standard_flows}.',
+                    standard_flows=", ".join(_STANDARD_FLOWS),
+                )
+            )
         return unit

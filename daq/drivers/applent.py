@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from typing import Literal
 
 from config.documents.schema import Seconds, SecondsOrZero, described
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import discard
@@ -58,7 +59,9 @@ def _reading(value: str, unit_text: str) -> Reading:
         return SENSOR_FAULT
     unit = _UNIT_WORDS.get(unit_text[:3].upper()) or printed_unit(unit_text, {})
     if unit is None or not unit.converts_to(_CELSIUS):
-        return Reading(status=Status.WRONG_UNIT, detail=f'its unit "{unit_text}" is unknown; set it to °C')
+        return Reading(
+            status=Status.WRONG_UNIT, detail=tr('its unit "{unit_text}" is unknown; set it to °C', unit_text=unit_text)
+        )
     lowest, highest = _VALID_CELSIUS
     if not lowest <= unit.convert(float(value), _CELSIUS) <= highest:
         return SENSOR_FAULT
@@ -71,7 +74,7 @@ class Applent(Device):
     timeout: Seconds = 2.5  # the long line has taken 1.8 s
     pause: SecondsOrZero = 0.15
     request: Literal["auto", "FETCH?", "FETC?", "SYST:UNIT CEL"] = described(
-        "Command", "That brings the readings. Auto tries each.", "auto"
+        tr("Command"), tr("That brings the readings. Auto tries each."), "auto"
     )
 
     def outputs(self) -> Mapping[str, Unit | None]:
@@ -107,7 +110,7 @@ class _ApplentReader(CommandReader[Applent]):
         else:
             channels = self._fetch(link)
         by_name = {f"ch{number}": reading for number, reading in enumerate(channels, start=1)}
-        absent = Reading(status=Status.REFUSED, detail=f"it sends only {len(channels)} channels")
+        absent = Reading(status=Status.REFUSED, detail=tr("it sends only {count} channels", count=len(channels)))
         return {name: by_name.get(name, absent) for name in self._outputs}
 
     def _find_request(self, link: Link) -> None:
@@ -135,11 +138,18 @@ class _ApplentReader(CommandReader[Applent]):
     def _fetch(self, link: Link) -> list[Reading]:
         values = self.ask(link, self.device.request, parse_list)
         if len(values) != self._channel_count:
-            raise ReadError(Status.BAD_REPLY, f"{len(values)} values came for {self._channel_count} channels")
+            raise ReadError(
+                Status.BAD_REPLY,
+                tr(
+                    "{count} values came for {channel_count} channels",
+                    count=len(values),
+                    channel_count=self._channel_count,
+                ),
+            )
         earlier_word = self._unit_word
         self._unit_word = self.ask(link, "SYST:UNIT?", _parse_unit_word)
         if earlier_word and earlier_word != self._unit_word:
-            raise ReadError(Status.STARTING, "its unit has just changed, so this scan could be in either")
+            raise ReadError(Status.STARTING, tr("its unit has just changed, so this scan could be in either"))
         return [_reading(value, self._unit_word) for value in values]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Literal
 
 from config.documents.schema import Seconds, described
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Reader
 from daq.links.exchange import exchange
@@ -51,8 +52,10 @@ class CenterCodec:
             return SENSOR_FAULT
         in_high_range = frame[_HIGH_RANGE_BYTE] & channel_bit
         if in_high_range and self._high_range == "unknown":
-            detail = (
-                f'if the display shows {raw}, set high_range = "whole-degrees"; if {raw / 10}, high_range = "tenths"'
+            detail = tr(
+                'if the display shows {raw}, set high_range = "whole-degrees"; if {raw2}, high_range = "tenths"',
+                raw=raw,
+                raw2=raw / 10,
             )
             return Reading(status=Status.WRONG_UNIT, detail=detail)
         unit = parse_unit("degC" if frame[_MODE_BYTE] & _CELSIUS_BIT else "degF")
@@ -66,7 +69,7 @@ class Center309(Device):
 
     timeout: Seconds = 1.0
     high_range: HighRange = described(
-        "Readings from 200°", "Whether the meter sends them in tenths or in whole degrees.", "unknown"
+        tr("Readings from 200°"), tr("Whether the meter sends them in tenths or in whole degrees."), "unknown"
     )
 
     def outputs(self) -> Mapping[str, Unit | None]:

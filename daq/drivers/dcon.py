@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, Table, UnitText, described
+from config.language import tr
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange_line, line_decoder
@@ -18,7 +19,7 @@ CHANNELS = 8
 _THERMOCOUPLES = {"0E": (-210, 760), "0F": (-270, 1372), "10": (-270, 400), "11": (-270, 1000)}
 _FIELD = r"[+-][\d.]{4,7}| {7}"  # ICP DAS fills that of a disabled input with spaces
 _VALUES_REPLY = rf">((?:{_FIELD}){{{CHANNELS}}})"
-_DISABLED = Reading(status=Status.SENSOR_FAULT, detail="this input is disabled in the module")
+_DISABLED = Reading(status=Status.SENSOR_FAULT, detail=tr("this input is disabled in the module"))
 _HEX_BYTE = r"[\dA-F]{2}"
 _DATA_FORMAT_BITS = 0x03  # zero for engineering units
 
@@ -26,8 +27,8 @@ _DATA_FORMAT_BITS = 0x03  # zero for engineering units
 class InputType(Table):
     """What one of a module's type codes measures: its unit, and the lowest and highest valid values."""
 
-    unit: UnitText = described("Unit", "Of this type's readings.")
-    range: list[float] = described("Valid range", "Lowest, highest.", min_length=2, max_length=2)
+    unit: UnitText = described(tr("Unit"), tr("Of this type's readings."))
+    range: list[float] = described(tr("Valid range"), tr("Lowest, highest."), min_length=2, max_length=2)
 
 
 def frame(text: str, checksum: bool) -> bytes:
@@ -75,18 +76,18 @@ def _checksum(text: str) -> str:
 class Dcon(Device):
     """The `dcon` driver, for a module of eight inputs. Modules with different addresses can share a port."""
 
-    address: int = described("Address", "As set on the module.", 1, ge=0, le=255)
-    checksum: bool = described("Checksum", "Whether the module is set to use one.", False)
-    open_wire_query: bool = described("Ask for open wires", "For modules that can report them.", False)
-    input_type: str | None = described("Input type code", "In place of the one that the module reports.", None)
+    address: int = described(tr("Address"), tr("As set on the module."), 1, ge=0, le=255)
+    checksum: bool = described(tr("Checksum"), tr("Whether the module is set to use one."), False)
+    open_wire_query: bool = described(tr("Ask for open wires"), tr("For modules that can report them."), False)
+    input_type: str | None = described(tr("Input type code"), tr("In place of the one that the module reports."), None)
     input_types: dict[str, InputType] = described(
-        "Other input types", "What the module's own type codes measure.", default_factory=dict
+        tr("Other input types"), tr("What the module's own type codes measure."), default_factory=dict
     )
 
     @model_validator(mode="after")
     def _check_type(self) -> Self:
         if self.input_type and self.input_type.upper() not in self.known_types():
-            raise Mistake("Give a type code: 0E, 0F, 10, 11, or one of input_types.", "input_type")
+            raise Mistake(tr("Give a type code: 0E, 0F, 10, 11, or one of input_types."), "input_type")
         return self
 
     @property
@@ -148,11 +149,14 @@ class _DconReader:
         reply = self._ask(link, f"${self._address}2", _configuration_reply(self._address))
         reported_type, data_format = reply.groups()
         if int(data_format, 16) & _DATA_FORMAT_BITS:
-            raise ReadError(Status.WRONG_UNIT, "the module sends percent or hex; set it to engineering units")
+            raise ReadError(Status.WRONG_UNIT, tr("the module sends percent or hex; set it to engineering units"))
         known = self._device.known_types()
         code = (self._device.input_type or reported_type).upper()
         if code not in known:
-            raise ReadError(Status.WRONG_UNIT, f"its input type {code} is no known thermocouple; add it to input_types")
+            raise ReadError(
+                Status.WRONG_UNIT,
+                tr("its input type {code} is no known thermocouple; add it to input_types", code=code),
+            )
         return known[code]
 
     def _ask(self, link: Link, command: str, pattern: str) -> re.Match[str]:
@@ -161,7 +165,7 @@ class _DconReader:
         def parse(line: str) -> re.Match[str] | None:
             reply = unframe(line, self._device.checksum) or ""
             if reply == f"?{self._address}":
-                raise ReadError(Status.REFUSED, f"the module refused {command}")
+                raise ReadError(Status.REFUSED, tr("the module refused {command}", command=command))
             has_wrong_checksum = self._device.checksum and not reply
             if has_wrong_checksum and re.fullmatch(pattern, line[:-2]):
                 raise ReadError(Status.BAD_REPLY)

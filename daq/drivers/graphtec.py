@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from config.documents.schema import Mistake, Seconds, described
 from config.errors import suggest
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.link import Link
@@ -22,11 +23,11 @@ _LONGEST_BLOCK = 4096  # bytes
 _LIKELY_TEMPERATURE_STEPS = (0.1, 0.005)  # sources disagree
 _LIKELY_SPANS_OF_1_5V = (5, 10)  # V; likewise
 _MARKS = {
-    0x7FFC: "the input is over its range",
-    0x7FFD: "the thermocouple is burnt out",
-    0x7FFE: "the input is switched off",
-    0x7FFF: "the logger reports a calculation error",
-    -0x7FFF: "the input is under its range",
+    0x7FFC: tr("the input is over its range"),
+    0x7FFD: tr("the thermocouple is burnt out"),
+    0x7FFE: tr("the input is switched off"),
+    0x7FFF: tr("the logger reports a calculation error"),
+    -0x7FFF: tr("the input is under its range"),
 }
 
 Step = Annotated[float, Field(gt=0)]
@@ -56,18 +57,22 @@ class GraphtecGl(Device):
 
     timeout: Seconds = 2.0
     temperature_step: Step | None = described(
-        "Degrees in a count", "Compare a live reading with the display to find it.", None
+        tr("Degrees in a count"), tr("Compare a live reading with the display to find it."), None
     )
     temperature_steps: dict[str, Step] = described(
-        "Degrees in a count, by input", "For inputs whose step differs.", default_factory=dict
+        tr("Degrees in a count, by input"), tr("For inputs whose step differs."), default_factory=dict
     )
-    temperature_unit: Literal["degC", "degF"] = described("Temperature unit", "As set on the logger.", "degC")
-    span_of_1_5v: Literal[5, 10] | None = described("Span of the 1–5 V range", "In volts, at full count.", None)
+    temperature_unit: Literal["degC", "degF"] = described(tr("Temperature unit"), tr("As set on the logger."), "degC")
+    span_of_1_5v: Literal[5, 10] | None = described(tr("Span of the 1–5 V range"), tr("In volts, at full count."), None)
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
         for name in self.temperature_steps.keys() - self.outputs().keys():
-            raise Mistake(f"There is no such channel. {suggest(name, self.outputs())}", "temperature_steps", name)
+            raise Mistake(
+                tr("There is no such channel. {remedy}", remedy=suggest(name, self.outputs())),
+                "temperature_steps",
+                name,
+            )
         return self
 
     def outputs(self) -> Mapping[str, Unit | None]:
@@ -95,7 +100,10 @@ class GraphtecGl(Device):
         if found := re.fullmatch(r"(\d+)(M?)V", range_name):
             return Reading(share * int(found[1]), parse_unit("mV" if found[2] else "V"))
         if range_name != "1-5V":
-            return Reading(status=Status.WRONG_UNIT, detail=f"its range {range_name} is unknown; choose another")
+            return Reading(
+                status=Status.WRONG_UNIT,
+                detail=tr("its range {range_name} is unknown; choose another", range_name=range_name),
+            )
         if self.span_of_1_5v:
             return Reading(share * self.span_of_1_5v, parse_unit("V"))
         return _in_doubt("span_of_1_5v", {span: share * span for span in _LIKELY_SPANS_OF_1_5V})
@@ -104,7 +112,14 @@ class GraphtecGl(Device):
 def _in_doubt(key: str, values_by_setting: Mapping[float, float]) -> Reading:
     """No reading, and what the display would show with each of the key's two likely settings."""
     (first, first_value), (second, second_value) = values_by_setting.items()
-    detail = f"if the display shows {first_value:g}, set {key} = {first}; if {second_value:g}, {key} = {second}"
+    detail = tr(
+        "if the display shows {first_value:g}, set {key} = {first}; if {second_value:g}, {key} = {second}",
+        first_value=first_value,
+        key=key,
+        first=first,
+        second_value=second_value,
+        second=second,
+    )
     return Reading(status=Status.WRONG_UNIT, detail=detail)
 
 
@@ -123,13 +138,23 @@ class _GraphtecReader(CommandReader[GraphtecGl]):
     def read(self, link: Link) -> Readings:
         words = self.ask_for_bytes(link, ":MEAS:OUTP:ONE?", BinaryBlockDecoder().feed)
         if len(words) < self._channel_count:
-            raise ReadError(Status.BAD_REPLY, f"{len(words)} values came for {self._channel_count} channels")
+            raise ReadError(
+                Status.BAD_REPLY,
+                tr(
+                    "{count} values came for {channel_count} channels",
+                    count=len(words),
+                    channel_count=self._channel_count,
+                ),
+            )
         return {name: self._reading(link, name, words) for name in self._numbers}
 
     def _reading(self, link: Link, output: str, words: tuple[int, ...]) -> Reading:
         number = self._numbers[output]
         if number > self._channel_count:
-            return Reading(status=Status.REFUSED, detail=f"it has only {self._channel_count} channels")
+            return Reading(
+                status=Status.REFUSED,
+                detail=tr("it has only {channel_count} channels", channel_count=self._channel_count),
+            )
         count = words[number - 1]
         if count in _MARKS:
             return Reading(status=Status.SENSOR_FAULT, detail=_MARKS[count])
@@ -138,12 +163,14 @@ class _GraphtecReader(CommandReader[GraphtecGl]):
         earlier = self._settings.get(number, (kind, range_name))
         self._settings[number] = (kind, range_name)
         if earlier != (kind, range_name):
-            return Reading(status=Status.STARTING, detail="its range has just changed")
+            return Reading(status=Status.STARTING, detail=tr("its range has just changed"))
         if kind == "TEMP":
             return self.device.temperature(output, count)
         if kind == "DC":
             return self.device.voltage(range_name, count)
-        return Reading(status=Status.WRONG_UNIT, detail=f"the input is set to {kind}; only TEMP and DC can be read")
+        return Reading(
+            status=Status.WRONG_UNIT, detail=tr("the input is set to {kind}; only TEMP and DC can be read", kind=kind)
+        )
 
     def _ask_setting(self, link: Link, header: str, value: str = r"\S+") -> str:
         """Asks for one setting. The reply repeats the header, so it cannot be taken for another's."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from config.documents.schema import Seconds
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.link import Link
@@ -17,12 +18,12 @@ _INPUTS_IN_A_MODULE = 30
 _IDENTITY = "HIOKI,"
 _UNITS = {"TC": "degC", "RTD": "degC", "VOLTAGE": "V", "HUMIDITY": "%"}  # by input mode
 
-_NO_DATA = Reading(status=Status.SENSOR_FAULT, detail="it has no data for this input; switch the input on")
-_UNDER_RANGE = Reading(status=Status.SENSOR_FAULT, detail="the input is under its range")
+_NO_DATA = Reading(status=Status.SENSOR_FAULT, detail=tr("it has no data for this input; switch the input on"))
+_UNDER_RANGE = Reading(status=Status.SENSOR_FAULT, detail=tr("the input is under its range"))
 _MARKS = {
     32765: _NO_DATA,
-    32766: Reading(status=Status.SENSOR_FAULT, detail="the thermocouple is burnt out"),
-    32767: Reading(status=Status.SENSOR_FAULT, detail="the input is over its range"),
+    32766: Reading(status=Status.SENSOR_FAULT, detail=tr("the thermocouple is burnt out")),
+    32767: Reading(status=Status.SENSOR_FAULT, detail=tr("the input is over its range")),
     32768: _UNDER_RANGE,  # as the manual prints it
     -32768: _UNDER_RANGE,
 }

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from config.documents.schema import Seconds, described
+from config.language import tr
 from config.units.unit import Unit
 from daq.device import Marker, Reader
 from daq.drivers.scanners import Scanner, Sensor, channel_list
@@ -76,7 +77,7 @@ class Keithley2700(Scanner):
     slots = 2
 
     timeout: Seconds = 5.0
-    terminator: Terminator = described("Line ending", "As set on the instrument.", "\r\n")
+    terminator: Terminator = described(tr("Line ending"), tr("As set on the instrument."), "\r\n")
 
     def marker(self) -> Marker | None:
         return line_marker(f"*IDN?{self.terminator}", _IDENTITY)
@@ -111,7 +112,10 @@ class _KeithleyReader(CommandReader[Keithley2700]):
         if len(self._units) == 1 and len(values) == 2:
             del values[0]
         if len(values) != len(self._units):
-            raise ReadError(Status.BAD_REPLY, f"{len(values)} values came for {len(self._units)} channels")
+            raise ReadError(
+                Status.BAD_REPLY,
+                tr("{count} values came for {count2} channels", count=len(values), count2=len(self._units)),
+            )
         return {
             name: _reading(number, suffix, unit)
             for (name, unit), (number, suffix) in zip(self._units.items(), values, strict=True)
@@ -123,14 +127,20 @@ class _KeithleyReader(CommandReader[Keithley2700]):
         if identity is None:
             return False
         if not re.search(_IDENTITY, identity):
-            raise ReadError(Status.REFUSED, f'it calls itself "{identity[:60]}", which is not a 2700 or its like')
+            raise ReadError(
+                Status.REFUSED,
+                tr('it calls itself "{identity}", which is not a 2700 or its like', identity=identity[:60]),
+            )
         return self.ask_if_known(link, "SYST:ERR?", _parse_error) is not None
 
     def _check_accepted(self, link: Link, command: str) -> None:
         """A refused command only queues an error, and would leave a channel with the wrong junction or type."""
         error = self.ask(link, "SYST:ERR?", _parse_error)
         if int(error["code"]):
-            raise ReadError(Status.REFUSED, f'it refused "{command}": {error["text"]} ({error["code"]})')
+            raise ReadError(
+                Status.REFUSED,
+                tr('it refused "{command}": {text} ({code})', command=command, text=error["text"], code=error["code"]),
+            )
 
 
 def _reading(number: float, suffix: str, expected: Unit | None) -> Reading:
@@ -139,5 +149,7 @@ def _reading(number: float, suffix: str, expected: Unit | None) -> Reading:
         return SENSOR_FAULT
     unit = printed_unit(suffix, {}) if suffix else expected
     if not (unit and expected and unit.converts_to(expected)):
-        raise ReadError(Status.WRONG_UNIT, f"a channel reads in {suffix}, which is not what it was set to")
+        raise ReadError(
+            Status.WRONG_UNIT, tr("a channel reads in {suffix}, which is not what it was set to", suffix=suffix)
+        )
     return Reading(number, unit)

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from config.documents.schema import Seconds
+from config.language import tr
 from daq.device import Marker, Reader
 from daq.drivers.scanners import Scanner, Sensor, channel_list
 from daq.links.exchange import exchange_line, line_decoder
@@ -85,7 +86,10 @@ class _ScanReader:
         self._configured = False  # until this read succeeds: it may have been switched off meanwhile
         values = exchange_line(link, self._device, b"READ?\n", parse_scan)
         if len(values) != len(self._units):
-            raise ReadError(Status.BAD_REPLY, f"{len(values)} values came for {len(self._units)} channels")
+            raise ReadError(
+                Status.BAD_REPLY,
+                tr("{count} values came for {count2} channels", count=len(values), count2=len(self._units)),
+            )
         self._configured = True
         return {
             name: SENSOR_FAULT if is_no_value(value) else Reading(value, unit)
@@ -98,10 +102,15 @@ class _ScanReader:
         identity = exchange_line(link, device, b"*IDN?\n", _parse_identity)
         model = identity.split(",")[1].strip()
         if model not in _MODELS:
-            raise ReadError(Status.REFUSED, f'it calls itself "{identity[:60]}", which is not a 34970A or its like')
+            raise ReadError(
+                Status.REFUSED,
+                tr('it calls itself "{identity}", which is not a 34970A or its like', identity=identity[:60]),
+            )
         commands = setup_commands({name: device.sensor_on(name) for name in self._units})
         for command in ("ABOR\n*CLS", *commands):
             # A refused command only queues an error. Asking after each also keeps bursts short.
             code, text = exchange_line(link, device, f"{command}\nSYST:ERR?\n".encode(), parse_error)
             if code:
-                raise ReadError(Status.REFUSED, f'it refused "{command}": {text} ({code})')
+                raise ReadError(
+                    Status.REFUSED, tr('it refused "{command}": {text} ({code})', command=command, text=text, code=code)
+                )

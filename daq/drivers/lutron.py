@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from config.documents.schema import UnitText, described
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.links.splitters import FrameSplitter
 from daq.readings import SENSOR_FAULT, Reading, Readings, Status
@@ -63,7 +64,10 @@ class LutronCodec:
         if not digits.isdigit():
             return SENSOR_FAULT
         if code not in self._units:
-            return Reading(status=Status.WRONG_UNIT, detail=f'its unit code "{code}" is unknown; add it to unit_codes')
+            return Reading(
+                status=Status.WRONG_UNIT,
+                detail=tr('its unit code "{code}" is unknown; add it to unit_codes', code=code),
+            )
         counts = -int(digits) if negative else int(digits)
         return Reading(counts / 10 ** int(decimals), self._units[code])
 
@@ -72,10 +76,10 @@ class Lutron(StreamingDevice):
     """The `lutron` driver. Each frame names its own unit, so none is known beforehand."""
 
     layout: Literal["auto", "lutron", "extech"] = described(
-        "Kind of frame", "Auto tells Lutron's from Extech's.", "auto"
+        tr("Kind of frame"), tr("Auto tells Lutron's from Extech's."), "auto"
     )
     unit_codes: dict[str, UnitText] = described(
-        "Other unit codes", "What the meter's own codes stand for.", default_factory=dict
+        tr("Other unit codes"), tr("What the meter's own codes stand for."), default_factory=dict
     )
 
     def outputs(self) -> Mapping[str, Unit | None]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from config.documents.schema import Seconds
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.links.splitters import FrameSplitter
 from daq.readings import ON_HOLD, SENSOR_FAULT, Reading, Readings, Status
@@ -29,7 +30,7 @@ _MODE_BITS = 0x03  # of the main display, an index into _DISPLAYS; of the second
 
 _UNITS = {1: "degC", 2: "degF", 3: "K"}
 _DISPLAYS = (("ch1", "ch2"), ("ch2", "ch1"), (None, "ch1"), (None, "ch2"))  # None: their difference
-_HIDDEN = Reading(status=Status.STALE, detail="the display does not show this channel; leave MAX/MIN/AVG and T1-T2")
+_HIDDEN = Reading(status=Status.STALE, detail=tr("the display does not show this channel; leave MAX/MIN/AVG and T1-T2"))
 
 
 class Ms6514Codec:

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from config.documents.schema import Mistake, described
 from config.errors import suggest
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device
 
@@ -26,15 +27,17 @@ class Scanner(Device):
 
     slots: ClassVar[int]
 
-    sensor: Sensor = described("Sensor", "The kind on every input that is not listed by itself.", "K")
+    sensor: Sensor = described(tr("Sensor"), tr("The kind on every input that is not listed by itself."), "K")
     sensors: dict[str, Sensor] = described(
-        "Sensors by input", "For inputs with another kind of sensor.", default_factory=dict
+        tr("Sensors by input"), tr("For inputs with another kind of sensor."), default_factory=dict
     )
 
     @model_validator(mode="after")
     def _check_sensors(self) -> Self:
         for name in self.sensors.keys() - self.outputs().keys():
-            raise Mistake(f"There is no such channel. {suggest(name, self.outputs())}", "sensors", name)
+            raise Mistake(
+                tr("There is no such channel. {remedy}", remedy=suggest(name, self.outputs())), "sensors", name
+            )
         return self
 
     def sensor_on(self, output: str) -> Sensor:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from config.documents.schema import SecondsOrZero
+from config.language import tr
 from config.lines.keys import LineKeys
 from config.lines.reader import LineReader
 from config.lines.text import count_garbage
@@ -71,9 +72,15 @@ class TextLinesCodec(Interpreter):
         if count_garbage(latest) > len(latest) / 8:
             return ""
         if not self._unread_line:
-            return f'its text has no line ends, as in "{latest.strip()}"; print each reading with println'
-        remedy = "the device's pattern does not match it" if self._keys.pattern else "give the device a pattern"
-        return f'no reading is found in what it prints, such as "{self._unread_line}"; {remedy}'
+            return tr(
+                'its text has no line ends, as in "{latest}"; print each reading with println', latest=latest.strip()
+            )
+        remedy = tr("the device's pattern does not match it") if self._keys.pattern else tr("give the device a pattern")
+        return tr(
+            'no reading is found in what it prints, such as "{unread_line}"; {remedy}',
+            unread_line=self._unread_line,
+            remedy=remedy,
+        )
 
 
 def _reading(value: Value) -> Reading:
@@ -96,7 +103,7 @@ class TextLines(LineKeys, StreamingDevice):
 
     def unit_of(self, output: str) -> Unit | None:
         if not output:
-            raise ValueError('Name a label or a position after the device, like "arduino.T1" or "arduino.2".')
+            raise ValueError(tr('Name a label or a position after the device, like "arduino.T1" or "arduino.2".'))
         return self.outputs()[output.partition(".")[0]] if self.pattern else None
 
     def codec(self) -> StreamCodec:

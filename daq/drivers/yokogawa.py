@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Literal, NamedTuple
 
 from config.documents.schema import Seconds, UnitText, described
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange
@@ -14,11 +15,11 @@ from daq.readings import ReadError, Reading, Readings, Status
 
 _LONGEST_BLOCK = 65_536  # bytes
 _FAULTS = {
-    "S": "the channel is set to skip",
-    "O": "the input is over its range",
-    "E": "the recorder reports an error on this channel",
-    "B": "the thermocouple is burnt out",
-    "C": "the recorder has lost the link that feeds this channel",
+    "S": tr("the channel is set to skip"),
+    "O": tr("the input is over its range"),
+    "E": tr("the recorder reports an error on this channel"),
+    "B": tr("the thermocouple is burnt out"),
+    "C": tr("the recorder has lost the link that feeds this channel"),
 }
 
 
@@ -64,7 +65,10 @@ class LineBlockDecoder:
         if block := self._block.search(self.buffer):
             return re.split(r"\r?\n", block[1])
         if refusal := re.search(r"(?m)^(E[12]\b[ -~]*)\r?\n", self.buffer):
-            detail = f'it answers "{refusal[1][:60]}"; check the model and the channels, and switch its log-in off'
+            detail = tr(
+                'it answers "{refusal}"; check the model and the channels, and switch its log-in off',
+                refusal=refusal[1][:60],
+            )
             raise ReadError(Status.REFUSED, detail)
         return None
 
@@ -84,7 +88,7 @@ def _reading(state: str, rest: str, dialect: _Dialect, spellings: Mapping[str, U
         return Reading(status=Status.SENSOR_FAULT, detail=_FAULTS[state])
     found = re.fullmatch(rf".{{4,5}}(.{{{dialect.unit_width}}})([+-]{dialect.value_digits}E[+-]\d\d) *", rest)
     if state not in "ND" or not found:
-        return Reading(status=Status.BAD_REPLY, detail="its line does not have the columns of this model")
+        return Reading(status=Status.BAD_REPLY, detail=tr("its line does not have the columns of this model"))
     value = float(found[2])
     unit_text = found[1].strip()
     if not unit_text:
@@ -101,9 +105,9 @@ class YokogawaGx(Device):
     """The `yokogawa-gx` driver. Its outputs have the recorder's own names, such as 0001."""
 
     timeout: Seconds = 2.0
-    model: Literal["gx", "mw100"] = described("Series", "The GX and its kin, or the MW100.", "gx")
+    model: Literal["gx", "mw100"] = described(tr("Series"), tr("The GX and its kin, or the MW100."), "gx")
     units: dict[str, UnitText] = described(
-        "Spellings of units", "What the recorder's own words for units stand for.", default_factory=dict
+        tr("Spellings of units"), tr("What the recorder's own words for units stand for."), default_factory=dict
     )
 
     def outputs(self) -> Mapping[str, Unit | None]:
@@ -124,7 +128,7 @@ class YokogawaGx(Device):
     def reader(self, outputs: Collection[str]) -> Reader:
         channels = {name: ChannelName.named(name) for name in outputs}
         requests = self._requests(channels.values())
-        absent = Reading(status=Status.REFUSED, detail="the recorder has no such channel")
+        absent = Reading(status=Status.REFUSED, detail=tr("the recorder has no such channel"))
 
         def read(link: Link) -> Readings:
             found: dict[ChannelName, Reading] = {}

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
+from config.language import tr
 from daq.device import Device, Marker
 from daq.links.backlog import Backlog
 from daq.links.link import Link, backlogs_of, time_on
@@ -146,7 +147,7 @@ def _get_in_step(link: Link, device: Device, request: bytes, marker: Marker | No
         elif backlog.has_one_request or _are_single_replies(sizes_heard):
             backlog.is_in_doubt = False
         elif len(sizes_heard) >= 2 * _TRIES_WITHOUT_MARKER:
-            raise ReadError(Status.BAD_REPLY, "its replies keep coming late, or several at once")
+            raise ReadError(Status.BAD_REPLY, tr("its replies keep coming late, or several at once"))
     if marker and backlog.is_count_cut_short(marker.request):
         _hear_until_silent(link, device)
 
@@ -185,7 +186,9 @@ def _hear_until_silent(link: Link, device: Device) -> bytes:
             heard += data
             silent_at = time_on(link) + device.timeout
         if silent_at > started + _MOST_TIMEOUTS_FOR_SILENCE * device.timeout:
-            raise ReadError(Status.BAD_REPLY, "bytes keep coming unasked; check the baud rate, and the device's mode")
+            raise ReadError(
+                Status.BAD_REPLY, tr("bytes keep coming unasked; check the baud rate, and the device's mode")
+            )
     return heard
 
 

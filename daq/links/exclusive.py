@@ -8,6 +8,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from config.language import tr
+
 
 def set_exclusive(handle: int, exclusive: bool) -> None:
     """Has the system refuse, or again allow, any further opening of this terminal. Linux still lets root in."""
@@ -34,7 +36,7 @@ def earlier_user(port: str) -> str | None:
             serves_it = device.startswith("/dev/pts/") and any(file.endswith("/ptmx") for file in files)
             if device in files and not serves_it:
                 name = (process / "comm").read_text(encoding="utf-8", errors="replace").strip()
-                return f"{name}, process {process.name}"
+                return tr("{name}, process {name2}", name=name, name2=process.name)
     return None
 
 

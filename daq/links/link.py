@@ -14,14 +14,15 @@ import serial
 
 from config.errors import os_reason
 from config.interfaces import worded
+from config.language import tr
 from daq.links.backlog import Backlog
 from daq.links.exclusive import earlier_user, set_exclusive
 
 _CONNECT_TIMEOUT = 2.0  # s
 _SERIAL_READ_TIMEOUT = 0.01  # s: changing pyserial's timeout reconfigures the port, so it stays at this
 
-_IN_USE = "the port is in use; close the other program that has it open"
-_UNPLUGGED = "the adapter has been unplugged, or has stopped; plug it in again"
+_IN_USE = tr("the port is in use; close the other program that has it open")
+_UNPLUGGED = tr("the adapter has been unplugged, or has stopped; plug it in again")
 # On Windows pyserial gives no errno, only the inner error as text, with Windows's own number last.
 _WINDOWS_ERROR = re.compile(r"(\w+Error)\(\d+, .*?(?:, None, (\d+))?\)+$")
 _GONE = ("22", "433", "995", "1167")  # bad command, no such device, operation aborted, device not connected
@@ -32,7 +33,8 @@ _TIMED_OUT = "121"
 
 def _no_such_port() -> str:
     return worded(
-        "there is no such port; check the cable, and see heatbench ports", "there is no such port; check the cable"
+        tr("there is no such port; check the cable, and see heatbench ports"),
+        tr("there is no such port; check the cable"),
     )
 
 
@@ -101,13 +103,13 @@ class SerialLink:
         self._port.dtr = line.dtr
         self._port.rts = line.rts
         if user := earlier_user(name):
-            raise PortInUseError(f"the port is in use by {user}; close that program")
+            raise PortInUseError(tr("the port is in use by {user}; close that program", user=user))
         try:
             self._port.open()
         except OSError:
             raise
         except Exception as error:  # pyserial lets termios.error and ValueError through
-            raise OSError(f"the port refuses these line settings: {error}") from None
+            raise OSError(tr("the port refuses these line settings: {error}", error=error)) from None
         self._set_exclusive(True)
 
     def write(self, data: bytes) -> None:
@@ -144,7 +146,7 @@ class SocketLink:
             return b""
         if data := self._socket.recv(4096):
             return data
-        raise ConnectionResetError("the other end closed the connection")
+        raise ConnectionResetError(tr("the other end closed the connection"))
 
     def close(self) -> None:
         self._socket.close()
@@ -160,16 +162,18 @@ def diagnose(error: OSError) -> str:
     if error.errno in (errno.EBUSY, errno.EAGAIN):
         return _IN_USE
     if error.errno == errno.EACCES:
-        return "no permission for the port; on Linux, join the dialout group and log in again"
+        return tr("no permission for the port; on Linux, join the dialout group and log in again")
     if error.errno == errno.ENOENT:
         return _no_such_port()
     if isinstance(error, ConnectionRefusedError):
-        return "nothing is listening there; check the host and the port number"
+        return tr("nothing is listening there; check the host and the port number")
     if isinstance(error, socket.gaierror):
-        return "the host's name is unknown"
+        return tr("the host's name is unknown")
     if "Inappropriate ioctl" in text:
-        return worded("this is not a serial port; see heatbench ports", "this is not a serial port; choose another")
-    return f"the link failed ({os_reason(error)}); check the cable"
+        return worded(
+            tr("this is not a serial port; see heatbench ports"), tr("this is not a serial port; choose another")
+        )
+    return tr("the link failed ({reason}); check the cable", reason=os_reason(error))
 
 
 def _cause_on_windows(text: str) -> str | None:
@@ -183,11 +187,11 @@ def _cause_on_windows(text: str) -> str | None:
     if number in _GONE:
         return _UNPLUGGED
     if number == _NOT_FUNCTIONING and (is_opening or is_configuring):
-        return "the adapter's driver fails; plug it in again, and for a CH340 install an older driver"
+        return tr("the adapter's driver fails; plug it in again, and for a CH340 install an older driver")
     if number == _INVALID_PARAMETER and is_configuring:
-        return "the port refuses these line settings; check the baud rate and the parity"
+        return tr("the port refuses these line settings; check the baud rate and the parity")
     if number == _TIMED_OUT and is_opening:
-        return "the port does not answer; if it is Bluetooth, switch the device on and pair it"
+        return tr("the port does not answer; if it is Bluetooth, switch the device on and pair it")
     if kind == "PermissionError":
         return _IN_USE if is_opening else _UNPLUGGED
     return _no_such_port() if kind == "FileNotFoundError" else None

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
+from config.language import tr
 from daq.links.link import LineSettings, Link, SerialLink, SocketLink
 from daq.links.usb import AdapterTracker
 
@@ -53,8 +54,11 @@ def parse_port(written: object) -> SerialPort | NetworkPort:
     port = _parse_serial_port(text) or _parse_network_port(text)
     if port is None:
         raise ValueError(
-            f'"{written}" is not a port. Write "COM3", "/dev/ttyUSB0", "usb:0403:6001", "socket://host:4001" '
-            'for a serial server, or "tcp://host:502" for Modbus TCP.'
+            tr(
+                '"{written}" is not a port. Write "COM3", "/dev/ttyUSB0", "usb:0403:6001", "socket://host:4001" for a '
+                'serial server, or "tcp://host:502" for Modbus TCP.',
+                written=written,
+            )
         )
     return port
 

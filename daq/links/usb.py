@@ -6,6 +6,7 @@ from pathlib import Path
 
 from serial.tools import list_ports
 
+from config.language import tr
 from daq.links.link import AdapterMissingError
 
 # Serial numbers that whole batches share: the CP2102's from the factory, and that of most copies of the FT232R.
@@ -76,10 +77,10 @@ class AdapterTracker:
         # With the colons, the serial number may be left out but not cut short.
         found = [port for port in ports if f"{port.identity}:".startswith(f"{self._wanted}:")]
         if not found:
-            raise AdapterMissingError("no such adapter is plugged in")
+            raise AdapterMissingError(tr("no such adapter is plugged in"))
         if len(found) > 1:
             names = " and ".join(port.name for port in found)
-            raise AdapterMissingError(f"it fits {names}; name one of them")
+            raise AdapterMissingError(tr("it fits {names}; name one of them", names=names))
         return found[0]
 
     def _find_by_name(self, ports: list[AttachedPort]) -> AttachedPort | None:
@@ -97,6 +98,6 @@ class AdapterTracker:
             else:
                 alike = [port for port in alike if port.name == adapter.name]
         if len(alike) != 1:
-            where = "the same USB socket" if self._may_have_twins else "any USB socket"
-            raise AdapterMissingError(f"its adapter is unplugged; plug it into {where}")
+            where = tr("the same USB socket") if self._may_have_twins else tr("any USB socket")
+            raise AdapterMissingError(tr("its adapter is unplugged; plug it into {where}", where=where))
         return alike[0].name

@@ -8,6 +8,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, described
+from config.language import tr
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
 from daq.links.exchange import exchange
@@ -26,8 +27,8 @@ from daq.modbus.frames import (
 from daq.modbus.registers import Place, Register, WordKey, plan_requests
 from daq.readings import ReadError, Reading, Readings, Status
 
-_EXCEPTIONS = {1: "it has no such table", 2: "it has no such register", 3: "the request is too long for it"}
-_DEAD_BEHIND_GATEWAY = "the gateway gets no reply from it; check its power, wiring and address"
+_EXCEPTIONS = {1: tr("it has no such table"), 2: tr("it has no such register"), 3: tr("the request is too long for it")}
+_DEAD_BEHIND_GATEWAY = tr("the gateway gets no reply from it; check its power, wiring and address")
 
 
 class ModbusDevice(Device):
@@ -36,23 +37,29 @@ class ModbusDevice(Device):
     speaks_modbus: ClassVar[bool] = True
     replies_name_sender: ClassVar[bool] = True
 
-    address: int = described("Address", "Its Modbus address, as set on the instrument.", 1, ge=0, le=255)
-    framing: Literal["rtu", "ascii"] = described("Framing", "RTU, unless the instrument is set to ASCII.", "rtu")
-    max_registers: int = described("Registers in a request", "The most that are asked for at once.", 120, ge=2, le=125)
-    read_whole_map: bool = described("Read every register", "For instruments that answer no shorter request.", False)
+    address: int = described(tr("Address"), tr("Its Modbus address, as set on the instrument."), 1, ge=0, le=255)
+    framing: Literal["rtu", "ascii"] = described(
+        tr("Framing"), tr("RTU, unless the instrument is set to ASCII."), "rtu"
+    )
+    max_registers: int = described(
+        tr("Registers in a request"), tr("The most that are asked for at once."), 120, ge=2, le=125
+    )
+    read_whole_map: bool = described(
+        tr("Read every register"), tr("For instruments that answer no shorter request."), False
+    )
     registers: dict[str, Register] = described(
-        "Registers", "One for each output. Type a name for it, like voltage.", min_length=1
+        tr("Registers"), tr("One for each output. Type a name for it, like voltage."), min_length=1
     )
     # Both are folded into the table before it is checked: see daq/profiles.py.
-    profile: str | None = described("Map file", "A file beside the rig that lists the registers.", None)
+    profile: str | None = described(tr("Map file"), tr("A file beside the rig that lists the registers."), None)
     all_registers: dict[str, object] | None = described(
-        "For all registers", "Settings that every register shares.", None
+        tr("For all registers"), tr("Settings that every register shares."), None
     )
 
     @model_validator(mode="after")
     def _check_address(self) -> Self:
         if self.wire_framing != "tcp" and self.address == 0:
-            raise Mistake("No device answers the broadcast address 0. Give its own, usually 1.", "address")
+            raise Mistake(tr("No device answers the broadcast address 0. Give its own, usually 1."), "address")
         return self
 
     @property
@@ -98,7 +105,7 @@ class ModbusDevice(Device):
                 memory |= zip(place.word_keys(), reply.words, strict=True)
             else:
                 cause = _EXCEPTIONS.get(reply.exception, f"exception {reply.exception}")
-                detail = f"the device refused address {place.address}: {cause}"
+                detail = tr("the device refused address {address}: {cause}", address=place.address, cause=cause)
                 refused |= dict.fromkeys(place.word_keys(), Reading(status=Status.REFUSED, detail=detail))
         readings = {}
         for name in outputs:

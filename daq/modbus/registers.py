@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from config.documents.schema import FALSE_IS_NONE, Mistake, Table, UnitText, described
+from config.language import tr
 from daq.modbus.frames import FUNCTIONS, pack_words, unpack_words
 from daq.readings import Reading, Status
 
@@ -43,15 +44,15 @@ class Pointer(Table):
     """Another register that qualifies a value: at `address`, or `offset` past the value's own."""
 
     table: Literal["holding", "input", "coil", "discrete"] | None = described(
-        "Table", "If it is not the value's own.", None
+        tr("Table"), tr("If it is not the value's own."), None
     )
-    address: int | None = described("Address", "Counted from 0.", None, ge=0, le=0xFFFF)
-    offset: int | None = described("Distance", "From the value's own address, in place of an address.", None)
+    address: int | None = described(tr("Address"), tr("Counted from 0."), None, ge=0, le=0xFFFF)
+    offset: int | None = described(tr("Distance"), tr("From the value's own address, in place of an address."), None)
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
         if (self.address is None) == (self.offset is None):
-            raise Mistake("Give one of address and offset.")
+            raise Mistake(tr("Give one of address and offset."))
         return self
 
     def place(self, value: Place) -> Place:
@@ -66,20 +67,20 @@ class FaultBits(Pointer):
     """A register in which any of these bits, when set, means that the value's sensor has failed."""
 
     bits: list[Annotated[int, Field(ge=0, le=15)]] = described(
-        "Bits", "Those that mean a fault, from 0 to 15.", default_factory=lambda: list(range(16)), min_length=1
+        tr("Bits"), tr("Those that mean a fault, from 0 to 15."), default_factory=lambda: list(range(16)), min_length=1
     )
 
 
 class SpanCode(Pointer):
     """A register whose code says what span the value's whole integer range stands for."""
 
-    spans: dict[_Code, _LowAndHigh] = described("Spans", "The lowest and highest value for each code.")
+    spans: dict[_Code, _LowAndHigh] = described(tr("Spans"), tr("The lowest and highest value for each code."))
 
 
 class UnitCode(Pointer):
     """A register whose code says what unit the value is in."""
 
-    units: dict[_Code, UnitText] = described("Units", "The unit for each code.", min_length=1)
+    units: dict[_Code, UnitText] = described(tr("Units"), tr("The unit for each code."), min_length=1)
 
 
 POINTERS = ("fault_bits", "span_code", "decimals", "unit_code")  # the keys of a register that are pointers
@@ -88,47 +89,53 @@ POINTERS = ("fault_bits", "span_code", "decimals", "unit_code")  # the keys of a
 class Register(Table):
     """One output of a Modbus device. Its value is the raw number, masked, times `scale`, plus `offset`."""
 
-    address: int = described("Address", "Counted from 0: often the manual's number less one.", ge=0, le=0xFFFF)
+    address: int = described(tr("Address"), tr("Counted from 0: often the manual's number less one."), ge=0, le=0xFFFF)
     # No default: a guessed sign turns −0.1 °C into 6553.5.
-    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = described("Number type", "As the manual gives it.")
+    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = described(
+        tr("Number type"), tr("As the manual gives it.")
+    )
     table: Literal["holding", "input"] = described(
-        "Table", "Holding registers are function 3, and input registers function 4.", "holding"
+        tr("Table"), tr("Holding registers are function 3, and input registers function 4."), "holding"
     )
-    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = described("Byte order", "A is the most significant byte.", "ABCD")
-    mask: int | None = described("Bit mask", "The bits that hold the value.", None, ge=1)
-    scale: float = described("Scale", "Value = raw number × scale + offset.", 1.0)
-    offset: float = described("Offset", "Added after the scale.", 0.0)
-    unit: UnitText | None = described("Unit", "Of the scaled value.", None)
+    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = described(
+        tr("Byte order"), tr("A is the most significant byte."), "ABCD"
+    )
+    mask: int | None = described(tr("Bit mask"), tr("The bits that hold the value."), None, ge=1)
+    scale: float = described(tr("Scale"), tr("Value = raw number × scale + offset."), 1.0)
+    offset: float = described(tr("Offset"), tr("Added after the scale."), 0.0)
+    unit: UnitText | None = described(tr("Unit"), tr("Of the scaled value."), None)
     fault_values: list[float] = described(
-        "Means no reading", "Raw numbers that stand for a lost sensor.", default_factory=list
+        tr("Means no reading"), tr("Raw numbers that stand for a lost sensor."), default_factory=list
     )
-    raw_range: Annotated[_LowAndHigh | None, FALSE_IS_NONE] = described("Valid raw range", "Lowest, highest.", None)
+    raw_range: Annotated[_LowAndHigh | None, FALSE_IS_NONE] = described(
+        tr("Valid raw range"), tr("Lowest, highest."), None
+    )
     fault_bits: Annotated[FaultBits | None, FALSE_IS_NONE] = described(
-        "Fault bits", "Another register that says when the sensor has failed.", None
+        tr("Fault bits"), tr("Another register that says when the sensor has failed."), None
     )
     span_code: Annotated[SpanCode | None, FALSE_IS_NONE] = described(
-        "Span code", "Another register that says what the full range stands for.", None
+        tr("Span code"), tr("Another register that says what the full range stands for."), None
     )
     decimals: Annotated[Pointer | None, FALSE_IS_NONE] = described(
-        "Decimals", "Another register that holds the number of decimals.", None
+        tr("Decimals"), tr("Another register that holds the number of decimals."), None
     )
     unit_code: Annotated[UnitCode | None, FALSE_IS_NONE] = described(
-        "Unit code", "Another register that says what the unit is.", None
+        tr("Unit code"), tr("Another register that says what the unit is."), None
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.scale == 0:
-            raise Mistake("A scale of 0 would make every reading the same. Give the size of one step.", "scale")
+            raise Mistake(tr("A scale of 0 would make every reading the same. Give the size of one step."), "scale")
         if not all(0 <= place.address <= 0x10000 - place.size for place in self.places()):
-            raise Mistake("This reaches outside the addresses 0 to 65535.", "address")
+            raise Mistake(tr("This reaches outside the addresses 0 to 65535."), "address")
         for key in ("mask", "span_code", "decimals"):
             if getattr(self, key) and self.type == "float32":
-                raise Mistake("This is only for integer types. Remove it.", key)
+                raise Mistake(tr("This is only for integer types. Remove it."), key)
         if self.span_code and self.decimals:
-            raise Mistake("A span_code sets the scale already. Remove one of the two.", "decimals")
+            raise Mistake(tr("A span_code sets the scale already. Remove one of the two."), "decimals")
         if self.raw_range and self.raw_range[0] > self.raw_range[1]:
-            raise Mistake("Give the lowest valid number first.", "raw_range")
+            raise Mistake(tr("Give the lowest valid number first."), "raw_range")
         return self
 
     @property
@@ -150,7 +157,7 @@ class Register(Table):
             fault_word = memory[self.fault_bits.place(place).key]
             raised = [str(bit) for bit in self.fault_bits.bits if fault_word & (1 << bit)]
             if raised:
-                detail = f"the device reports a fault (bit {', '.join(raised)} of its fault register)"
+                detail = tr("the device reports a fault (bit {raised} of its fault register)", raised=", ".join(raised))
                 return Reading(status=Status.SENSOR_FAULT, detail=detail, words=words)
         try:
             return self.as_set_in(memory).decode(words)
@@ -163,17 +170,19 @@ class Register(Table):
         if self.span_code:
             code = memory[self.span_code.place(self.place).key]
             if str(code) not in self.span_code.spans:
-                raise LookupError(f"its input type {code} is not in the map")
+                raise LookupError(tr("its input type {code} is not in the map", code=code))
             register = self.for_span(code)
         if self.decimals:
             count = memory[self.decimals.place(self.place).key]
             if count > _MOST_DECIMALS:
-                raise LookupError(f"its decimals register holds {count}; check that register's address")
+                raise LookupError(tr("its decimals register holds {count}; check that register's address", count=count))
             register = register.model_copy(update={"scale": self.scale / 10**count})
         if self.unit_code:
             code = memory[self.unit_code.place(self.place).key]
             if str(code) not in self.unit_code.units:
-                raise LookupError(f"its unit code {code} is unknown; change the unit, or add it to unit_code.units")
+                raise LookupError(
+                    tr("its unit code {code} is unknown; change the unit, or add it to unit_code.units", code=code)
+                )
             register = register.model_copy(update={"unit": self.unit_code.units[str(code)]})
         return register
 

@@ -18,6 +18,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from config.language import tr
 from daq.drivers.crashes import CrashLog
 from daq.links.backlog import Backlog
 from daq.links.link import diagnose
@@ -173,8 +174,8 @@ class Bus:
         except OSError as error:
             self._fail(Reading(status=Status.DISCONNECTED, detail=diagnose(error)))
         except Exception as error:  # a driver's bug must not end this thread
-            self._crashes.record(f"polling the port {self._port}", error)
-            self._fail(Reading(status=Status.DRIVER_ERROR, detail=f"the driver failed: {error!r}"))
+            self._crashes.record(tr("polling the port {port}", port=self._port), error)
+            self._fail(Reading(status=Status.DRIVER_ERROR, detail=tr("the driver failed: {error!r}", error=error)))
 
     def _fail(self, failure: Reading) -> None:
         self._port_failure = failure

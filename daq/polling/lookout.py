@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from config.diagnostics import log_fault
+from config.language import tr
 from daq.device import Device, Reader
 from daq.links.backlog import Backlog
 from daq.links.link import Link, backlogs_of
@@ -119,7 +120,7 @@ class _PortWatch:
                     self.stopping.wait(INTERVAL)
         except Exception as error:  # a driver's bug must be shown, not end the thread in silence
             log_fault("watching the instruments", error)
-            failure = Reading(status=Status.DRIVER_ERROR, detail=f"the driver failed: {error!r}")
+            failure = Reading(status=Status.DRIVER_ERROR, detail=tr("the driver failed: {error!r}", error=error))
             self.sightings = {name: Sighting({asked[0]: failure}) for name, (_, asked) in self.devices.items()}
 
     def _tap(self, name: str, reader: Reader) -> Reader:

@@ -17,6 +17,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from config.language import tr
 from daq.device import Device, Reader
 from daq.drivers.crashes import CrashLog
 from daq.links.link import Link
@@ -84,8 +85,8 @@ class PolledDevice:
             self._note_failure(error.reading, time.monotonic() - started)
             return dict.fromkeys(self.outputs, error.reading)
         except Exception as error:  # a driver's bug costs its own readings, not its neighbours'
-            self._crashes.record(f"reading the device {self.name}", error)
-            return all_failed(self.outputs, Status.DRIVER_ERROR, f"the driver failed: {error!r}")
+            self._crashes.record(tr("reading the device {name}", name=self.name), error)
+            return all_failed(self.outputs, Status.DRIVER_ERROR, tr("the driver failed: {error!r}", error=error))
         self._note_success(time.monotonic() - started)
         return self._stale_if_frozen(readings)
 
@@ -126,7 +127,9 @@ class PolledDevice:
             self._values_changed_at = now
         limit = self.device.frozen_after
         if limit and values and now - self._values_changed_at > limit:
-            return all_failed(readings, Status.STALE, f"no reading has changed for over {limit:g} s; is it on hold?")
+            return all_failed(
+                readings, Status.STALE, tr("no reading has changed for over {limit:g} s; is it on hold?", limit=limit)
+            )
         return readings
 
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Mapping
 from typing import Self
 
+from config.language import tr
 from config.model.channels import MANUAL
 from config.units.gauges import as_meant_for
 from config.units.unit import Unit
@@ -89,7 +90,9 @@ def in_unit(reading: Reading, unit: Unit) -> Reading:
         return Reading(status=Status.SENSOR_FAULT)
     sent_in = as_meant_for(reading.unit, unit) if reading.unit else unit
     if not sent_in.converts_to(unit):
-        detail = f"the instrument sends {sent_in.text}, which does not convert to {unit.text}"
+        detail = tr(
+            "the instrument sends {sent_in}, which does not convert to {unit}", sent_in=sent_in.text, unit=unit.text
+        )
         return Reading(status=Status.WRONG_UNIT, detail=detail)
     converted = sent_in.convert(reading.value, unit)
     # Twelve digits keep all that was measured, and drop what binary fractions add.
@@ -106,7 +109,11 @@ def problems(wiring: Wiring, readings: Mapping[str, Reading]) -> list[str]:
             affected.setdefault((device, reading.problem), []).append(channel)
     sentences = []
     for (device, problem), channels in affected.items():
-        where = "read by eye" if device == MANUAL else f"{device} on {wiring.devices[device].port}"
+        where = (
+            tr("read by eye")
+            if device == MANUAL
+            else tr("{device} on {port}", device=device, port=wiring.devices[device].port)
+        )
         full_stop = "" if problem.endswith("?") else "."
         sentences.append(f"{', '.join(channels)} ({where}): {problem.rstrip('.')}{full_stop}")
     return sentences

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from config.language import tr
 from config.units.unit import Unit, parse_unit
 from daq.readings import Reading, Status
 
@@ -15,11 +16,11 @@ _JUMP_DEVIATIONS = 9.0  # median absolute ones, which is six standard deviations
 _JUMP_LAST_DIGITS = 6
 
 _NO_UNIT = Reading(
-    status=Status.WRONG_UNIT, detail="a rate needs the unit of what grows; give it in the device's table"
+    status=Status.WRONG_UNIT, detail=tr("a rate needs the unit of what grows; give it in the device's table")
 )
 _JUMPED = Reading(
     status=Status.STALE,
-    detail="the reading jumped, so its rate starts again; if it always does, as with drops, lengthen rate_over",
+    detail=tr("the reading jumped, so its rate starts again; if it always does, as with drops, lengthen rate_over"),
 )
 
 
@@ -34,7 +35,9 @@ class Rate:
         self._samples: deque[tuple[float, float]] = deque()  # time and value
         self._unit: Unit | None = None
         self._last_digit = 1.0
-        self._while_gathering = Reading(status=Status.STARTING, detail=f"its rate needs {over:g} s of readings")
+        self._while_gathering = Reading(
+            status=Status.STARTING, detail=tr("its rate needs {over:g} s of readings", over=over)
+        )
 
     def feed(self, reading: Reading) -> Reading:
         """Takes the output's newest reading, and returns the rate or why there is none."""

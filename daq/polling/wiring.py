@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from config.errors import suggest
+from config.language import tr
 from config.model.channels import MANUAL
 from config.model.rig import Rig
 from config.units.gauges import as_meant_for
@@ -49,7 +50,9 @@ class Wiring:
 def load_wiring(rig: Rig) -> Wiring:
     """Loads a rig's devices, and checks their ports and the channels' sources. Raises RigError."""
     if MANUAL in rig.devices:
-        raise rig.document.error(("devices", MANUAL), "This name is for channels that are typed in. Choose another.")
+        raise rig.document.error(
+            ("devices", MANUAL), tr("This name is for channels that are typed in. Choose another.")
+        )
     devices = load_devices(rig)
     _check_shared_ports(rig, devices)
     sources = {name: _checked_source(rig, name, devices) for name, channel in rig.channels.items() if channel.source}
@@ -63,18 +66,23 @@ def _check_shared_ports(rig: Rig, devices: Mapping[str, Device]) -> None:
         neighbours = on_port.setdefault(device.port, [])
         for other in neighbours:
             if conflict := _sharing_conflict(device, devices[other]):
-                raise rig.document.error(("devices", name), f'It shares {device.port} with "{other}", {conflict}.')
+                raise rig.document.error(
+                    ("devices", name),
+                    tr(
+                        'It shares {port} with "{other}", {conflict}.', port=device.port, other=other, conflict=conflict
+                    ),
+                )
         neighbours.append(name)
 
 
 def _sharing_conflict(device: Device, other: Device) -> str | None:
     """Why these two cannot share their port, as the end of a sentence; None if they can."""
     if device.bus_address is None or other.bus_address is None:
-        return "but one of them has no address, and needs a port to itself"
+        return tr("but one of them has no address, and needs a port to itself")
     if device.bus_address == other.bus_address:
-        return "so the two need different addresses"
+        return tr("so the two need different addresses")
     if isinstance(device.port, SerialPort) and device.line != other.line:
-        return "so both need the same baudrate, parity and stopbits"
+        return tr("so both need the same baudrate, parity and stopbits")
     return None
 
 
@@ -97,14 +105,21 @@ def _checked_source(rig: Rig, name: str, devices: Mapping[str, Device]) -> tuple
             known_outputs = list(devices[owner].outputs()) or [output]  # a device that lists none takes any
             choices += [f"{owner}.{known}" for known in known_outputs]
         remedy = suggest(source, [*choices, MANUAL])
-        raise rig.document.error(key, f'No device has an output "{source}". {remedy}') from None
+        raise rig.document.error(
+            key, tr('No device has an output "{source}". {remedy}', source=source, remedy=remedy)
+        ) from None
     if unit is None:
         return device, output
     sent_in = rate_unit(unit) if rate else unit
     if not as_meant_for(sent_in, channel.measured_unit).converts_to(channel.measured_unit):
-        cause = f'"{channel.source}" is in {sent_in.text}, which does not convert to {channel.measured_unit.text}.'
-        remedy = "Correct the source or the unit."
+        cause = tr(
+            '"{source}" is in {sent_in}, which does not convert to {measured_unit}.',
+            source=channel.source,
+            sent_in=sent_in.text,
+            measured_unit=channel.measured_unit.text,
+        )
+        remedy = tr("Correct the source or the unit.")
         if rate_unit(unit).converts_to(channel.measured_unit):
-            remedy = f'For how fast it grows, write source = "rate({source})".'
+            remedy = tr('For how fast it grows, write source = "rate({source})".', source=source)
         raise rig.document.error(key, f"{cause} {remedy}")
     return device, output

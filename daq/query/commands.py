@@ -12,6 +12,8 @@ This judges text, and cannot know what an instrument makes of it: a source-meter
 import re
 from collections.abc import Collection
 
+from config.language import tr
+
 
 def _scpi(*headers: str) -> str:
     """A pattern for SCPI headers as manuals write them: the lower-case letters may be left out, all or none."""
@@ -70,20 +72,27 @@ _CHANGES_UNLESS_ASKED = _scpi(
 def check_command(command: str, harmless: Collection[str] = ()) -> None:
     """Raises ValueError unless the command only reads, or only sets how something is measured."""
     if not command.strip() or not command.isascii():
-        raise ValueError('A command is plain ASCII text, like "MEAS:VOLT?".')
+        raise ValueError(tr('A command is plain ASCII text, like "MEAS:VOLT?".'))
     parts = [part.strip() for part in re.split(r"[;\r\n]", command)]
     for part in parts:
         if _changes_an_output(part):
-            raise ValueError(f'"{_printable(part)}" would change an output, and heatbench only reads. Remove it.')
+            raise ValueError(
+                tr('"{part}" would change an output, and heatbench only reads. Remove it.', part=_printable(part))
+            )
     if re.search(r"[\r\n]", command):
-        raise ValueError("A command holds no line break. Give each one by itself; the terminator is added.")
+        raise ValueError(tr("A command holds no line break. Give each one by itself; the terminator is added."))
     for position, part in enumerate(parts):
         if position > 0 and "?" not in part and not part.startswith((":", "*")):
-            raise ValueError(f'After a semicolon, "{part}" depends on what came before. Give it by itself.')
+            raise ValueError(
+                tr('After a semicolon, "{part}" depends on what came before. Give it by itself.', part=part)
+            )
         if command not in harmless and not _ALLOWED.fullmatch(part):
             raise ValueError(
-                f'"{_printable(part)}" is not known to leave the outputs alone, and heatbench only reads. '
-                "If the manual says that it does, list the command under harmless too."
+                tr(
+                    '"{part}" is not known to leave the outputs alone, and heatbench only reads. If the manual says '
+                    "that it does, list the command under harmless too.",
+                    part=_printable(part),
+                )
             )
 
 

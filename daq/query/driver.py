@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from config.documents.schema import FALSE_IS_NONE, Key, Mistake, Table, UnitText, described
 from config.errors import suggest
+from config.language import tr
 from config.units.unit import Unit
 from daq.device import Device, Marker, Reader
 from daq.links.link import Link
@@ -41,13 +42,15 @@ Terminator = Annotated[str, AfterValidator(_checked_terminator)]
 class KnownReply(Table):
     """A query, and a pattern that is found in its reply and in that to no other."""
 
-    query: str = described("Command", "A harmless question.", "*IDN?")
-    reply: Pattern = described("Reply holds", "A pattern that is found in its answer and in no other.")
+    query: str = described(tr("Command"), tr("A harmless question."), "*IDN?")
+    reply: Pattern = described(tr("Reply holds"), tr("A pattern that is found in its answer and in no other."))
 
     @model_validator(mode="after")
     def _check_reply(self) -> Self:
         if any(re.search(self.reply, ordinary) for ordinary in _ORDINARY_REPLIES):
-            raise Mistake("This would match a reading too. Give words from the reply, like the maker's name.", "reply")
+            raise Mistake(
+                tr("This would match a reading too. Give words from the reply, like the maker's name."), "reply"
+            )
         return self
 
 
@@ -55,34 +58,38 @@ class QueryDevice(Device):
     """The `query` driver, and that of every packaged query map. Each of its `fields` and `products` is an output."""
 
     fields: dict[str, QueryField] = described(
-        "Outputs", "Each with the command that asks for it. Type a name, like voltage."
+        tr("Outputs"), tr("Each with the command that asks for it. Type a name, like voltage.")
     )
-    terminator: Terminator = described("Commands end with", 'In quotes, like "\\r\\n".', "\n")
+    terminator: Terminator = described(tr("Commands end with"), tr('In quotes, like "\\r\\n".'), "\n")
     reply_terminator: Annotated[str, AfterValidator(_checked_reply_terminator)] = described(
-        "Replies end with", "In quotes, if that is no usual line end.", "\n"
+        tr("Replies end with"), tr("In quotes, if that is no usual line end."), "\n"
     )
     setup: list[str] = described(
-        "Commands at the start", "Sent before the first reading, like SYST:REM.", default_factory=list
+        tr("Commands at the start"), tr("Sent before the first reading, like SYST:REM."), default_factory=list
     )
-    before_each: list[str] = described("Commands before each reading", "Like INST:NSEL 1.", default_factory=list)
+    before_each: list[str] = described(
+        tr("Commands before each reading"), tr("Like INST:NSEL 1."), default_factory=list
+    )
     products: dict[str, Annotated[list[str], Field(min_length=2, max_length=2)]] = described(
-        "Products", "Outputs that multiply two others, as a power does.", default_factory=dict
+        tr("Products"), tr("Outputs that multiply two others, as a power does."), default_factory=dict
     )
     units: dict[str, UnitText] = described(
-        "Spellings of units", "What the instrument's own words for units stand for.", default_factory=dict
+        tr("Spellings of units"), tr("What the instrument's own words for units stand for."), default_factory=dict
     )
     identity: Annotated[KnownReply | None, FALSE_IS_NONE] = described(
-        "Identity check", "Nothing else is sent until this is answered.", None
+        tr("Identity check"), tr("Nothing else is sent until this is answered."), None
     )
     resync: Annotated[KnownReply | None, FALSE_IS_NONE] = described(
-        "Check after a time-out", "Its answer shows that no late reply is on its way.", None
+        tr("Check after a time-out"), tr("Its answer shows that no late reply is on its way."), None
     )
     harmless: list[str] = described(
-        "Commands that are harmless", "Those that you vouch change no output.", default_factory=list
+        tr("Commands that are harmless"), tr("Those that you vouch change no output."), default_factory=list
     )
     # Both are folded into the table before it is checked: see daq/profiles.py.
-    profile: str | None = described("Map file", "A file beside the rig that lists the commands.", None)
-    all_fields: dict[str, object] | None = described("For all outputs", "Settings that every output shares.", None)
+    profile: str | None = described(tr("Map file"), tr("A file beside the rig that lists the commands."), None)
+    all_fields: dict[str, object] | None = described(
+        tr("For all outputs"), tr("Settings that every output shares."), None
+    )
 
     @model_validator(mode="after")
     def _check_commands(self) -> Self:
@@ -92,32 +99,42 @@ class QueryDevice(Device):
             except ValueError as error:
                 raise Mistake(str(error), *key) from None
             if not self.terminator and " " in command:
-                raise Mistake("With no terminator, what follows a space could act as a command. Remove it.", *key)
+                raise Mistake(tr("With no terminator, what follows a space could act as a command. Remove it."), *key)
         return self
 
     @model_validator(mode="after")
     def _check_fields(self) -> Self:
         if not self.fields:
-            raise Mistake('Describe at least one output, like fields.voltage = { query = "MEAS:VOLT?" }', "fields")
+            raise Mistake(tr('Describe at least one output, like fields.voltage = { query = "MEAS:VOLT?" }'), "fields")
         if self.reply_terminator:
             return self
         for name, field in self.fields.items():
             if field.length is None:
-                cause = "With no reply_terminator, half a number would pass for all of it."
-                raise Mistake(f"{cause} Give the reply's length in characters.", "fields", name, "length")
+                cause = tr("With no reply_terminator, half a number would pass for all of it.")
+                raise Mistake(
+                    tr("{cause} Give the reply's length in characters.", cause=cause), "fields", name, "length"
+                )
         return self
 
     @model_validator(mode="after")
     def _check_products(self) -> Self:
         for name, factors in self.products.items():
             if name in self.fields:
-                raise Mistake("A field has this name too. Rename one.", "products", name)
+                raise Mistake(tr("A field has this name too. Rename one."), "products", name)
             for factor in factors:
                 if factor not in self.fields:
-                    raise Mistake(f'There is no field "{factor}". {suggest(factor, self.fields)}', "products", name)
+                    raise Mistake(
+                        tr(
+                            'There is no field "{factor}". {remedy}', factor=factor, remedy=suggest(factor, self.fields)
+                        ),
+                        "products",
+                        name,
+                    )
                 unit = self.fields[factor].unit
                 if unit is None or unit.offset:
-                    raise Mistake(f'"{factor}" needs a unit that counts from zero, like "V".', "products", name)
+                    raise Mistake(
+                        tr('"{factor}" needs a unit that counts from zero, like "V".', factor=factor), "products", name
+                    )
         return self
 
     def commands(self) -> Iterator[tuple[Key, str]]:

@@ -8,6 +8,7 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from config.documents.schema import Mistake, Table, UnitText, described
+from config.language import tr
 from config.units.unit import Unit
 from daq.query.values import is_no_value, reading_in, split_amount
 from daq.readings import SENSOR_FAULT, Reading, Status
@@ -17,7 +18,9 @@ def _checked_pattern(pattern: str) -> str:
     try:
         re.compile(pattern)
     except (re.error, RecursionError, OverflowError) as error:
-        raise ValueError(f"This is no regular expression: {error}. Write it in single quotes.") from None
+        raise ValueError(
+            tr("This is no regular expression: {error}. Write it in single quotes.", error=error)
+        ) from None
     return pattern
 
 
@@ -36,36 +39,40 @@ class FoundValue(NamedTuple):
 class QueryField(Table):
     """One output of a query device: the reply to `query`, narrowed by `position` and then by `pattern`."""
 
-    query: str = described("Command", "Whose reply holds the value, like MEAS:VOLT?")
-    unit: UnitText | None = described("Unit", "Of a bare number.", None)
-    position: int | None = described("Position in the reply", "Counted from 1.", None, ge=1)
-    pattern: Pattern | None = described("Pattern", "A regular expression with brackets around the number.", None)
-    count: int | None = described("Values in the reply", "A reply with another count is refused.", None, ge=1)
-    length: int | None = described("Length of the reply", "In characters, if nothing ends it.", None, ge=1)
-    scale: float = described("Scale", "Value = number × scale + offset.", 1.0)
-    offset: float = described("Offset", "Added after the scale.", 0.0)
-    separator: str = described("Separator", "Between the values of a reply.", ",", min_length=1)
-    unit_query: str | None = described("Command for the unit", "Asked with every reading.", None)
+    query: str = described(tr("Command"), tr("Whose reply holds the value, like MEAS:VOLT?"))
+    unit: UnitText | None = described(tr("Unit"), tr("Of a bare number."), None)
+    position: int | None = described(tr("Position in the reply"), tr("Counted from 1."), None, ge=1)
+    pattern: Pattern | None = described(
+        tr("Pattern"), tr("A regular expression with brackets around the number."), None
+    )
+    count: int | None = described(tr("Values in the reply"), tr("A reply with another count is refused."), None, ge=1)
+    length: int | None = described(tr("Length of the reply"), tr("In characters, if nothing ends it."), None, ge=1)
+    scale: float = described(tr("Scale"), tr("Value = number × scale + offset."), 1.0)
+    offset: float = described(tr("Offset"), tr("Added after the scale."), 0.0)
+    separator: str = described(tr("Separator"), tr("Between the values of a reply."), ",", min_length=1)
+    unit_query: str | None = described(tr("Command for the unit"), tr("Asked with every reading."), None)
     fault_marks: list[Annotated[str, Field(min_length=1)]] = described(
-        "Words for no reading", "That stand in place of a value.", default_factory=list
+        tr("Words for no reading"), tr("That stand in place of a value."), default_factory=list
     )
     fault_values: list[float] = described(
-        "Means no reading", "Numbers that stand for a lost sensor.", default_factory=list
+        tr("Means no reading"), tr("Numbers that stand for a lost sensor."), default_factory=list
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.scale == 0:
-            raise Mistake("A scale of 0 would make every reading the same. Give the size of one step.", "scale")
+            raise Mistake(tr("A scale of 0 would make every reading the same. Give the size of one step."), "scale")
         if self.count and not self.position:
-            raise Mistake("This goes with position. Add that, or remove this.", "count")
+            raise Mistake(tr("This goes with position. Add that, or remove this."), "count")
         if self.count and self.position and self.position > self.count:
-            raise Mistake(f"The reply has only {self.count} values. The first is at position 1.", "position")
+            raise Mistake(
+                tr("The reply has only {count} values. The first is at position 1.", count=self.count), "position"
+            )
         if self.pattern is not None:
             compiled = re.compile(self.pattern)
             if "value" not in compiled.groupindex and (compiled.groups != 1 or compiled.groupindex):
                 remedy = r"like 'T=(\S+)', or name the groups (?P<value>…) and (?P<unit>…)."
-                raise Mistake(f"Put one pair of brackets around the number, {remedy}", "pattern")
+                raise Mistake(tr("Put one pair of brackets around the number, {remedy}", remedy=remedy), "pattern")
         return self
 
     def find(self, reply: str) -> FoundValue | None:
@@ -95,9 +102,15 @@ class QueryField(Table):
         """Its reading, from the replies to its `query` and to any `unit_query`."""
         found = self.find(reply)
         if found is None:
-            return Reading(status=Status.BAD_REPLY, detail=f'the reply "{reply[:60]}" holds no value for this field')
+            return Reading(
+                status=Status.BAD_REPLY,
+                detail=tr('the reply "{reply}" holds no value for this field', reply=reply[:60]),
+            )
         if found.fault_mark:
-            return Reading(status=Status.SENSOR_FAULT, detail=f'it sends "{found.fault_mark}" in place of a value')
+            return Reading(
+                status=Status.SENSOR_FAULT,
+                detail=tr('it sends "{fault_mark}" in place of a value', fault_mark=found.fault_mark),
+            )
         if is_no_value(found.number) or found.number in self.fault_values:
             return SENSOR_FAULT
         value = found.number * self.scale + self.offset
@@ -108,8 +121,13 @@ class QueryField(Table):
         is_scaled = self.scale != 1 or self.offset != 0
         if is_scaled and found.suffix and self.unit and reading.unit != self.unit:
             # The scale may be meant to turn one of these units into the other.
-            remedy = f"say what is expected, with pattern = '(.*){found.suffix}'"
-            detail = f"it sends {found.suffix}, but the field has a scale and is in {self.unit.text}; {remedy}"
+            remedy = tr("say what is expected, with pattern = '(.*){suffix}'", suffix=found.suffix)
+            detail = tr(
+                "it sends {suffix}, but the field has a scale and is in {unit}; {remedy}",
+                suffix=found.suffix,
+                unit=self.unit.text,
+                remedy=remedy,
+            )
             return Reading(status=Status.WRONG_UNIT, detail=detail)
         return reading
 
@@ -139,7 +157,10 @@ def product_of(first: Reading, second: Reading, unit: Unit) -> Reading:
     assert second.unit
     found_unit = product_unit(first.unit, second.unit)
     if not found_unit.converts_to(unit):
-        return Reading(status=Status.WRONG_UNIT, detail=f"its factors come in {found_unit.text}, not {unit.text}")
+        return Reading(
+            status=Status.WRONG_UNIT,
+            detail=tr("its factors come in {found_unit}, not {unit}", found_unit=found_unit.text, unit=unit.text),
+        )
     return Reading(first.value * second.value, found_unit)
 
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
+from config.language import tr
 from daq.device import Device
 from daq.links.exchange import exchange, line_decoder, send
 from daq.links.link import Link
@@ -63,7 +64,11 @@ class CommandReader(ABC, Generic[AnyDevice]):
             return self.ask_for_bytes(link, command, self.decoder(parse_and_remember))
         except ReadError as error:
             if error.reading.status is Status.BAD_REPLY and passed_over and _is_clean(passed_over):
-                detail = f'"{passed_over[:60]}" came after {command}, and is not the reply that was expected'
+                detail = tr(
+                    '"{passed_over}" came after {command}, and is not the reply that was expected',
+                    passed_over=passed_over[:60],
+                    command=command,
+                )
                 raise ReadError(Status.BAD_REPLY, detail) from None
             raise
 

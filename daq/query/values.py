@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
+from config.language import tr
 from config.units.unit import Unit, is_common_unit, unit_or_none
 from daq.readings import SENSOR_FAULT, Reading, Status
 
@@ -39,7 +40,10 @@ def reading_in(number: float, unit_text: str, spellings: Mapping[str, Unit]) -> 
     if unit := printed_unit(unit_text, spellings):
         return Reading(number, unit)
     shown = unit_text.strip()
-    detail = f'its unit "{shown}" is unknown; change it on the panel, or say what it is: units = {{ "{shown}" = "…" }}'
+    detail = tr(
+        'its unit "{shown}" is unknown; change it on the panel, or say what it is: units = {{ "{shown}" = "…" }}',
+        shown=shown,
+    )
     return Reading(status=Status.WRONG_UNIT, detail=detail)
 
 

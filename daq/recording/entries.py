@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from config import runlog
 from config.errors import InputError, suggest
+from config.language import tr
 from config.units.unit import Unit, UnitError, parse_amount
 from daq.readings import Reading, Status
 
@@ -22,8 +23,8 @@ _MAY_BE_THOUSANDS = re.compile(r"\s*[-+−]?[1-9]\d{0,2},\d{3}(?!\d)")
 def with_decimal_point(amount: str) -> str:
     """An amount as it was typed, with a point for a decimal comma. Raises InputError if that could mark thousands."""
     if _MAY_BE_THOUSANDS.match(amount):
-        choices = f"{amount.replace(',', '', 1)} or {amount.replace(',', '.', 1)}"
-        raise InputError(f'"{amount}" could be {choices}. Type one of those.')
+        choices = tr("{value} or {value2}", value=amount.replace(",", "", 1), value2=amount.replace(",", ".", 1))
+        raise InputError(tr('"{amount}" could be {choices}. Type one of those.', amount=amount, choices=choices))
     return _DECIMAL_COMMA.sub(r"\1.", amount)
 
 
@@ -57,7 +58,7 @@ class OperatorEntries:
             return self.set(f"{pair[1]} = {pair[2]}")
         if self.units and _BARE_NUMBER.fullmatch(text):
             example = next(iter(self.units))
-            raise InputError(f"Say which gauge it is, like {example} = {text.strip()}")
+            raise InputError(tr("Say which gauge it is, like {example} = {text}", example=example, text=text.strip()))
         if capture := _CAPTURE.fullmatch(text):
             event = runlog.event(runlog.CAPTURE, capture[1] or "point")
         else:
@@ -75,7 +76,13 @@ class OperatorEntries:
         written, _, amount = (part.strip() for part in assignment.partition("="))
         name = self._find_channel(written)
         if name is None:
-            raise InputError(f'"{written}" is not a manual channel. {suggest(written, self.units)}')
+            raise InputError(
+                tr(
+                    '"{written}" is not a manual channel. {remedy}',
+                    written=written,
+                    remedy=suggest(written, self.units),
+                )
+            )
         unit = self.units[name]
         try:
             number, typed_unit = parse_amount(with_decimal_point(amount))
@@ -84,8 +91,16 @@ class OperatorEntries:
         if typed_unit.text == "-":  # none was typed
             typed_unit = unit
         if not typed_unit.converts_to(unit):
-            hint = " One is absolute and the other gauge." if typed_unit.dimension == unit.dimension else ""
-            raise InputError(f"{name} is in {unit.text}, and {typed_unit.text} does not convert to that.{hint}")
+            hint = tr(" One is absolute and the other gauge.") if typed_unit.dimension == unit.dimension else ""
+            raise InputError(
+                tr(
+                    "{name} is in {unit}, and {typed_unit} does not convert to that.{hint}",
+                    name=name,
+                    unit=unit.text,
+                    typed_unit=typed_unit.text,
+                    hint=hint,
+                )
+            )
         event = runlog.event(runlog.ENTERED, f"{name} = {typed_unit.convert(number, unit):.6g} {unit.text}")
         with self._lock:
             self._values[name] = Reading(number, typed_unit)

@@ -16,6 +16,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from config.language import tr
+
 _SYNC_INTERVAL = 0.5  # s
 _COPY_BLOCK = 1 << 20
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP)  # from file systems that have no such thing
@@ -70,7 +72,7 @@ class LogFile:
         """Yields all that was appended, even if the file has been deleted. Raises OSError if that is gone."""
         source = self._spare or self._file
         if source.seek(0, os.SEEK_END) != self.size:
-            raise OSError(errno.EIO, "the file has been changed")
+            raise OSError(errno.EIO, tr("the file has been changed"))
         source.seek(0)
         while block := source.read(_COPY_BLOCK):
             yield block
@@ -111,7 +113,7 @@ class LogFile:
 
     def _raise_if_lost(self) -> None:
         if not self.lost and os.fstat(self._file.fileno()).st_size != self.size:
-            self.lost = OSError(errno.EIO, "another program has written over it")
+            self.lost = OSError(errno.EIO, tr("another program has written over it"))
         if self.lost:
             raise self.lost
 
@@ -126,7 +128,7 @@ class LogFile:
         try:
             _force_to_disk(self._sync_handle)
             if not self._is_at_its_path():
-                raise OSError(errno.ENOENT, "the file has been deleted, moved or replaced")
+                raise OSError(errno.ENOENT, tr("the file has been deleted, moved or replaced"))
         except OSError as error:
             self.lost = error
 

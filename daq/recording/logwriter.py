@@ -22,6 +22,7 @@ from pathlib import Path
 from config import runlog
 from config.errors import HeatbenchError, InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.text import encoding_for_excel
 from daq.recording.logfile import LogFile
 
@@ -68,8 +69,12 @@ class LogWriter:
             self._file = self._create(path, preamble)
         except OSError as error:
             if path.exists():
-                raise InputError(f"{path}: this exists, and a run log never overwrites. Name another file.") from None
-            raise InputError(f"{path}: cannot create the log: {os_reason(error)}. Name another file.") from None
+                raise InputError(
+                    tr("{path}: this exists, and a run log never overwrites. Name another file.", path=path)
+                ) from None
+            raise InputError(
+                tr("{path}: cannot create the log: {reason}. Name another file.", path=path, reason=os_reason(error))
+            ) from None
         self._row_start = self._file.size  # where the first waiting row begins
 
     @property
@@ -81,9 +86,11 @@ class LogWriter:
     def warning(self) -> str:
         """What the operator must know: that rows are only in memory, or that the log has moved. Usually empty."""
         if self._waiting and self._move_at is not None:
-            return (
-                f"THE LOG CANNOT BE WRITTEN: {self._failure_cause}. {len(self._waiting)} rows are only in memory. "
-                "Free some disk space, and do not close heatbench."
+            return tr(
+                "THE LOG CANNOT BE WRITTEN: {failure_cause}. {count} rows are only in memory. Free some disk space, "
+                "and do not close heatbench.",
+                failure_cause=self._failure_cause,
+                count=len(self._waiting),
             )
         return self._move_notice
 
@@ -114,15 +121,24 @@ class LogWriter:
         if self._file.lost:
             with suppress(OSError):
                 whole_run = b"".join(self._file.blocks()) + self._unwritten_bytes()
-                message = f"{self.path}: the run could not be saved: {self._failure_cause}."
+                message = tr(
+                    "{path}: the run could not be saved: {failure_cause}.",
+                    path=self.path,
+                    failure_cause=self._failure_cause,
+                )
                 return UnsavedRowsError(message, whole_run.decode(errors="replace"))
-        message = f"{self.path}: the last {len(self._waiting)} rows could not be written: {self._failure_cause}."
+        message = tr(
+            "{path}: the last {count} rows could not be written: {failure_cause}.",
+            path=self.path,
+            count=len(self._waiting),
+            failure_cause=self._failure_cause,
+        )
         rows = b"".join(self._waiting).decode()
         return UnsavedRowsError(message + self._loss(), self._continuation_preamble().text() + self._header + rows)
 
     def _loss(self) -> str:
         """A sentence for the rows that a lost file took with it, if it is lost."""
-        return f" Its {self.rows_written} rows may be lost." if self._file.lost else ""
+        return tr(" Its {rows_written} rows may be lost.", rows_written=self.rows_written) if self._file.lost else ""
 
     def _create(self, path: Path, preamble: runlog.Preamble | None) -> LogFile:
         """A new file that starts with this preamble, or else with a copy of the run so far."""
@@ -177,12 +193,14 @@ class LogWriter:
             except OSError:
                 new.discard()
                 continue
-            self._move_notice = f"{old.path} could not be written: {self._failure_cause}."
+            self._move_notice = tr(
+                "{path} could not be written: {failure_cause}.", path=old.path, failure_cause=self._failure_cause
+            )
             if preamble:
-                self._move_notice += f"{self._loss()} The run continues in {new.path}"
+                self._move_notice += tr("{loss} The run continues in {path}", loss=self._loss(), path=new.path)
                 self.rows_written = 0
             else:
-                self._move_notice += f" The whole run is now in {new.path}"
+                self._move_notice += tr(" The whole run is now in {path}", path=new.path)
             self.rows_written += len(self._waiting)
             self._waiting.clear()
             self._file = new

@@ -18,6 +18,7 @@ from datetime import datetime
 from pathlib import Path
 
 from config import runlog
+from config.language import tr
 from config.model.rig import Rig
 from config.units.durations import format_duration
 from config.version import versions
@@ -143,7 +144,7 @@ class Recorder:
             events.append(self._bridge(self._break_off, timestamp))
         elapsed = round(self._elapsed_before + elapsed, 3)
         if missed:
-            events.append(runlog.event(runlog.GAP, f"{missed} rows missed"))
+            events.append(runlog.event(runlog.GAP, tr("{missed} rows missed", missed=missed)))
         events += self._clock_events(timestamp, elapsed)
         if events:
             poller.discard_unread()  # readings from before the break
@@ -168,7 +169,9 @@ class Recorder:
         pause = now.timestamp() - break_off.time.timestamp() if break_off.time else math.nan
         is_known = pause > 0  # a power cut may have reset the clock
         self._elapsed_before = break_off.elapsed + (pause if is_known else _UNKNOWN_PAUSE)
-        return runlog.event(runlog.GAP, f"interrupted for {format_duration(pause) if is_known else 'an unknown time'}")
+        return runlog.event(
+            runlog.GAP, tr("interrupted for {value}", value=format_duration(pause) if is_known else "an unknown time")
+        )
 
     def _clock_events(self, timestamp: datetime, elapsed: float) -> list[str]:
         """An event if the wall clock has jumped or changed its offset since the last row.
@@ -182,7 +185,12 @@ class Recorder:
         monotonic_step = elapsed - previous.elapsed
         jump = wall_step - monotonic_step
         if abs(jump) > _CLOCK_JUMP:
-            return [runlog.event(runlog.CLOCK, f"jumped by {jump:+.0f} s")]
+            return [runlog.event(runlog.CLOCK, tr("jumped by {jump:+.0f} s", jump=jump))]
         if timestamp.utcoffset() != previous.time.utcoffset():
-            return [runlog.event(runlog.CLOCK, f"offset changed from {previous.time:%z} to {timestamp:%z}")]
+            return [
+                runlog.event(
+                    runlog.CLOCK,
+                    tr("offset changed from {time:%z} to {timestamp:%z}", time=previous.time, timestamp=timestamp),
+                )
+            ]
         return []

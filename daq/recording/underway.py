@@ -16,6 +16,7 @@ from pathlib import Path
 import platformdirs
 
 from config.errors import InputError
+from config.language import tr
 
 _PATIENCE = 1.0  # s, since another process may hold the lock for a moment, only to look
 
@@ -51,7 +52,7 @@ def claimed(run: Path) -> Iterator[None]:
 
 
 def being_recorded(run: Path) -> InputError:
-    return InputError(f"{run}: another heatbench is recording this run. Stop that one first.")
+    return InputError(tr("{run}: another heatbench is recording this run. Stop that one first.", run=run))
 
 
 def is_being_recorded(run: Path) -> bool:

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 
+from config.language import tr
 from config.runlog import Row
 from daq.recording.logwriter import LogWriter
 
@@ -32,7 +33,9 @@ class WriteQueue:
         """Says why the view stands still, if the disk has kept a row waiting for long. Any thread may ask."""
         queued_at = self._queued_at.copy()
         if queued_at and time.monotonic() - queued_at[0] > _SLOW_AFTER:
-            return f"The disk is slow: {len(queued_at)} rows are waiting in memory. Do not close heatbench."
+            return tr(
+                "The disk is slow: {count} rows are waiting in memory. Do not close heatbench.", count=len(queued_at)
+            )
         return ""
 
     def put(self, row: Row) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
+from config.language import tr
 from daq.links.ports import Port
 from daq.polling.wiring import Wiring
 from daq.recording.recorder import Bench
@@ -47,6 +48,6 @@ def virtual_bench(scenario: Scenario, wiring: Wiring, speed: float, seed: int) -
             rig=scenario.rig,
             wiring=rewired,
             clock=simulation,
-            simulated=f"virtual rig {scenario.demo.name}, seed {seed}",
+            simulated=tr("virtual rig {name}, seed {seed}", name=scenario.demo.name, seed=seed),
             take_events=simulation.take_events,
         )

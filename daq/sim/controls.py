@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from config.errors import suggest
+from config.language import tr
 from config.units.unit import parse_amount, parse_unit
 
 
@@ -22,7 +23,16 @@ class Control:
         """Returns a value that is within the slider's range, forgiving a rounding error. Raises ValueError."""
         slack = 1e-9 * (self.high - self.low)
         if not self.low - slack <= value <= self.high + slack:
-            raise ValueError(f"{self.label} goes from {self.low:g} to {self.high:g} {self.unit}, not to {value:g}.")
+            raise ValueError(
+                tr(
+                    "{label} goes from {low:g} to {high:g} {unit}, not to {value:g}.",
+                    label=self.label,
+                    low=self.low,
+                    high=self.high,
+                    unit=self.unit,
+                    value=value,
+                )
+            )
         return min(max(value, self.low), self.high)
 
     def parse(self, written: object) -> float:
@@ -31,7 +41,12 @@ class Control:
         number, unit = parse_amount(str(written))
         if not unit.converts_to(own):
             raise ValueError(
-                f'"{written}" needs a unit that converts to {self.unit}, like "{self.high:g} {self.unit}".'
+                tr(
+                    '"{written}" needs a unit that converts to {unit}, like "{high:g} {unit}".',
+                    written=written,
+                    unit=self.unit,
+                    high=self.high,
+                )
             )
         return self.checked(unit.convert(number, own))
 
@@ -40,4 +55,11 @@ class Control:
         for choice in self.choices:
             if choice.casefold() == word.strip().casefold():
                 return choice
-        raise ValueError(f'"{word}" is no choice of {self.name}. {suggest(word, self.choices)}')
+        raise ValueError(
+            tr(
+                '"{word}" is no choice of {name}. {remedy}',
+                word=word,
+                name=self.name,
+                remedy=suggest(word, self.choices),
+            )
+        )

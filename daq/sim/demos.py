@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from config.documents.editing import Changes
 from config.errors import InputError, suggest
+from config.language import tr
 from daq.sim.controls import Control
 from daq.sim.faults import FaultTargets
 from daq.sim.models.base import Model
@@ -43,8 +44,12 @@ class Demo:
         selector = self.selector
         for name in choices:
             if not selector or name != selector.name:
-                remedy = f"Its choice is {selector.name}." if selector else "It is built in one way only."
-                raise ValueError(f'The {self.name} bench has no choice "{name}". {remedy}')
+                remedy = (
+                    tr("Its choice is {name}.", name=selector.name) if selector else tr("It is built in one way only.")
+                )
+                raise ValueError(
+                    tr('The {name} bench has no choice "{name2}". {remedy}', name=self.name, name2=name, remedy=remedy)
+                )
         if not selector:
             return ""
         default = selector.choices[0]
@@ -61,12 +66,12 @@ _HX = ("analysis", "hx")
 _ALL = (
     Demo(
         name="double-pipe",
-        summary="Water to water, in counterflow or parallel flow",
+        summary=tr("Water to water, in counterflow or parallel flow"),
         model=DoublePipeModel,
         controls=(
-            Control("F_hot", "Hot flow", "L/min", low=0.5, high=6),
-            Control("F_cold", "Cold flow", "L/min", low=0.5, high=6),
-            Control("T_hot_in", "Hot inlet", "degC", low=30, high=85),
+            Control("F_hot", tr("Hot flow"), "L/min", low=0.5, high=6),
+            Control("F_cold", tr("Cold flow"), "L/min", low=0.5, high=6),
+            Control("T_hot_in", tr("Hot inlet"), "degC", low=30, high=85),
             Control("arrangement", "Arrangement", choices=("counterflow", "parallel")),
         ),
         sensors={"degC": _THERMOCOUPLE, "L/min": _FLOWMETER},
@@ -74,16 +79,18 @@ _ALL = (
         roughness_targets=RoughnessTargets(
             {"F_hot": 0.05, "F_cold": 0.05}, supply="T_cold_in", pump="F_hot", thermostat="T_hot_in"
         ),
-        variants={"parallel": {("name",): "Double-pipe exchanger, parallel flow", (*_HX, "arrangement"): "parallel"}},
+        variants={
+            "parallel": {("name",): tr("Double-pipe exchanger, parallel flow"), (*_HX, "arrangement"): "parallel"}
+        },
     ),
     Demo(
         name="radiators",
-        summary="Fan-cooled plate-fin radiators: one, two in series or two in parallel",
+        summary=tr("Fan-cooled plate-fin radiators: one, two in series or two in parallel"),
         model=Radiators,
         controls=(
-            Control("F_water", "Water flow", "L/min", low=0.3, high=2),
+            Control("F_water", tr("Water flow"), "L/min", low=0.3, high=2),
             Control("v_air", "Fan", "m/s", low=2, high=6),
-            Control("T_water_in", "Water inlet", "degC", low=50, high=80),
+            Control("T_water_in", tr("Water inlet"), "degC", low=50, high=80),
             Control("layout", "Radiators", choices=("series", "parallel", "single")),
         ),
         sensors={"degC": SensorType(lag=3.0, noise=0.05, resolution=0.1), "L/min": _FLOWMETER, "m/s": _CUP_ANEMOMETER},
@@ -93,11 +100,11 @@ _ALL = (
         ),
         variants={
             "parallel": {
-                ("name",): "Fan-cooled plate-fin radiators, water in parallel",
+                ("name",): tr("Fan-cooled plate-fin radiators, water in parallel"),
                 (*_HX, "hot", "routing"): "parallel",
             },
             "single": {
-                ("name",): "One fan-cooled plate-fin radiator",
+                ("name",): tr("One fan-cooled plate-fin radiator"),
                 (*_HX, "count"): 1,
                 (*_HX, "cold", "flow_area"): "144 cm^2",
             },
@@ -105,13 +112,13 @@ _ALL = (
     ),
     Demo(
         name="orc-evaporator",
-        summary="A 158-tube shell-and-tube unit, with water or boiling R134a in the tubes",
+        summary=tr("A 158-tube shell-and-tube unit, with water or boiling R134a in the tubes"),
         model=OrcEvaporator,
         controls=(
-            Control("m_shell", "Source flow", "kg/s", low=0.4, high=2.5),
-            Control("m_tube", "Tube flow", "kg/s", low=0.1, high=0.4),
-            Control("T_shell_in", "Source temperature", "degC", low=45, high=90),
-            Control("tubes", "In the tubes", choices=("water", "R134a")),
+            Control("m_shell", tr("Source flow"), "kg/s", low=0.4, high=2.5),
+            Control("m_tube", tr("Tube flow"), "kg/s", low=0.1, high=0.4),
+            Control("T_shell_in", tr("Source temperature"), "degC", low=45, high=90),
+            Control("tubes", tr("In the tubes"), choices=("water", "R134a")),
         ),
         sensors={"degC": _THERMOCOUPLE, "kg/s": _MASS_FLOWMETER},
         fault_targets=FaultTargets(inlet="T_shell_in", outlet="T_shell_out", flowmeter="m_tube"),
@@ -120,7 +127,7 @@ _ALL = (
         ),
         variants={
             "R134a": {
-                ("name",): "ORC evaporator, boiling R134a",
+                ("name",): tr("ORC evaporator, boiling R134a"),
                 (*_HX, "geometry"): None,
                 (*_HX, "wilson"): None,
                 (*_HX, "area"): "4.964 m^2",
@@ -132,13 +139,13 @@ _ALL = (
     ),
     Demo(
         name="heated-tube",
-        summary="Water in an electrically heated tube, plain or with a twisted tape",
+        summary=tr("Water in an electrically heated tube, plain or with a twisted tape"),
         model=HeatedTubeModel,
         controls=(
-            Control("F", "Water flow", "L/min", low=1.5, high=10),
-            Control("V", "Heater voltage", "V", low=0, high=15),
-            Control("T_in", "Water inlet", "degC", low=20, high=50),
-            Control("insert", "In the tube", choices=("plain", "twisted-tape")),
+            Control("F", tr("Water flow"), "L/min", low=1.5, high=10),
+            Control("V", tr("Heater voltage"), "V", low=0, high=15),
+            Control("T_in", tr("Water inlet"), "degC", low=20, high=50),
+            Control("insert", tr("In the tube"), choices=("plain", "twisted-tape")),
         ),
         sensors={
             "degC": _THERMOCOUPLE,
@@ -149,17 +156,17 @@ _ALL = (
         },
         fault_targets=FaultTargets(inlet="T_in", outlet="T_out", flowmeter="F"),
         roughness_targets=RoughnessTargets({"F": 0.06}, supply="T_in", pump="F"),
-        variants={"twisted-tape": {("name",): "Water in a heated tube with a twisted tape"}},
+        variants={"twisted-tape": {("name",): tr("Water in a heated tube with a twisted tape")}},
     ),
     Demo(
         name="flow-boiling",
-        summary="An R134a loop with an electric preheater and an air-heated tube",
+        summary=tr("An R134a loop with an electric preheater and an air-heated tube"),
         model=BoilingLoop,
         controls=(
-            Control("V_heater", "Heater voltage", "V", low=0, high=230),
-            Control("m_ref", "Mass flow", "g/s", low=5, high=20),
+            Control("V_heater", tr("Heater voltage"), "V", low=0, high=230),
+            Control("m_ref", tr("Mass flow"), "g/s", low=5, high=20),
             Control("P_in", "Pressure", "bar", low=2.5, high=6),
-            Control("v_air", "Air speed", "m/s", low=8, high=22),
+            Control("v_air", tr("Air speed"), "m/s", low=8, high=22),
         ),
         sensors={
             "degC": _THERMOCOUPLE,
@@ -174,11 +181,11 @@ _ALL = (
     ),
     Demo(
         name="condenser",
-        summary="An air-cooled herringbone coil that rejects about 3 kW",
+        summary=tr("An air-cooled herringbone coil that rejects about 3 kW"),
         model=CondenserModel,
         controls=(
             Control("load", "Load", "W", low=1000, high=4000),
-            Control("v_air", "Air speed in the duct", "m/s", low=4, high=12),
+            Control("v_air", tr("Air speed in the duct"), "m/s", low=4, high=12),
         ),
         sensors={"degC": _THERMOCOUPLE, "m/s": _CUP_ANEMOMETER},
         fault_targets=FaultTargets(inlet="T_air_in", outlet="T_air_out", flowmeter="v_air", insulated=False),
@@ -186,13 +193,13 @@ _ALL = (
     ),
     Demo(
         name="supercritical",
-        summary="Propane at 50 bar, heated by oil through its pseudo-critical point",
+        summary=tr("Propane at 50 bar, heated by oil through its pseudo-critical point"),
         model=PropaneHeater,
         controls=(
             Control("P_propane", "Pressure", "bar", low=46, high=65),
-            Control("m_propane", "Propane flow", "g/s", low=5, high=14),
-            Control("m_oil", "Oil flow", "kg/s", low=0.06, high=0.25),
-            Control("T_oil_in", "Oil inlet", "degC", low=90, high=170),
+            Control("m_propane", tr("Propane flow"), "g/s", low=5, high=14),
+            Control("m_oil", tr("Oil flow"), "kg/s", low=0.06, high=0.25),
+            Control("T_oil_in", tr("Oil inlet"), "degC", low=90, high=170),
         ),
         sensors={
             "degC": SensorType(lag=4.0, noise=0.01, resolution=0.01),
@@ -214,5 +221,5 @@ DEFAULT_DEMO = "double-pipe"
 def find_demo(name: str) -> Demo:
     """The bench of this name. Raises InputError, with a suggestion."""
     if name not in DEMOS:
-        raise InputError(f'There is no demo "{name}". {suggest(name, DEMOS)}')
+        raise InputError(tr('There is no demo "{name}". {remedy}', name=name, remedy=suggest(name, DEMOS)))
     return DEMOS[name]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from config.language import tr
 from daq.sim.models.base import PhysicalFaults
 
 OPEN_THERMOCOUPLE = "open-thermocouple"
@@ -33,15 +34,15 @@ class FaultTargets:
     def labels(self) -> dict[str, str]:
         """What to call each fault that this bench can have."""
         labels = {
-            OPEN_THERMOCOUPLE: f"Open thermocouple ({self.outlet})",
-            DRIFTING_SENSOR: f"Drifting sensor ({self.outlet})",
-            SWAPPED_PROBES: f"Swapped probes ({self.inlet}, {self.outlet})",
-            WRONG_FACTOR: f"Wrong flowmeter factor ({self.flowmeter})",
+            OPEN_THERMOCOUPLE: tr("Open thermocouple ({outlet})", outlet=self.outlet),
+            DRIFTING_SENSOR: tr("Drifting sensor ({outlet})", outlet=self.outlet),
+            SWAPPED_PROBES: tr("Swapped probes ({inlet}, {outlet})", inlet=self.inlet, outlet=self.outlet),
+            WRONG_FACTOR: tr("Wrong flowmeter factor ({flowmeter})", flowmeter=self.flowmeter),
         }
         if self.insulated:
-            labels[LOST_INSULATION] = "Lost insulation"
+            labels[LOST_INSULATION] = tr("Lost insulation")
         labels[FOULING] = "Fouling"
-        labels[UNPLUGGED] = f"Unplugged cable ({self.flowmeter})"
+        labels[UNPLUGGED] = tr("Unplugged cable ({flowmeter})", flowmeter=self.flowmeter)
         return labels
 
     def at_probes(self, true: Mapping[str, float], faults: FaultAges) -> Mapping[str, float]:

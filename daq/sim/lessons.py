@@ -13,6 +13,7 @@ from pydantic import Field
 from config.documents.document import Document
 from config.documents.schema import Seconds, Table, positive
 from config.errors import suggest
+from config.language import tr
 from config.units.quantities import DURATION
 from daq.sim.demos import DEMOS, Demo
 
@@ -56,7 +57,9 @@ class Lesson:
         return sum(elapsed >= end - 1e-9 for end in ends)
 
     def caption(self, index: int) -> str:
-        return f"Step {index + 1} of {len(self.steps)}: {self.steps[index].title}"
+        return tr(
+            "Step {index} of {count}: {title}", index=index + 1, count=len(self.steps), title=self.steps[index].title
+        )
 
 
 def packaged_lesson_text(demo: Demo) -> str:
@@ -64,7 +67,7 @@ def packaged_lesson_text(demo: Demo) -> str:
 
 
 def packaged_lesson(demo: Demo) -> Lesson:
-    return _parse(Document(packaged_lesson_text(demo), f"the {demo.name} lesson"))
+    return _parse(Document(packaged_lesson_text(demo), tr("the {name} lesson", name=demo.name)))
 
 
 def read_lesson(path: Path) -> Lesson:
@@ -73,10 +76,14 @@ def read_lesson(path: Path) -> Lesson:
 
 def _parse(document: Document) -> Lesson:
     if "bench" not in document.data:
-        raise document.error((), 'A lesson names its bench, like bench = "double-pipe". heatbench lesson writes one.')
+        raise document.error(
+            (), tr('A lesson names its bench, like bench = "double-pipe". heatbench lesson writes one.')
+        )
     file = document.validate(_LessonFile, document.data)
     if file.bench not in DEMOS:
-        raise document.error(("bench",), f'There is no bench "{file.bench}". {suggest(file.bench, DEMOS)}')
+        raise document.error(
+            ("bench",), tr('There is no bench "{bench}". {remedy}', bench=file.bench, remedy=suggest(file.bench, DEMOS))
+        )
     demo = DEMOS[file.bench]
     with _blaming(document, "choices"):
         demo.variant(file.choices)
@@ -102,15 +109,23 @@ def _parse_step(document: Document, file: _LessonFile, title: str, earlier_setti
                 settings[key] = _parse_setting(demo, key, written)
     absent = [name for name in demo.sliders if name not in settings]
     if absent:
-        raise document.error(("steps", title), f"The first step gives every setting. Add {', '.join(absent)}.")
+        raise document.error(
+            ("steps", title), tr("The first step gives every setting. Add {absent}.", absent=", ".join(absent))
+        )
     return LessonStep(title, duration, settings)
 
 
 def _parse_setting(demo: Demo, key: str, written: object) -> float:
     if demo.selector and key == demo.selector.name:
-        raise ValueError(f'This cannot change during a run. Above the steps, write choices.{key} = "{written}".')
+        raise ValueError(
+            tr(
+                'This cannot change during a run. Above the steps, write choices.{key} = "{written}".',
+                key=key,
+                written=written,
+            )
+        )
     if key not in demo.sliders:
-        raise ValueError(f"Unknown key. {suggest(key, [*demo.sliders, 'duration'])}")
+        raise ValueError(tr("Unknown key. {remedy}", remedy=suggest(key, [*demo.sliders, "duration"])))
     return demo.sliders[key].parse(written)
 
 

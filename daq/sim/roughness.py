@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from config.errors import suggest
+from config.language import tr
 from daq.sim.models.base import Settings
 from daq.sim.sensors import first_order
 
@@ -42,18 +43,24 @@ class RoughnessTargets:
 
     def labels(self) -> dict[str, str]:
         """What to call each habit that this bench has."""
-        labels = {FLOWMETER: f"Noisy flowmeter ({', '.join(self.flowmeters)})"}
+        labels = {FLOWMETER: tr("Noisy flowmeter ({flowmeters})", flowmeters=", ".join(self.flowmeters))}
         if self.pump:
-            labels[PUMP] = f"Hunting pump ({self.pump})"
+            labels[PUMP] = tr("Hunting pump ({pump})", pump=self.pump)
         if self.thermostat:
-            labels[THERMOSTAT] = f"Cycling thermostat ({self.thermostat})"
-        labels[SUPPLY] = f"Wandering supply ({self.supply})"
+            labels[THERMOSTAT] = tr("Cycling thermostat ({thermostat})", thermostat=self.thermostat)
+        labels[SUPPLY] = tr("Wandering supply ({supply})", supply=self.supply)
         return labels
 
     def check(self, habit: str) -> None:
         """Raises ValueError unless this bench has the habit."""
         if habit not in self.labels():
-            raise ValueError(f'This bench has no rough habit "{habit}". {suggest(habit, self.labels())}')
+            raise ValueError(
+                tr(
+                    'This bench has no rough habit "{habit}". {remedy}',
+                    habit=habit,
+                    remedy=suggest(habit, self.labels()),
+                )
+            )
 
     def chosen(self, words: Collection[str]) -> frozenset[str]:
         """The habits meant by a list of their names, or by "all" or "none" alone."""
@@ -63,7 +70,9 @@ class RoughnessTargets:
             return frozenset()
         for word in words:
             if word in (ALL, NONE):
-                raise ValueError(f'"{word}" stands alone. Give it, or the names of the rough habits, but not both.')
+                raise ValueError(
+                    tr('"{word}" stands alone. Give it, or the names of the rough habits, but not both.', word=word)
+                )
             self.check(word)
         return frozenset(words)
 

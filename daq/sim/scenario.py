@@ -8,6 +8,7 @@ import numpy as np
 
 from config.documents.editing import edited
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.rig import Rig, packaged_rig, parse_rig
 from config.units.unit import parse_unit
 from daq.sim.demos import DEFAULT_DEMO, Demo, find_demo
@@ -76,7 +77,14 @@ def load_scenario(
     script = read_lesson(lesson) if lesson else packaged_lesson(find_demo(name or DEFAULT_DEMO))
     demo = script.demo
     if name and find_demo(name) is not demo:
-        raise InputError(f"{lesson}: this lesson is for the {demo.name} bench, not {name}. Leave the name out.")
+        raise InputError(
+            tr(
+                "{lesson}: this lesson is for the {name} bench, not {name2}. Leave the name out.",
+                lesson=lesson,
+                name=demo.name,
+                name2=name,
+            )
+        )
     try:
         variant = demo.variant({**script.choices, **(choices or {})})
         habits = script.habits if rough is None else demo.roughness_targets.chosen(rough)
@@ -94,4 +102,11 @@ def check_fault(demo: Demo, name: str) -> None:
     """Raises InputError unless this bench can have the fault."""
     offered = demo.fault_targets.labels()
     if name not in offered:
-        raise InputError(f'The {demo.name} bench has no fault "{name}". {suggest(name, offered)}')
+        raise InputError(
+            tr(
+                'The {name} bench has no fault "{name2}". {remedy}',
+                name=demo.name,
+                name2=name,
+                remedy=suggest(name, offered),
+            )
+        )

@@ -17,6 +17,7 @@ from functools import partial
 from typing import Self
 
 from config.errors import HeatbenchError
+from config.language import tr
 from daq.sim.instruments.base import Instrument
 
 LOOPBACK = "127.0.0.1"
@@ -94,7 +95,7 @@ class PtyServer(_Server):
     def __init__(self, instrument: Instrument) -> None:
         super().__init__()
         if sys.platform == "win32":
-            raise HeatbenchError("Windows has no pseudo-terminals. Use the loopback ports instead.")
+            raise HeatbenchError(tr("Windows has no pseudo-terminals. Use the loopback ports instead."))
         import tty
 
         instrument_end, self.terminal = os.openpty()

@@ -20,6 +20,7 @@ import numpy as np
 
 from config import runlog
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.rig import DEFAULT_WINDOW
 from daq.sim.controls import Control
 from daq.sim.faults import FaultAges, wear_from
@@ -78,7 +79,7 @@ class Simulation:
     @speed.setter
     def speed(self, speed: float) -> None:
         if not speed > 0:
-            raise InputError(f"A speed is greater than zero, not {speed:g}.")
+            raise InputError(tr("A speed is greater than zero, not {speed:g}.", speed=speed))
         self._pace.speed = speed
 
     @property
@@ -107,7 +108,9 @@ class Simulation:
         """Moves a slider, to a value in its own unit, and so leaves the lesson. Raises InputError."""
         sliders = self._scenario.demo.sliders
         if name not in sliders:
-            raise InputError(f'"{name}" cannot be set during a run. {suggest(name, sliders)}')
+            raise InputError(
+                tr('"{name}" cannot be set during a run. {remedy}', name=name, remedy=suggest(name, sliders))
+            )
         try:
             number = sliders[name].checked(float(value))
         except ValueError as error:
@@ -134,7 +137,7 @@ class Simulation:
             self._fault_starts = {}
             self._wants_cold_start = True
             self._pace.skipping = False
-            self._events = {"reset": "Bench reset to a cold start"}
+            self._events = {"reset": tr("Bench reset to a cold start")}
             self._enter_step(0)
 
     def active_faults(self) -> frozenset[str]:
@@ -167,7 +170,9 @@ class Simulation:
                 return
             self._habits ^= {name}
             self._still_since = self._elapsed
-            self._events[f"habit {name}"] = f"{self.habits[name]} switched {'on' if on else 'off'}"
+            self._events[f"habit {name}"] = tr(
+                "{habits} switched {value}", habits=self.habits[name], value="on" if on else "off"
+            )
 
     def truth(self) -> Mapping[str, float]:
         """The true value of each channel and result at the last row, by the heading of its column."""

@@ -11,6 +11,7 @@ import numpy as np
 from config import runlog
 from config.documents.document import Document
 from config.errors import HeatbenchError, InputError
+from config.language import tr
 from config.model.rig import Rig, parse_rig, read_rig
 from daq.recording import underway
 from daq.recording.recorder import BreakOff
@@ -33,17 +34,19 @@ def continuation(
     preamble = own_preamble(log)
     if preamble is None:
         first_bytes(log)  # which says so if the file cannot be read at all
-        raise InputError(f"{log}: only a run log, as heatbench wrote it, can be continued. Record a new run.")
+        raise InputError(
+            tr("{log}: only a run log, as heatbench wrote it, can be continued. Record a new run.", log=log)
+        )
     parts = parts_of(log)
     if underway.is_being_recorded(parts[0]):
         raise underway.being_recorded(parts[0])
     if preamble.simulated.startswith("virtual rig"):
-        raise InputError(f"{log}: this is a demo's log, and its bench is gone. Start the demo again.")
+        raise InputError(tr("{log}: this is a demo's log, and its bench is gone. Start the demo again.", log=log))
     note = underway.note_of(parts[0])
     likely = [path for path in (note.rig_file if note else None, usual_rig) if path]
     on_file = _named_rig(rig_file, preamble) if rig_file else _likely_rig(likely, preamble)
     # By that origin, the maps of devices that lie beside the rig file are found.
-    origin = str(note.rig_file if note and note.rig_file else f"the rig inside {parts[0]}")
+    origin = str(note.rig_file if note and note.rig_file else tr("the rig inside {parts}", parts=parts[0]))
     setup = setup_of(on_file or parse_rig(Document(preamble.rig_text, origin)), duration)
 
     reader = None
@@ -72,10 +75,12 @@ def continuation(
 
 def _named_rig(rig_file: Path, preamble: runlog.Preamble) -> Rig:
     rig = read_rig(rig_file)
-    recorded = Document(preamble.rig_text, "the run's rig").data
+    recorded = Document(preamble.rig_text, tr("the run's rig")).data
     keys = {*recorded, *rig.document.data}.difference(_MAY_CHANGE)
     if any(recorded.get(key) != rig.document.data.get(key) for key in keys):
-        raise InputError(f"{rig_file}: more than its devices differs from the run's own rig. Record a new run.")
+        raise InputError(
+            tr("{rig_file}: more than its devices differs from the run's own rig. Record a new run.", rig_file=rig_file)
+        )
     return rig
 
 

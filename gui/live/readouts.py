@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from config import runlog
+from config.language import tr
 from config.units.quantities import axis_label
 from config.units.unit import pretty_unit
 from gui.live.history import History
@@ -68,7 +69,9 @@ class Readouts:
             return []
         if batch.problem:
             return [batch.problem]
-        wild = [f"{name}: its reading is outside its range, span or calibration." for name in batch.rejected]
+        wild = [
+            tr("{name}: its reading is outside its range, span or calibration.", name=name) for name in batch.rejected
+        ]
         flagged = [
             self._qualified(name, meaning(flag, analysis.flags()))
             for name, analysis in self._analyses.items()
@@ -81,7 +84,7 @@ class Readouts:
         """The lamp in words."""
         if batch is None or batch.problem:
             return ""
-        return f"Not steady: {batch.why_unsteady}" if batch.why_unsteady else "Steady"
+        return tr("Not steady: {why_unsteady}", why_unsteady=batch.why_unsteady) if batch.why_unsteady else "Steady"
 
     def _of(self, analysis: str, result: Result) -> Readout:
         return Readout(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from config import runlog
 from config.errors import InputError
+from config.language import tr
 from config.model.rig import Rig
 from gui.live.session import Feed
 from reduction.engine.reducer import Reducer
@@ -28,7 +29,7 @@ class Replay(Feed):
         reducer = Reducer(rig)
         self._reader = LogReader(log, rig, reducer.used_channels)
         if not self._reader.step > 0:
-            raise InputError(f"{log}: it has no running time, so it cannot be replayed.")
+            raise InputError(tr("{log}: it has no running time, so it cannot be replayed.", log=log))
         preamble = self._reader.table.preamble
         simulated = bool(preamble and preamble.simulated)
         super().__init__(reducer, tuple(self._reader.channels), self._reader.step, simulated=simulated)

@@ -29,6 +29,7 @@ import platformdirs
 
 from config import runlog
 from config.interfaces import worded
+from config.language import tr
 from config.model.rig import Rig, read_rig
 from daq.captures.writer import CaptureWriter
 from daq.polling.wiring import load_wiring
@@ -102,8 +103,8 @@ def setup_of(rig: Rig, duration: float | None = None) -> Setup:
     wiring = load_wiring(rig)
     reducer = Reducer(rig)
     remedy = worded(
-        'An analysis needs this channel, so recording needs its source = "device.output" or "manual".',
-        "No sensor is at this place. See Places.",
+        tr('An analysis needs this channel, so recording needs its source = "device.output" or "manual".'),
+        tr("No sensor is at this place. See Places."),
     )
     without_source = [name for name in reducer.used_channels if name not in wiring.sources]
     if without_source:
@@ -112,11 +113,11 @@ def setup_of(rig: Rig, duration: float | None = None) -> Setup:
         raise rig.document.error(
             ("channels",),
             worded(
-                'There is nothing to record. Give a channel a source = "…".',
-                "There is nothing to record. Add an instrument, and make its channels.",
+                tr('There is nothing to record. Give a channel a source = "…".'),
+                tr("There is nothing to record. Add an instrument, and make its channels."),
             ),
         )
-    mark = "virtual instruments" if rig.simulated else ""
+    mark = tr("virtual instruments") if rig.simulated else ""
     return Setup(
         reducer=reducer,
         channels=tuple(wiring.sources),
@@ -194,7 +195,7 @@ class Feed(ABC):
             with closing(LiveReduction(self.reducer, self.interval, self._deliver, self._earlier_blocks())) as live:
                 self._produce(live)
         except Exception as error:  # handed to the view's thread
-            log_if_unexpected("producing a run's rows", error)
+            log_if_unexpected(tr("producing a run's rows"), error)
             self.error = error
         finally:
             self.finished.set()
@@ -309,5 +310,5 @@ class Run(Feed):
         may_capture = self.captures_itself and batch.rows and not self.entries.unconfirmed
         if may_capture and batch.uncaptured not in (None, self._last_captured_setting):
             self._last_captured_setting = batch.uncaptured
-            self.entries.enter("capture: automatic")
+            self.entries.enter(tr("capture: automatic"))
         super()._deliver(batch)

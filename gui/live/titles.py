@@ -6,6 +6,7 @@ from pathlib import Path
 
 from config.documents.document import Document
 from config.errors import HeatbenchError
+from config.language import tr
 from config.runlog import Preamble
 from reduction.logs.sources.run_parts import own_preamble
 
@@ -28,7 +29,7 @@ def run_title(log: Path) -> tuple[str, str]:
 
 def _bench_name(preamble: Preamble) -> str:
     with suppress(HeatbenchError):
-        return str(Document(preamble.rig_text, "the rig").data.get("name", ""))
+        return str(Document(preamble.rig_text, tr("the rig")).data.get("name", ""))
     return ""
 
 

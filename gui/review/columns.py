@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
+from config.language import tr
 from config.model.rig import LogSettings
 from gui import settings
 from gui.review.loading import Preview, Traces
@@ -55,16 +56,16 @@ class Columns(QWidget):
         self.table = TableView()
         self.plots: Plots | None = None
         self.template = Picker(measuring_templates())
-        self.template.setPlaceholderText(self.tr("From a template…"))
-        self.template.setAccessibleName(self.tr("Take a rig from a template"))
+        self.template.setPlaceholderText(tr("From a template…"))
+        self.template.setAccessibleName(tr("Take a rig from a template"))
         self.template.setMinimumContentsLength(12)
         self.template.setCurrentIndex(-1)
         self.template.textActivated.connect(self.template_wanted)
         self.template.textActivated.connect(lambda: self.template.setCurrentIndex(-1))
-        self.open_button = button(self.tr("Open a rig…"), self.rig_file_wanted.emit)
-        self.edit_button = button(self.tr("Edit in Set up"), self.forms_wanted.emit)
+        self.open_button = button(tr("Open a rig…"), self.rig_file_wanted.emit)
+        self.edit_button = button(tr("Edit in Set up"), self.forms_wanted.emit)
         self.last_rig_button = button("", self.last_rig_wanted.emit, "primary")
-        self.last_rig_button.setAccessibleName(self.tr("Use the last log's rig and columns"))
+        self.last_rig_button.setAccessibleName(tr("Use the last log's rig and columns"))
         for control in (self.open_button, self.edit_button):
             control.setAccessibleName(control.text())
         self.pickers: dict[str, Picker] = {}
@@ -76,10 +77,10 @@ class Columns(QWidget):
         self._traces_area = column()
 
         self.views = QTabWidget()
-        self.views.addTab(panel(self._traces_area), self.tr("Every column"))
-        self.views.addTab(self.table, self.tr("First rows"))
+        self.views.addTab(panel(self._traces_area), tr("Every column"))
+        self.views.addTab(self.table, tr("First rows"))
         reading = panel(column(self.findings, self._settings_area, STRETCH), "paper", margin=8)
-        self.views.addTab(scrolling(reading), self.tr("How it is read"))
+        self.views.addTab(scrolling(reading), tr("How it is read"))
         rig_choice = row(self.template, self.open_button, self.edit_button, grow=self.template)
         right = panel(column(rig_choice, self.last_rig_button, self._rig_name, self._mapping_area))
         self.setLayout(row(settings.splitter("columns", {self.views: 6, right: 5})))
@@ -91,7 +92,7 @@ class Columns(QWidget):
         discard_contents(self._settings_area)
         self.settings_form = Form(draft, ("log",), fields_of(LogSettings), main=_MAIN_KEYS)
         self.settings_form.edited.connect(self.settings_edited)
-        self._settings_area.addWidget(label(self.tr("Only if the file is misread or in doubt:"), "reading"))
+        self._settings_area.addWidget(label(tr("Only if the file is misread or in doubt:"), "reading"))
         self._settings_area.addWidget(self.settings_form)
 
     def go_to_settings(self) -> None:
@@ -118,7 +119,7 @@ class Columns(QWidget):
     def offer_rig_of(self, log_name: str) -> None:
         """Offers the rig and the columns of the log with this name. With no name, nothing is offered."""
         name = self.fontMetrics().elidedText(log_name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
-        self.last_rig_button.setText(self.tr("Same rig and columns as {0}").format(name.replace("&", "&&")))
+        self.last_rig_button.setText(tr("Same rig and columns as {value}", value=name.replace("&", "&&")))
         self.last_rig_button.setVisible(bool(log_name))
 
     def show_preview(self, preview: Preview | None, draft: Draft, *, is_run_log: bool) -> None:
@@ -132,17 +133,17 @@ class Columns(QWidget):
         self.units = {}
         mapping: QWidget | QGridLayout
         if is_run_log:
-            mapping = label(self.tr("A run log names its own channels."), "caption", wrap=True)
+            mapping = label(tr("A run log names its own channels."), "caption", wrap=True)
         elif preview and draft.names("channels"):
             mapping = self._mapping_grid(preview, draft)
         else:
-            mapping = label(self.tr("Choose a rig, then each channel's column."), "caption", wrap=True)
+            mapping = label(tr("Choose a rig, then each channel's column."), "caption", wrap=True)
         self._mapping_area.setWidget(panel(column(mapping, STRETCH), "paper", margin=4))
 
     def _mapping_grid(self, preview: Preview, draft: Draft) -> QGridLayout:
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
-        titles = [self.tr("Channel"), self.tr("Column"), self.tr("Unit")]
+        titles = [tr("Channel"), tr("Column"), tr("Unit")]
         add_grid_row(grid, 0, *(label(title, "caption") for title in titles))
         for at, name in enumerate(draft.names("channels"), start=1):
             self.pickers[name] = self._column_picker(preview, draft, name)
@@ -153,8 +154,8 @@ class Columns(QWidget):
     def _unit_picker(self, draft: Draft, name: str) -> Picker:
         picker = Picker(UNITS, editable=True)
         picker.setMinimumContentsLength(7)
-        picker.setToolTip(self.tr("A column that states its own unit is converted to this one."))
-        picker.setAccessibleName(self.tr("The unit of {0}").format(name))
+        picker.setToolTip(tr("A column that states its own unit is converted to this one."))
+        picker.setAccessibleName(tr("The unit of {name}", name=name))
         picker.setCurrentText(str(draft.get(("channels", name, "unit"))))
         picker.currentTextChanged.connect(partial(self._set, draft, name, "unit"))
         return picker
@@ -162,7 +163,7 @@ class Columns(QWidget):
     def _column_picker(self, preview: Preview, draft: Draft, name: str) -> Picker:
         columns = [found for found in preview.columns if found.is_numeric]
         picker = Picker([replace(found, name=found.name[:_LONGEST_HEADING]).heading for found in columns])
-        picker.setPlaceholderText(self.tr("Typed for each point, or choose…"))
+        picker.setPlaceholderText(tr("Typed for each point, or choose…"))
         stated = draft.get(("channels", name, "column"))
         wanted = stated if stated and isinstance(stated, str | int) else name
         matching = matches(preview.headings, wanted)
@@ -173,7 +174,7 @@ class Columns(QWidget):
             picker.setCurrentIndex(-1)
 
         if not matches(preview.headings, name):
-            picker.addItem(self.tr("Typed for each point"))
+            picker.addItem(tr("Typed for each point"))
 
         def choose(at: int) -> None:
             if at == len(columns):
@@ -185,7 +186,7 @@ class Columns(QWidget):
 
         picker.activated.connect(choose)
         picker.setMinimumContentsLength(12)
-        picker.setAccessibleName(self.tr("The column of {0}").format(name))
+        picker.setAccessibleName(tr("The column of {name}", name=name))
         return picker
 
     def _set(self, draft: Draft, channel: str, key: str, value: object) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 from config import runlog
 from config.documents.document import Document
 from config.errors import RigError
+from config.language import tr
 from config.lines.keys import line_keys_of
 from config.model.rig import LogSettings, parse_rig
 from gui.live.history import History
@@ -89,7 +90,7 @@ def preview(log: Path, document: Document, settings: LogSettings) -> Preview:
 def column_traces(log: Path, document: Document, settings: LogSettings, progress: Progress) -> Traces:
     """Reads every column of numbers as a channel of its own, so that a log can be seen before it has a rig."""
     text, _ = new_rig_text(CHANNELS_ONLY, _opened(log, document, settings))
-    rig = parse_rig(Document(text, "the log's columns"))
+    rig = parse_rig(Document(text, tr("the log's columns")))
     return _traces(Pipeline(log, rig, log_settings=settings.stated(), review=Review()), progress)
 
 

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QWidget
 from config.documents.document import Document
 from config.documents.editing import edited, without_instruments
 from config.errors import HeatbenchError
+from config.language import tr
 from config.model.rig import log_settings, parse_rig
 from gui import settings
 from gui.review import loading
@@ -41,7 +42,7 @@ from reduction.workflows.reviewed_rigs import reviewed_document
 from reduction.workflows.reviewing import Edit, KeptReview, KeptReviews
 from reduction.workflows.templates import bench_template
 
-_NO_RIG = Document("format = 1\n", "the rig")
+_NO_RIG = Document("format = 1\n", tr("the rig"))
 
 
 class ReviewPage(QWidget):
@@ -115,7 +116,7 @@ class ReviewPage(QWidget):
         self._exports_next = self.view.is_waiting
         if self.worker.is_busy:
             return
-        title = self.tr("Where to put the folder of results")
+        title = tr("Where to put the folder of results")
         if name := QFileDialog.getExistingDirectory(self, title, str(self.log.parent)):
             folder = Path(name) / f"{self.log.stem}-results"
             self._start(partial(loading.export, self.log, self._shown, folder, self.view.chosen_point), self._exported)
@@ -168,13 +169,13 @@ class ReviewPage(QWidget):
         self.state = Line("caption", Qt.TextElideMode.ElideMiddle)
         self._busy_bar = QProgressBar(minimum=0, maximum=0)
         self._busy_bar.setFixedWidth(80)
-        self.cancel_button = button(self.tr("Cancel"), self._cancel, "compact")
-        self.report_button = button(self.tr("Open the report"), self._open_report)
-        self.study_button = button(self.tr("Compare runs…"), lambda: self.study_wanted.emit(self.log))
-        self.replay_button = button(self.tr("Replay"), lambda: self.replay_wanted.emit(self.log, self.draft.rig()))
-        self.export_button = button(self.tr("Export the report…"), self.export, "primary")
+        self.cancel_button = button(tr("Cancel"), self._cancel, "compact")
+        self.report_button = button(tr("Open the report"), self._open_report)
+        self.study_button = button(tr("Compare runs…"), lambda: self.study_wanted.emit(self.log))
+        self.replay_button = button(tr("Replay"), lambda: self.replay_wanted.emit(self.log, self.draft.rig()))
+        self.export_button = button(tr("Export the report…"), self.export, "primary")
         self.export_button.setToolTip("Ctrl+E")
-        self.automatic_button = button(self.tr("Find the points automatically"), self._drop_windows)
+        self.automatic_button = button(tr("Find the points automatically"), self._drop_windows)
         actions = (self.automatic_button, self.report_button, self.study_button, self.replay_button, self.export_button)
         for action in (self.cancel_button, *actions):
             action.setAccessibleName(action.text())
@@ -183,7 +184,7 @@ class ReviewPage(QWidget):
         layout = column(head, self.saving, self._views, foot, grow=self._views)
         layout.setSpacing(4)
         self._content = panel(layout)
-        self._placeholder = placeholder(self.tr("No log is open. Drop one here, or open one on the Start page."))
+        self._placeholder = placeholder(tr("No log is open. Drop one here, or open one on the Start page."))
         self.setLayout(column(self._placeholder, self._content))
         self._show_state()
 
@@ -202,7 +203,7 @@ class ReviewPage(QWidget):
 
     def _cancel(self) -> None:
         self.worker.cancel()
-        self._status = self.tr("Cancelled.")
+        self._status = tr("Cancelled.")
         self._show_state()
 
     def _keep_all(self) -> None:
@@ -321,7 +322,7 @@ class ReviewPage(QWidget):
             if show_results:
                 self.tabs.setCurrentIndex(FIRST_RESULTS_TAB)
             else:
-                self._status = self.tr("The results are ready.")
+                self._status = tr("The results are ready.")
 
         self._clear_results()
         if self.draft.names("channels") and not self._is_unreadable:
@@ -336,7 +337,7 @@ class ReviewPage(QWidget):
         def done(decided: Decided) -> None:
             self._shown = review
             view.show_decided(decided, review)
-            self._status = self.tr("Saved beside the log.") if self._kept and self._kept.is_saved else ""
+            self._status = tr("Saved beside the log.") if self._kept and self._kept.is_saved else ""
             self._show_messages()
             if self._exports_next:
                 self.export()
@@ -367,9 +368,9 @@ class ReviewPage(QWidget):
 
     def _exported(self, report: Path) -> None:
         self._report = report
-        self._status = self.tr("Written to {0}").format(report.parent)
+        self._status = tr("Written to {parent}", parent=report.parent)
         if self.reviewed and self.reviewed.is_outdated:
-            self._show_messages(self.tr("The report has rows that were logged after this review was opened."))
+            self._show_messages(tr("The report has rows that were logged after this review was opened."))
 
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
@@ -420,5 +421,5 @@ class ReviewPage(QWidget):
         if not self.worker.is_busy:
             return self._status or str(self.log or "")
         if rows := self.worker.progress.rows:
-            return self.tr("Working: {0} rows").format(f"{rows:,}")
-        return self.tr("Working…")
+            return tr("Working: {value} rows", value=f"{rows:,}")
+        return tr("Working…")

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from config.errors import InputError
+from config.language import tr
 from config.model.rig import DEFAULT_WINDOW
 from gui import settings
 from gui.review.loading import Reviewed
@@ -40,7 +41,7 @@ class Results(QWidget):
         self._timed_rows = reviewed.pipeline.timed_rows
         self._review = reviewed.pipeline.review
         self._wanted: Window | None = None  # the window to choose, once it is a point
-        self.table = PointsTable(self.tr("There is no point. Add a window, and drag it over a calm stretch."))
+        self.table = PointsTable(tr("There is no point. Add a window, and drag it over a calm stretch."))
         self.table.chosen.connect(self._show_point)
         self.table.points.edited.connect(self.edited)
         self.table.points.refused.connect(self.refused)
@@ -95,15 +96,15 @@ class Results(QWidget):
     def _build(self) -> None:
         self._analysis = Picker(list(self.decided.results.evaluations))
         self._analysis.setObjectName("compact")
-        self._analysis.setAccessibleName(self.tr("Choose the analysis"))
+        self._analysis.setAccessibleName(tr("Choose the analysis"))
         self._analysis.activated.connect(lambda: self.show_decided(self.decided, self._review))
-        self.add_button = button(self.tr("Add a window"), self._add_window, "compact")
-        self.move_button = button(self.tr("Move it"), self._loosen, "compact")
+        self.add_button = button(tr("Add a window"), self._add_window, "compact")
+        self.move_button = button(tr("Move it"), self._loosen, "compact")
         self.move_button.setCheckable(True)
-        self.remove_button = button(self.tr("Remove it"), self._remove_window, "compact")
-        self.automatic_button = button(self.tr("Find automatically"), self._find_automatically, "compact")
+        self.remove_button = button(tr("Remove it"), self._remove_window, "compact")
+        self.automatic_button = button(tr("Find automatically"), self._find_automatically, "compact")
         tools = (self.add_button, self.move_button, self.remove_button, self.automatic_button)
-        self.forget_button = button(self.tr("Forget what fits no point"), self._forget_unmatched, "compact")
+        self.forget_button = button(tr("Forget what fits no point"), self._forget_unmatched, "compact")
         for tool in (*tools, self.forget_button):
             tool.setAccessibleName(tool.text())
             tool.pressed.connect(self.table.finish_typing)
@@ -192,7 +193,7 @@ class Results(QWidget):
         try:
             self._wanted = self._timed_rows.span_of(window)
         except InputError:
-            self.refused.emit(self.tr("The log has no reading in {0}, so that is no point.").format(span_text(window)))
+            self.refused.emit(tr("The log has no reading in {window}, so that is no point.", window=span_text(window)))
             return None
         return self._wanted
 
@@ -205,9 +206,9 @@ class Results(QWidget):
         self.move_button.setEnabled(point is not None)
         self.remove_button.setEnabled(point is not None and points.rowCount() > 1)  # none would mean automatic
         if is_loose:
-            self._hint.setText(self.tr("Drag the dark band, or one of its edges."))
+            self._hint.setText(tr("Drag the dark band, or one of its edges."))
         else:
-            self._hint.setText(self.tr("Click a name or a reading to type it. Untick to leave out."))
+            self._hint.setText(tr("Click a name or a reading to type it. Untick to leave out."))
         if self._parts.currentIndex() in (BUDGET_PART, CALCULATION) and self._analysis.count():
             self._show_budget_and_calculation(self._analysis.currentText(), self.chosen_point)
         self.chosen.emit()

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from config.errors import HeatbenchError
+from config.language import tr
 from gui.widgets.controls import button, label, row
 from reduction.workflows.reviewing import KeptReview
 
@@ -21,9 +22,9 @@ class SavingBar(QWidget):
         super().__init__()
         self._kept: KeptReview | None = None
         self.text = label(role="warning", wrap=True)
-        self.retry_button = button(self.tr("Try again"), self._retry)
-        self.afresh_button = button(self.tr("Set it aside and go on"), self._start_afresh)
-        self.copy_button = button(self.tr("Save with a copy of the log…"), self._copy)
+        self.retry_button = button(tr("Try again"), self._retry)
+        self.afresh_button = button(tr("Set it aside and go on"), self._start_afresh)
+        self.copy_button = button(tr("Save with a copy of the log…"), self._copy)
         controls = (self.retry_button, self.afresh_button, self.copy_button)
         for control in controls:
             control.setAccessibleName(control.text())
@@ -34,9 +35,9 @@ class SavingBar(QWidget):
         self._kept = kept
         self.setVisible(bool(kept and (kept.broken or not kept.is_saved)))
         if kept and kept.broken:
-            self.text.setText(self.tr("The file of decisions beside this log is damaged."))
+            self.text.setText(tr("The file of decisions beside this log is damaged."))
         elif kept:
-            self.text.setText(self.tr("Your changes cannot be saved beside this log."))
+            self.text.setText(tr("Your changes cannot be saved beside this log."))
         self.afresh_button.setVisible(bool(kept and kept.broken))
         self.copy_button.setVisible(bool(kept and not kept.is_saved))
 
@@ -56,7 +57,7 @@ class SavingBar(QWidget):
 
     def _copy(self) -> None:
         assert self._kept
-        name = QFileDialog.getExistingDirectory(self, self.tr("Where to put the log and its review"), str(Path.home()))
+        name = QFileDialog.getExistingDirectory(self, tr("Where to put the log and its review"), str(Path.home()))
         try:
             if name:
                 self.log_wanted.emit(self._kept.copy_to(Path(name)))
@@ -68,9 +69,7 @@ def agrees_to_lose(parent: QWidget, unsaved: Sequence[KeptReview]) -> bool:
     """Asks whether to close without these reviews' changes, if there are any."""
     if not unsaved:
         return True
-    question = QCoreApplication.translate(
-        "Review", "Your changes to the review of {0} are not saved. Close and lose them?"
-    )
+    question = tr("Your changes to the review of {0} are not saved. Close and lose them?")
     names = ", ".join(kept.log.name for kept in unsaved)
     choice = QMessageBox.StandardButton
     return (

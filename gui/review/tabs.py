@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QTabBar
 
+from config.language import tr
 from gui.review.results import BUDGET_PART, CALCULATION, CHART, TRACES, Results
 
 COLUMNS_TAB, FIRST_RESULTS_TAB = range(2)
@@ -10,8 +11,8 @@ COLUMNS_TAB, FIRST_RESULTS_TAB = range(2)
 class ReviewTabs(QTabBar):
     def __init__(self) -> None:
         super().__init__(drawBase=False, usesScrollButtons=False, expanding=False)
-        self.setAccessibleName(self.tr("What the review shows"))
-        for title in (self.tr("Columns and rig"), *self._titles(None).values()):
+        self.setAccessibleName(tr("What the review shows"))
+        for title in (tr("Columns and rig"), *self._titles(None).values()):
             self.addTab(title)
 
     def show_parts_of(self, view: Results | None) -> None:
@@ -26,8 +27,8 @@ class ReviewTabs(QTabBar):
     def _titles(self, view: Results | None) -> dict[int, str]:
         point = view.chosen_point if view else None
         return {
-            TRACES: self.tr("Points") if view and not view.has_part(TRACES) else self.tr("Traces and points"),
-            CHART: self.tr("Chart"),
-            BUDGET_PART: self.tr("Budget of {0}").format(point) if point else self.tr("Budget"),
-            CALCULATION: self.tr("Calculation of {0}").format(point) if point else self.tr("Calculation"),
+            TRACES: tr("Points") if view and not view.has_part(TRACES) else tr("Traces and points"),
+            CHART: tr("Chart"),
+            BUDGET_PART: tr("Budget of {point}", point=point) if point else tr("Budget"),
+            CALCULATION: tr("Calculation of {point}", point=point) if point else tr("Calculation"),
         }

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import QObject
 
 from config.documents.document import Document
+from config.language import tr
 from gui.setup.wording import plain
 from reduction.output.presentation import flag_sentences
 from reduction.steady.decided import Decided
@@ -21,19 +22,19 @@ class Warnings(QObject):
     def of_saving(self, kept: KeptReview) -> Iterator[str]:
         """Why the review's file cannot be used, and what became of any that was in the way."""
         if kept.broken:
-            yield self.tr("What was decided about this log cannot be read from {0}.").format(kept.broken.path.name)
+            yield tr("What was decided about this log cannot be read from {name}.", name=kept.broken.path.name)
             yield kept.broken.cause
         if not kept.is_saved:
-            yield self.tr("Your changes are not saved, and last only while this window is open.")
+            yield tr("Your changes are not saved, and last only while this window is open.")
         if kept.trouble:
             yield kept.trouble
         for path in kept.set_aside:
-            yield self.tr("The earlier file of decisions was kept as “{0}”.").format(path.name)
+            yield tr("The earlier file of decisions was kept as “{name}”.", name=path.name)
 
     def of_corrections(self, own: Document, used: Document) -> Iterator[str]:
         """How the rig in use differs from the one that a run was recorded with."""
         changed = [
-            self.tr("{0} is {1} (recorded: {2})").format(
+            tr("{0} is {1} (recorded: {2})").format(
                 _in_words(key), *("—" if one is None else one for one in (new, old))
             )
             for key, old, new in differences(own, used)
@@ -42,7 +43,7 @@ class Warnings(QObject):
         if changed:
             more = ["…"] if len(changed) > _MOST_CORRECTIONS else []
             listed = "; ".join([*changed[:_MOST_CORRECTIONS], *more])
-            yield self.tr("These results use a corrected rig: {0}.").format(listed)
+            yield tr("These results use a corrected rig: {listed}.", listed=listed)
 
     def of_points(self, decided: Decided) -> Iterator[str]:
         """The results' flags and notices, less the notices that only repeat what is in view."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QApplication, QFrame
 
+from config.language import tr
 from gui.widgets.controls import Line, button, row, set_state
 from reduction.workflows.alarms import RaisedAlarm
 
@@ -19,7 +20,7 @@ class AlarmBanner(QFrame):
         super().__init__()
         self.setObjectName("alarm")
         self.text = Line()
-        self.button = button(self.tr("Acknowledge (F8)"), acknowledge, "compact")
+        self.button = button(tr("Acknowledge (F8)"), acknowledge, "compact")
         layout = row(self.text, self.button, grow=self.text)
         self.setLayout(layout)
         layout.setContentsMargins(10, 1, 3, 1)
@@ -31,9 +32,9 @@ class AlarmBanner(QFrame):
         sounding = not all(alarm.acknowledged for alarm in alarms)
         newest_first = alarms[::-1]
         ordered = sorted(newest_first, key=lambda alarm: (alarm.acknowledged, not alarm.active))
-        cleared = self.tr("{0} (cleared)")
+        cleared = tr("{0} (cleared)")
         texts = [alarm.text if alarm.active else cleared.format(alarm.text) for alarm in ordered]
-        title = self.tr("{0} ALARMS: {1}") if len(alarms) > 1 else self.tr("ALARM: {1}")
+        title = tr("{0} ALARMS: {1}") if len(alarms) > 1 else tr("ALARM: {1}")
         self.text.setText(title.format(len(alarms), "; ".join(texts)))
         self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in texts))
         self.button.setVisible(sounding)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from config.language import tr
 from config.model.rig import Rig
 from gui.review.warnings import Warnings
 from gui.tasks import Worker
@@ -33,7 +34,7 @@ class CapturedPoints(QWidget):
         self.kept: KeptReview | None = None
         self._analysis = ""
         self.worker = Worker(self, "reducing the captured points")
-        self.table = PointsTable(self.tr("No point yet. When the lamp is green, press Capture point."))
+        self.table = PointsTable(tr("No point yet. When the lamp is green, press Capture point."))
         self.table.points.is_editable = False
         self.table.points.edited.connect(self._edit)
         self.table.points.refused.connect(self._warn)
@@ -42,8 +43,8 @@ class CapturedPoints(QWidget):
         self.undoing.stepped.connect(self._decide)
         self.warning = label(role="warning", wrap=True)
         self._hint = Line("caption")
-        self.chart_button = button(self.tr("Chart"), self._switch, "compact")
-        self.chart_button.setAccessibleName(self.tr("Show the chart of the points, or their table"))
+        self.chart_button = button(tr("Chart"), self._switch, "compact")
+        self.chart_button.setAccessibleName(tr("Show the chart of the points, or their table"))
         self._views = QStackedWidget()  # in turn, since a small screen has no room for both
         self._views.addWidget(self.table)
         self._views.addWidget(scrolling(self.charts))
@@ -79,7 +80,7 @@ class CapturedPoints(QWidget):
     def _switch(self) -> None:
         to_chart = self._views.currentWidget() is self.table
         self._views.setCurrentIndex(int(to_chart))
-        self.chart_button.setText(self.tr("Table") if to_chart else self.tr("Chart"))
+        self.chart_button.setText(tr("Table") if to_chart else tr("Chart"))
 
     def _edit(self, edit: Edit) -> None:
         assert self.kept
@@ -109,7 +110,7 @@ class CapturedPoints(QWidget):
         self.chart_button.setVisible(bool(self._analysis))
         self.undoing.show_review(self.kept)
         self.undoing.setVisible(self.kept is not None)
-        self._hint.setText(self.tr("Click a cell to type.") if self.kept else "")
+        self._hint.setText(tr("Click a cell to type.") if self.kept else "")
         self._warn()
 
     def _warn(self, *first: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from config.language import tr
 from gui.live.readouts import Readouts, history_for
 from gui.run.captured_points import CapturedPoints
 from gui.run.instructor import InstructorFrame, InstructorPanel
@@ -39,9 +40,9 @@ class Dashboard(QWidget):
         terms = ([term for term in readouts.balance if term.analysis == name] for name in reducer.analyses)
         self.balances = [balance_tile(own) for own in terms if own]
         self.plots = Plots(readouts, history_for(readouts, interval))
-        self.lists = [ReadoutList(self.tr("Channels"), readouts.channels)]
+        self.lists = [ReadoutList(tr("Channels"), readouts.channels)]
         if readouts.supporting:
-            self.lists.append(ReadoutList(self.tr("Behind the results"), readouts.supporting))
+            self.lists.append(ReadoutList(tr("Behind the results"), readouts.supporting))
         self.points = CapturedPoints(reducer.rig)
         has_drawing = any(analysis.schematic() for analysis in reducer.analyses.values())
         self.schematic = Schematic(reducer) if has_drawing else None
@@ -51,9 +52,9 @@ class Dashboard(QWidget):
         self.side = QTabWidget(usesScrollButtons=False)
         self.side.tabBar().setObjectName("side")
         if self.schematic:
-            self.side.addTab(self.schematic, self.tr("Schematic"))
-        self.side.addTab(scrolling(panel(column(*self.lists, STRETCH), "paper")), self.tr("Readings"))
-        self.side.addTab(self.points, self.tr("Points"))
+            self.side.addTab(self.schematic, tr("Schematic"))
+        self.side.addTab(scrolling(panel(column(*self.lists, STRETCH), "paper")), tr("Readings"))
+        self.side.addTab(self.points, tr("Points"))
         if len(reducer.analyses) > 1:
             self.side.setCornerWidget(self._analysis)
         body = splitter("run", {self.plots: 16, self.side: 10})
@@ -65,7 +66,7 @@ class Dashboard(QWidget):
         self.instructor = instructor
         self.instructor_frame = InstructorFrame(instructor)
         self.instructor_frame.closed.connect(instructor.own_window.toggle)
-        self.side.addTab(self.instructor_frame, self.tr("Instructor"))
+        self.side.addTab(self.instructor_frame, tr("Instructor"))
         instructor.own_window.toggled.connect(self._move_instructor)
         instructor.quiz.toggled.connect(self._set_quiz)
 
@@ -88,7 +89,7 @@ class Dashboard(QWidget):
             self.captured = captures[-1]
             self.points.show_captures(self.captured)
             count = len(self.captured.points.unsteady)
-            self.side.setTabText(self.side.indexOf(self.points), self.tr("Points ({0})").format(count))
+            self.side.setTabText(self.side.indexOf(self.points), tr("Points ({count})", count=count))
 
     def show_stopped(self) -> None:
         """Greys all that showed the newest row, which is no longer the bench's state."""
@@ -113,7 +114,7 @@ class Dashboard(QWidget):
             frame.show()
         else:
             frame.setParent(self.side)
-            self.side.addTab(frame, self.tr("Instructor"))
+            self.side.addTab(frame, tr("Instructor"))
 
     def _set_quiz(self, is_quiz: bool) -> None:
         self.gives_hints = not is_quiz

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QMessageBox, QWidget
 
 from config import runlog
 from config.errors import InputError
+from config.language import tr
 from daq.recording.entries import OperatorEntries
 from gui.run.gauges import GaugeBox
 from gui.widgets.controls import STRETCH, Line, column, row
@@ -20,8 +21,8 @@ class EntryBar(QWidget):
         self._logged = logged
         self.refusal = ""  # of the last thing typed
         self.note = QLineEdit()
-        self.note.setAccessibleName(self.tr("Note"))
-        self.note.setPlaceholderText(self.tr("A note (F7), then Enter"))
+        self.note.setAccessibleName(tr("Note"))
+        self.note.setPlaceholderText(tr("A note (F7), then Enter"))
         self.note.returnPressed.connect(self._enter_note)
         self.answer = Line("caption")
         self.gauges = {name: GaugeBox(name, entries) for name in entries.units}
@@ -62,9 +63,9 @@ class EntryBar(QWidget):
     def doubt(self) -> str:
         """Why the gauges cannot be trusted for a point, or "" if they can."""
         if names := [name for name, box in self.gauges.items() if box.is_being_typed]:
-            return self.tr("Press Enter to use the new value of {0}").format(", ".join(names))
+            return tr("Press Enter to use the new value of {names}", names=", ".join(names))
         if names := self._entries.unconfirmed:
-            return self.tr("Check {0}, and press Enter in the box").format(", ".join(names))
+            return tr("Check {names}, and press Enter in the box", names=", ".join(names))
         return ""
 
     def confirm_for_capture(self) -> bool:
@@ -72,17 +73,17 @@ class EntryBar(QWidget):
         if changed := self.commit():
             # The minutes that a capture averages were logged with the old value.
             names = ", ".join(box.name for box in changed)
-            reason = self.refusal or self.tr("{0} has just changed. Wait for the lamp, then capture.").format(names)
-            self.refusal = self.tr("Not captured. {0}").format(reason)
+            reason = self.refusal or tr("{names} has just changed. Wait for the lamp, then capture.", names=names)
+            self.refusal = tr("Not captured. {reason}", reason=reason)
             return False
         boxes = [box for box in self.gauges.values() if box.in_force]
         if boxes:
             readings = "\n".join(f"{box.name} = {box.in_force} {box.unit} ({box.age.text()})" for box in boxes)
-            question = self.tr("Do the gauges still read this?\n\n{0}").format(readings)
+            question = tr("Do the gauges still read this?\n\n{readings}", readings=readings)
             choice = QMessageBox.StandardButton
-            answer = QMessageBox.question(self, self.tr("Capture point"), question, choice.Yes | choice.No, choice.Yes)
+            answer = QMessageBox.question(self, tr("Capture point"), question, choice.Yes | choice.No, choice.Yes)
             if answer != choice.Yes:
-                self.refusal = self.tr("Not captured. Type what the gauges read, wait for the lamp, then capture.")
+                self.refusal = tr("Not captured. Type what the gauges read, wait for the lamp, then capture.")
                 boxes[0].field.setFocus()
                 boxes[0].field.selectAll()
                 return False
@@ -102,8 +103,8 @@ class EntryBar(QWidget):
 
     def _show_used(self, event: str) -> None:
         self.refusal = ""
-        self.answer.setText(self.tr("In the log: {0}").format(event.removeprefix(f"{runlog.ENTERED}: ")))
+        self.answer.setText(tr("In the log: {value}", value=event.removeprefix(f"{runlog.ENTERED}: ")))
 
     def _show_refused(self, reason: str) -> None:
-        self.refusal = self.tr("Not used. {0}").format(reason)
+        self.refusal = tr("Not used. {reason}", reason=reason)
         self.answer.clear()

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from config.errors import InputError
+from config.language import tr
 from config.units.unit import pretty_unit
 from daq.recording.entries import OperatorEntries
 from gui.widgets.controls import STRETCH, label, row, set_state
@@ -29,7 +30,7 @@ class GaugeBox(QWidget):
         self.is_being_typed = False
         self._entries = entries
         self.field = QLineEdit()
-        self.field.setAccessibleName(self.tr("Gauge {0}").format(name))
+        self.field.setAccessibleName(tr("Gauge {name}", name=name))
         self.field.setFixedWidth(76)
         self.field.textEdited.connect(self._note_typing)
         self.field.editingFinished.connect(self.commit)
@@ -67,15 +68,15 @@ class GaugeBox(QWidget):
         """Shows the value in force and its age, unless another is being typed."""
         value = self._entries.gauges.get(self.name)
         if self.is_being_typed:
-            age = self.tr("Enter uses it")
+            age = tr("Enter uses it")
         elif value is None:
-            age = self.tr("no value yet")
+            age = tr("no value yet")
         elif value.age is None:
-            age = self.tr("unconfirmed")
+            age = tr("unconfirmed")
         elif value.age < 60:
-            age = self.tr("{0} s ago").format(int(value.age))
+            age = tr("{age} s ago", age=int(value.age))
         else:
-            age = self.tr("{0} min ago").format(int(value.age // 60))
+            age = tr("{age} min ago", age=int(value.age // 60))
         self.age.setText(age)
         if not self.is_being_typed and self.field.text() != self.in_force:
             self.field.setText(self.in_force)
@@ -104,7 +105,7 @@ class GaugeBox(QWidget):
         try:
             self.used.emit(self._entries.set(f"{self.name}={typed}"))
         except InputError as error:
-            kept = self.tr("{0} stays {1} {2}.") if self.in_force else self.tr("{0} still has no value.")
+            kept = tr("{0} stays {1} {2}.") if self.in_force else tr("{0} still has no value.")
             self.refused.emit(f"{error} {kept.format(self.name, self.in_force, self.unit)}")
             return False
         return True

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLayout, QMenu, QScrollArea, QSlider, QWidget
 
+from config.language import tr
 from config.units.unit import pretty_unit
 from daq.sim.controls import Control
 from daq.sim.simulation import Simulation
@@ -40,7 +41,7 @@ class InstructorFrame(QScrollArea):
     def __init__(self, panel: QWidget) -> None:
         super().__init__()
         self.setObjectName("paper")
-        self.setWindowTitle(self.tr("Instructor"))
+        self.setWindowTitle(tr("Instructor"))
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, on=False)
         self.setWidget(panel)
         self.setWidgetResizable(True)
@@ -59,12 +60,12 @@ class InstructorPanel(QWidget):
     def __init__(self, simulation: Simulation) -> None:
         super().__init__()
         self._simulation = simulation
-        self.pause_button = button(self.tr("Pause"), self._toggle_pause)
-        self.skip_button = button(self.tr("Skip to steady state"), simulation.skip_to_steady)
-        self.reset_button = button(self.tr("Reset"), simulation.reset)
-        self.shows_truth = QCheckBox(self.tr("Show the true values"))
-        self.quiz = QCheckBox(self.tr("Quiz: hide the hints"))
-        self.own_window = QCheckBox(self.tr("In its own window"))
+        self.pause_button = button(tr("Pause"), self._toggle_pause)
+        self.skip_button = button(tr("Skip to steady state"), simulation.skip_to_steady)
+        self.reset_button = button(tr("Reset"), simulation.reset)
+        self.shows_truth = QCheckBox(tr("Show the true values"))
+        self.quiz = QCheckBox(tr("Quiz: hide the hints"))
+        self.own_window = QCheckBox(tr("In its own window"))
         self.lesson = Line("caption")
         self.speed = _Slider(low=1, high=_FASTEST, step=1)
         self.speed.valueChanged.connect(self._set_speed)
@@ -103,17 +104,19 @@ class InstructorPanel(QWidget):
             self.sliders[control.name].show_value(value)
             text.setText(f"{value:.4g} {pretty_unit(control.unit)}")
         self.speed.show_value(simulation.speed)
-        self._speed_text.setText(f"{simulation.speed:g}×" if math.isfinite(simulation.speed) else self.tr("max"))
-        self.pause_button.setText(self.tr("Resume") if simulation.paused else self.tr("Pause"))
+        self._speed_text.setText(f"{simulation.speed:g}×" if math.isfinite(simulation.speed) else tr("max"))
+        self.pause_button.setText(tr("Resume") if simulation.paused else tr("Pause"))
         self.skip_button.setEnabled(not simulation.skipping)
-        self.lesson.setText(simulation.lesson_step() or self.tr("Under your control. Reset returns to the lesson."))
+        self.lesson.setText(simulation.lesson_step() or tr("Under your control. Reset returns to the lesson."))
         faults = simulation.active_faults()
         for name, box in self.faults.items():
             box.setChecked(name in faults)
         habits = simulation.active_habits()
         for name, action in self.habits.items():
             action.setChecked(name in habits)
-        self.roughness_button.setText(self.tr("Roughness: {0} of {1} ▾").format(len(habits), len(self.habits)))
+        self.roughness_button.setText(
+            tr("Roughness: {count} of {count2} ▾", count=len(habits), count2=len(self.habits))
+        )
 
     def _control_grid(self) -> QGridLayout:
         grid = QGridLayout()
@@ -125,13 +128,13 @@ class InstructorPanel(QWidget):
         for at, control in enumerate(controls):
             if control.choices:
                 editor = self._picker(control)
-                remark = label(self.tr("starts anew"), "caption")
+                remark = label(tr("starts anew"), "caption")
             else:
                 editor = self._slider(control)
                 remark = label(role="reading")
                 self._slider_texts[control] = remark
             add_grid_row(grid, at, label(control.label), editor, remark)
-        add_grid_row(grid, len(controls), label(self.tr("Speed")), self.speed, self._speed_text)
+        add_grid_row(grid, len(controls), label(tr("Speed")), self.speed, self._speed_text)
         return grid
 
     def _fault_grid(self) -> QGridLayout:

@@ -5,6 +5,7 @@ import math
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from config.errors import InputError
+from config.language import tr
 from config.units.unit import pretty_unit
 from gui.live.session import Run
 from gui.setup.wording import plain
@@ -16,25 +17,23 @@ class LimitsDialog(QDialog):
 
     def __init__(self, run: Run, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle(self.tr("Alarm limits"))
+        self.setWindowTitle(tr("Alarm limits"))
         self._run = run
         self.fields: dict[str, tuple[QLineEdit, QLineEdit]] = {}
         grid = QGridLayout()
-        add_grid_row(
-            grid, 0, label(), label(self.tr("Alarm below"), "caption"), label(self.tr("Alarm above"), "caption")
-        )
+        add_grid_row(grid, 0, label(), label(tr("Alarm below"), "caption"), label(tr("Alarm above"), "caption"))
         for at, (name, limited) in enumerate(run.alarms.limits.items(), start=1):
-            low = self._field(limited.limits.low, self.tr("Low limit of {0}").format(name))
-            high = self._field(limited.limits.high, self.tr("High limit of {0}").format(name))
+            low = self._field(limited.limits.low, tr("Low limit of {name}", name=name))
+            high = self._field(limited.limits.high, tr("High limit of {name}", name=name))
             self.fields[name] = (low, high)
             add_grid_row(grid, at, label(name, "reading"), low, high, label(pretty_unit(limited.unit)))
         self._as_opened = self._typed()
         self.messages = Messages()
-        self.apply_button = button(self.tr("Use these limits"), self._apply, "primary")
+        self.apply_button = button(tr("Use these limits"), self._apply, "primary")
         self.apply_button.setDefault(True)
-        about = label(self.tr("For this run only. An empty box is no limit."), "caption", wrap=True)
+        about = label(tr("For this run only. An empty box is no limit."), "caption", wrap=True)
         table = scrolling(panel(column(grid, STRETCH), "ground", margin=4))
-        buttons = row(STRETCH, button(self.tr("Cancel"), self.reject), self.apply_button)
+        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.apply_button)
         layout = column(about, table, self.messages, buttons, grow=table)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from config.language import tr
 from config.runlog import About
 from gui import settings
 from gui.widgets.controls import row
@@ -19,9 +20,9 @@ class RunNaming(QWidget):
         self.purpose = QLineEdit()
         layout = row()
         for field, title, share in (
-            (self.name, self.tr("Name of the run"), 3),
-            (self.operator, self.tr("Operator"), 2),
-            (self.purpose, self.tr("Purpose"), 4),
+            (self.name, tr("Name of the run"), 3),
+            (self.operator, tr("Operator"), 2),
+            (self.purpose, tr("Purpose"), 4),
         ):
             field.setPlaceholderText(title)
             field.setAccessibleName(title)

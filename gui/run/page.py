@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QBoxLayout, QCheckBox, QStackedWidget, QWidget
 
 from config.diagnostics import log_fault
+from config.language import tr
 from daq.recording.logwriter import UnsavedRowsError
 from daq.sim.simulation import Simulation
 from gui.live.replay import Replay
@@ -85,7 +86,7 @@ class RunPage(QWidget):
         self._runner.run.entries.enter("capture")
         simulation = self._simulation
         if simulation and simulation.paused:
-            self.entry.answer.setText(self.tr("The bench is paused. The point is captured when it resumes."))
+            self.entry.answer.setText(tr("The bench is paused. The point is captured when it resumes."))
         self.dashboard.side.setCurrentWidget(self.dashboard.points)
 
     def focus_note(self) -> None:
@@ -107,12 +108,12 @@ class RunPage(QWidget):
         self.steadiness = Line("state")
         self._lamp = label()
         self._lamp.setFixedSize(26, 26)
-        self.capture_button = button(self.tr("Capture point (F9)"), self.capture, "primary")
-        self.automatic = QCheckBox(self.tr("Capture automatically"))
-        self.review_button = button(self.tr("Review this run"), self._review, "primary")
-        self.continue_button = button(self.tr("Continue this run"), self._continue)
-        self.limits_button = button(self.tr("Limits…"), self._open_limits)
-        self._speed_caption = label(self.tr("Speed ×"))
+        self.capture_button = button(tr("Capture point (F9)"), self.capture, "primary")
+        self.automatic = QCheckBox(tr("Capture automatically"))
+        self.review_button = button(tr("Review this run"), self._review, "primary")
+        self.continue_button = button(tr("Continue this run"), self._continue)
+        self.limits_button = button(tr("Limits…"), self._open_limits)
+        self._speed_caption = label(tr("Speed ×"))
         self.replay_speed = Picker(_REPLAY_SPEEDS, editable=True)
         self.replay_speed.setMinimumWidth(90)
         self.replay_speed.currentTextChanged.connect(self._set_replay_speed)
@@ -168,10 +169,10 @@ class RunPage(QWidget):
             if not self._display_has_failed:  # it is likely to fail again with every row
                 log_fault("showing a run's rows", error)
             self._display_has_failed = True
-            self._own_warning = self.tr("The display failed ({0}). Recording goes on.").format(repr(error))
+            self._own_warning = tr("The display failed ({error}). Recording goes on.", error=repr(error))
         if run and isinstance(run.error, UnsavedRowsError):
             QApplication.clipboard().setText(run.error.text)
-            self._own_warning = self.tr("They are on the clipboard: paste them into a text file now.")
+            self._own_warning = tr("They are on the clipboard: paste them into a text file now.")
 
     def _refresh_instructor(self, dashboard: Dashboard) -> None:
         """Updates a demo's panel of controls. It is added here, since the bench opens after the dashboard is made."""
@@ -208,8 +209,8 @@ class RunPage(QWidget):
     def _show_state(self) -> None:
         runner = self._runner
         replaying = isinstance(runner.feed, Replay)
-        hint = self.tr("No bench is open. Choose a demo or a rig on the Start page.")
-        self._placeholder.setText(self.tr("Loading fluid properties…") if runner.loader.is_busy else hint)
+        hint = tr("No bench is open. Choose a demo or a rig on the Start page.")
+        self._placeholder.setText(tr("Loading fluid properties…") if runner.loader.is_busy else hint)
         is_open = (runner.setup or runner.is_live or replaying) and not runner.loader.is_busy
         self._views.setCurrentWidget(self.dashboard if is_open and self.dashboard else self._placeholder)
         self.messages.show_lines([line for line in dict.fromkeys(self._warnings()) if line])
@@ -240,13 +241,13 @@ class RunPage(QWidget):
         log_warning = runner.run.log_warning if runner.run else ""
         lines = [runner.error, self._own_warning, log_warning, refusal]  # the most urgent first: only that is in view
         if runner.has_unsaved_rig:
-            lines.append(self.tr("The changes in Set up are not saved, so they do not apply here."))
+            lines.append(tr("The changes in Set up are not saved, so they do not apply here."))
         if runner.run and runner.is_live and self.gives_hints:
             lines += [line if line == log_warning else plain(line) for line in runner.run.problems]
         if self.dashboard and runner.is_live:
             lines += map(plain, self.dashboard.readouts.warnings(self.newest)) if self.gives_hints else []
             if runner.changed_rig and runner.run:
-                lines.append(self.tr("The rig's changes apply from the next recording."))
+                lines.append(tr("The rig's changes apply from the next recording."))
         return lines
 
     def _show_steadiness(self) -> None:
@@ -262,21 +263,21 @@ class RunPage(QWidget):
         if runner.is_live:
             newest = self.newest
             if not newest or newest.problem:
-                return NEUTRAL, self.tr("Waiting for readings…")
+                return NEUTRAL, tr("Waiting for readings…")
             if doubt := self.entry and self.entry.doubt():
                 return CAUTION, doubt
             if newest.why_unsteady and not self.gives_hints:
-                return CAUTION, self.tr("Not steady")
+                return CAUTION, tr("Not steady")
             if newest.why_unsteady:
-                return CAUTION, self.tr("Not steady: {0}").format(newest.why_unsteady)
-            return GOOD, self.tr("Steady")
+                return CAUTION, tr("Not steady: {why_unsteady}", why_unsteady=newest.why_unsteady)
+            return GOOD, tr("Steady")
         if not runner.setup:
             return NEUTRAL, ""
         if isinstance(runner.feed, Replay):
-            return NEUTRAL, self.tr("Connect or Record returns to: {0}").format(runner.setup.rig.name)
+            return NEUTRAL, tr("Connect or Record returns to: {name}", name=runner.setup.rig.name)
         if runner.run and runner.run.rows_written:
-            return NEUTRAL, self.tr("Stopped. Record starts a new run.")
-        return NEUTRAL, self.tr("Connect to see live values, or Record.")
+            return NEUTRAL, tr("Stopped. Record starts a new run.")
+        return NEUTRAL, tr("Connect to see live values, or Record.")
 
     def _review(self) -> None:
         run = self._runner.run

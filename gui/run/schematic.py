@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, Q
 from PySide6.QtWidgets import QWidget
 
 from config import runlog
+from config.language import tr
 from config.model.inputs import Input, inputs_of
 from config.units.unit import pretty_unit
 from gui.live.readouts import last_value
@@ -53,7 +54,7 @@ class Schematic(QWidget):
                 found[probe] = self._measured(given.channels)
             elif result := results.get(probe.result):
                 value = last_value(self._batch, result.column(self.analysis))
-                found[probe] = self.tr("{0} (derived)").format(result.name), _amount(value, result.unit)
+                found[probe] = tr("{name} (derived)", name=result.name), _amount(value, result.unit)
         return found
 
     def _measured(self, channels: Sequence[str]) -> tuple[str, str]:
@@ -63,7 +64,7 @@ class Schematic(QWidget):
         values = [
             own.convert(last_value(self._batch, runlog.heading(name, own.text)), unit) for name, own in units.items()
         ]
-        name = first if len(units) == 1 else self.tr("mean of {0}").format(len(units))
+        name = first if len(units) == 1 else tr("mean of {count}", count=len(units))
         return name, _amount(fmean(values), unit.text)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -103,7 +104,7 @@ class Schematic(QWidget):
                 room = QRectF(self.rect())
                 room.moveCenter(self._at(centre))
                 painter.setFont(self._font(2.9))
-                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, self.tr(text))
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, tr(text))
 
     def _draw_vessel(self, painter: QPainter, vessel: Vessel) -> None:
         rectangle = QRectF(self._at((vessel.left, vessel.top)), self._at((vessel.right, vessel.bottom)))
@@ -131,7 +132,7 @@ class Schematic(QWidget):
         painter.drawRoundedRect(rectangle, 6, 6)
         painter.setFont(self._font(2.9))
         rectangle.setBottom(self._at((0, box.top + 8)).y())
-        painter.drawText(rectangle, Qt.AlignmentFlag.AlignCenter, self.tr(box.caption))
+        painter.drawText(rectangle, Qt.AlignmentFlag.AlignCenter, tr(box.caption))
 
     def _draw_pipe(self, painter: QPainter, pipe: Pipe) -> None:
         points = [self._at(point) for point in pipe.path]

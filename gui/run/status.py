@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStatusBar
 
+from config.language import tr
 from config.model.channels import MANUAL
 from config.units.durations import format_duration
 from gui.live.replay import Replay
@@ -55,14 +56,14 @@ class RunStatus(QStatusBar):
     def _state_and_file(self, runner: Runner, elapsed: str) -> tuple[list[str], str]:
         run = runner.run
         if isinstance(runner.feed, Replay):
-            state = self.tr("Replaying") if runner.is_live else self.tr("Replay ended")
+            state = tr("Replaying") if runner.is_live else tr("Replay ended")
             return [state, elapsed], str(runner.feed.log)
         if run and run.path:
-            state = self.tr("Recording") if runner.is_live else self.tr("Stopped")
-            return [state, elapsed, self.tr("{0} rows in").format(run.rows_written)], str(run.path)
+            state = tr("Recording") if runner.is_live else tr("Stopped")
+            return [state, elapsed, tr("{rows_written} rows in", rows_written=run.rows_written)], str(run.path)
         if runner.is_live:
-            return [self.tr("Connected, not recording"), elapsed], ""
-        return [self.tr("Not recording")], ""
+            return [tr("Connected, not recording"), elapsed], ""
+        return [tr("Not recording")], ""
 
 
 def _device_faults(runner: Runner, newest: LiveRows | None) -> dict[str, str]:

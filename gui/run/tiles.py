@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
+from config.language import tr
 from gui.live.readouts import Readout, flags_of, last_value
 from gui.widgets.controls import Line, add_grid_row, column, label, row, set_state
 from reduction.framework.flags import Flag, concerns_measurement
@@ -54,7 +55,7 @@ class Card(QFrame):
     def show_stopped(self, last: LiveRows) -> None:
         """Greys the tile, and says that its value is the run's last, with any flags that it had."""
         flags = [flag.replace("-", " ") for flag in self._flags(last)]
-        self.detail.setText(" · ".join([self.tr("stopped"), *(flags or [self.tr("last value")])]))
+        self.detail.setText(" · ".join([tr("stopped"), *(flags or [tr("last value")])]))
         set_state(self, "doubted", value=False)
         self.setEnabled(False)
 
@@ -106,9 +107,9 @@ class Tile(Card):
         notes = [f"± {uncertainty}"] if uncertainty else []
         if self.readout.column in truth:
             true_value, _ = format_value(truth[self.readout.column])
-            notes.append(self.tr("true {0}").format(true_value))
+            notes.append(tr("true {true_value}", true_value=true_value))
         elif flags and is_settling:
-            notes.append(self.tr("not steady"))
+            notes.append(tr("not steady"))
         elif flags:
             notes += [flag.replace("-", " ") for flag in flags]
         elif uncertainty:
@@ -120,7 +121,7 @@ class ImbalanceTile(Card):
     """The energy balance between two measured duties, as a percentage."""
 
     def __init__(self, imbalance: Readout, duties: Sequence[Readout]) -> None:
-        super().__init__(self.tr("Energy balance"), "%", imbalance.analysis)
+        super().__init__(tr("Energy balance"), "%", imbalance.analysis)
         self._imbalance = imbalance
         self._duties = duties
         self._recent = deque[float](maxlen=_RECENT_ROWS)
@@ -141,7 +142,7 @@ class ImbalanceTile(Card):
             is_large = self.gives_hints and batch is not None and self._is_lastingly_large(batch)
             self._show(f"{rounded:+.1f}", detail, doubted=Flag.IMBALANCE in flags or is_large)
         else:
-            self.unit.setText("%" if flags or batch is None else self.tr("unchecked"))
+            self.unit.setText("%" if flags or batch is None else tr("unchecked"))
             self._show("—", detail, doubted=bool(flags))
 
     def _is_lastingly_large(self, batch: LiveRows) -> bool:
@@ -156,7 +157,7 @@ class TermsTile(Card):
     """The terms of a balance that nothing checks."""
 
     def __init__(self, terms: Sequence[Readout]) -> None:
-        super().__init__(self.tr("Energy balance"), "", terms[0].analysis)
+        super().__init__(tr("Energy balance"), "", terms[0].analysis)
         self._terms = terms
         self._amounts = label(role="reading")
         self.value.setObjectName("")
@@ -206,5 +207,5 @@ class ReadoutList(QWidget):
             value_label.setText(f"{value} ± {uncertainty}" if uncertainty else value)
             true_text = ""
             if readout.column in truth:
-                true_text = self.tr("true {0}").format(format_reading(truth[readout.column]))
+                true_text = tr("true {truth}", truth=format_reading(truth[readout.column]))
             self.truths[readout].setText(true_text)

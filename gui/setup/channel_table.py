@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from config.errors import InputError
+from config.language import tr
 from config.model.channels import MANUAL
 from gui.setup import placing, references
 from gui.setup.checking import Findings
@@ -113,21 +114,21 @@ class Grid(QTableWidget):
 
 class ChannelTable(Sheet):
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Click a cell and type, or paste from a spreadsheet. Warm a probe to see which it is.")
-        super().__init__(draft, live, ("channels",), self.tr("Channels"), advice)
+        advice = tr("Click a cell and type, or paste from a spreadsheet. Warm a probe to see which it is.")
+        super().__init__(draft, live, ("channels",), tr("Channels"), advice)
         self._advise_beside_title()
         self._findings = Findings()
         titles = [
-            self.tr("Name"),
-            self.tr("Comes from"),
-            self.tr("Unit"),
-            self.tr("Accuracy"),
-            self.tr("Std. uncertainty"),
-            self.tr("Now"),
-            self.tr("Place"),
+            tr("Name"),
+            tr("Comes from"),
+            tr("Unit"),
+            tr("Accuracy"),
+            tr("Std. uncertainty"),
+            tr("Now"),
+            tr("Place"),
         ]
         self.grid = Grid(titles, self._suggestions)
-        self.grid.setAccessibleName(self.tr("Channels"))
+        self.grid.setAccessibleName(tr("Channels"))
         header = self.grid.horizontalHeader()
         header.setSectionResizeMode(COLUMNS.index("now"), QHeaderView.ResizeMode.Interactive)  # so that it holds still
         header.resizeSection(COLUMNS.index("now"), 11 * theme().size)
@@ -135,11 +136,11 @@ class ChannelTable(Sheet):
         self.grid.written.connect(self._write)
         self.grid.itemSelectionChanged.connect(self._enable_buttons)
         self.note = Messages()
-        self.gauge_button = button(self.tr("+ Gauge read by eye"), partial(self._add, placing.GAUGE, MANUAL, "L/min"))
-        self.add_button = button(self.tr("+ Channel"), partial(self._add, "channel", None, "degC"))
-        self.paste_button = button(self.tr("Paste"), self.grid.paste)
-        self.more_button = button(self.tr("Calibration, alarm and more…"), self._open_chosen)
-        self.remove_button = button(self.tr("Remove"), self._remove_chosen)
+        self.gauge_button = button(tr("+ Gauge read by eye"), partial(self._add, placing.GAUGE, MANUAL, "L/min"))
+        self.add_button = button(tr("+ Channel"), partial(self._add, "channel", None, "degC"))
+        self.paste_button = button(tr("Paste"), self.grid.paste)
+        self.more_button = button(tr("Calibration, alarm and more…"), self._open_chosen)
+        self.remove_button = button(tr("Remove"), self._remove_chosen)
         adders = (self.gauge_button, self.add_button, self.paste_button)
         self._body.addWidget(self.grid, 1)
         self._body.addWidget(self.note)
@@ -157,7 +158,7 @@ class ChannelTable(Sheet):
         for at, name in enumerate(self._draft.names("channels")[: self.grid.rowCount()]):
             remark = warming.get(name, "")
             if name in self._live.typed and not self._live.reading(name):
-                remark = self.tr("to try")
+                remark = tr("to try")
             self.grid.show_cell(at, COLUMNS.index("now"), self._live.text(name), remark, is_marked=name in warming)
 
     def _fill(self) -> None:

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
-from PySide6.QtCore import QCoreApplication
-
 from config.documents.document import Document
 from config.errors import RigError
+from config.language import tr
 from daq.polling.wiring import load_wiring
 from gui.live.session import setup_of
 from gui.setup.draft import Draft, Key, Mistakes
@@ -35,9 +34,9 @@ class Findings:
     def marks(self) -> dict[Key, str]:
         """The words for each doubt."""
         words = {
-            "template": QCoreApplication.translate("Setup", "from the template"),
-            "guessed": QCoreApplication.translate("Setup", "guessed"),
-            "exact": QCoreApplication.translate("Setup", "taken as exact"),
+            "template": tr("from the template"),
+            "guessed": tr("guessed"),
+            "exact": tr("taken as exact"),
         }
         return {key: words[doubt] for key, doubt in self.doubts.items()}
 

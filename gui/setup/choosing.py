@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QSizePolicy
 
+from config.language import tr
 from config.model.rig import packaged_document
 from daq.registry import driver_titles
 from gui.setup import placing, references
@@ -38,8 +39,8 @@ class _ChoiceSheet(Sheet):
 
 class InstrumentChoice(_ChoiceSheet):
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Plug it in, and pick it here. Gauges that you read by eye come under Places.")
-        super().__init__(draft, live, ("devices",), self.tr("Add an instrument"), advice)
+        advice = tr("Plug it in, and pick it here. Gauges that you read by eye come under Places.")
+        super().__init__(draft, live, ("devices",), tr("Add an instrument"), advice)
         self._body.addWidget(self._offer(driver_titles(), self._add, 2))
 
     def _add(self, driver: str) -> None:
@@ -53,8 +54,8 @@ class BenchChoice(_ChoiceSheet):
     """Stands for Places in a rig that has none yet."""
 
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Pick the nearest. Its sizes stay marked until you confirm them.")
-        super().__init__(draft, live, ("places",), self.tr("What is the bench?"), advice)
+        advice = tr("Pick the nearest. Its sizes stay marked until you confirm them.")
+        super().__init__(draft, live, ("places",), tr("What is the bench?"), advice)
         names = dict.fromkeys([*_FIRST_TEMPLATES, *measuring_templates()])
         titles = {name: str(packaged_document(name).data["name"]) for name in names}
         self._body.addWidget(self._offer(titles, self._add, 2))
@@ -66,8 +67,8 @@ class BenchChoice(_ChoiceSheet):
 
 class AnalysisChoice(_ChoiceSheet):
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("It starts empty. A bench that is picked under Places brings its own.")
-        super().__init__(draft, live, ("analysis",), self.tr("Add an analysis"), advice)
+        advice = tr("It starts empty. A bench that is picked under Places brings its own.")
+        super().__init__(draft, live, ("analysis",), tr("Add an analysis"), advice)
         self._body.addWidget(self._offer(kind_titles(), self._add, 2))
 
     def _add(self, kind: str) -> None:

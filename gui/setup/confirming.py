@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QPushButton, QWidget
 
+from config.language import tr
 from gui.setup import placing
 from gui.setup.checking import Doubt, Findings
 from gui.setup.draft import Draft, Key
@@ -30,18 +31,18 @@ class ConfirmSheet(Sheet):
     """A row stays for as long as the sheet does, so that nothing moves under the hand that is working down the list."""
 
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Type your bench's own value, or confirm the one that is there.")
-        super().__init__(draft, live, ("checks",), self.tr("Confirm"), advice)
+        advice = tr("Type your bench's own value, or confirm the one that is there.")
+        super().__init__(draft, live, ("checks",), tr("Confirm"), advice)
         self._advise_beside_title()
         self.rows: dict[Key, _Row] = {}
         self.all_buttons: dict[Doubt, QPushButton] = {}
         self._grids: dict[Doubt, QGridLayout] = {}
         self._groups: dict[Doubt, QWidget] = {}
         self._doubts: dict[Key, Doubt] = {}
-        self._add_group("template", self.tr("From the template"), self.tr("Results warn of these until you confirm."))
-        self._add_group("guessed", self.tr("Guessed"), self.tr("Results warn of these until you confirm."))
-        self._add_group("exact", self.tr("Taken as exact"), self.tr("These add nothing to a result's ±."))
-        self._nothing = label(self.tr("Nothing is left to confirm."), "caption")
+        self._add_group("template", tr("From the template"), tr("Results warn of these until you confirm."))
+        self._add_group("guessed", tr("Guessed"), tr("Results warn of these until you confirm."))
+        self._add_group("exact", tr("Taken as exact"), tr("These add nothing to a result's ±."))
+        self._nothing = label(tr("Nothing is left to confirm."), "caption")
         self._body.addWidget(scrolling(panel(column(self._nothing, *self._groups.values(), STRETCH), "paper", 10)))
 
     def show_findings(self, findings: Findings) -> None:
@@ -52,7 +53,7 @@ class ConfirmSheet(Sheet):
         for key, one in self.rows.items():
             is_open = key in self._doubts
             one.button.setEnabled(is_open)
-            one.button.setText(self.tr("Confirm") if is_open else self.tr("✓ Yours"))
+            one.button.setText(tr("Confirm") if is_open else tr("✓ Yours"))
             one.note.setText("\n".join(plain(text) for _, text in findings.under(*key)))
             one.note.setVisible(bool(one.note.text()))
         for doubt, group in self._groups.items():
@@ -61,8 +62,8 @@ class ConfirmSheet(Sheet):
         self._nothing.setVisible(not self.rows)
 
     def _add_group(self, doubt: Doubt, title: str, about: str) -> None:
-        self.all_buttons[doubt] = button(self.tr("All of these are right"), partial(self._confirm_all, doubt))
-        self.all_buttons[doubt].setAccessibleName(self.tr("Confirm all: {0}").format(title))
+        self.all_buttons[doubt] = button(tr("All of these are right"), partial(self._confirm_all, doubt))
+        self.all_buttons[doubt].setAccessibleName(tr("Confirm all: {title}", title=title))
         self._grids[doubt] = QGridLayout()
         self._grids[doubt].setColumnStretch(0, 3)
         self._grids[doubt].setColumnStretch(1, 2)
@@ -82,11 +83,11 @@ class ConfirmSheet(Sheet):
         else:
             written = self._draft.get(key)
             editor = QLineEdit(as_text(written.get("value") if isinstance(written, dict) else written))
-            editor.setPlaceholderText(self.tr("taken as exact") if doubt == "exact" else "")
+            editor.setPlaceholderText(tr("taken as exact") if doubt == "exact" else "")
             editor.textEdited.connect(partial(self._write, key, type(written) is int))
         editor.setAccessibleName(".".join(key))
         confirm = button("", partial(self._confirm, [key]))
-        confirm.setAccessibleName(self.tr("Confirm {0}").format(title))
+        confirm.setAccessibleName(tr("Confirm {title}", title=title))
         confirm.setMinimumWidth(110)
         self.rows[key] = _Row(doubt, editor, confirm, label(role="mistake", wrap=True))
         grid = self._grids[doubt]

@@ -19,6 +19,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QLineEdit, QWidget
 
+from config.language import tr
 from config.model.rig import NAME, RigFile
 from gui.setup.draft import Draft, Key, Mistakes
 from gui.setup.fields import Field, Model, as_text, fields_of, kind_of, words_of
@@ -145,13 +146,13 @@ class Form(QWidget):
                 hidden.append(field.title)
         for name in self._unknown_names(key, fields):
             remove = partial(self._set, (*key, name), None, kept_depth)
-            layout.addRow(self._link((*key, name), self.tr('Remove "{0}"').format(name), remove))
+            layout.addRow(self._link((*key, name), tr('Remove "{name}"', name=name), remove))
         if hidden:
             names = "; ".join(hidden[:_MOST_HIDDEN_NAMED])
             if len(hidden) > _MOST_HIDDEN_NAMED:
                 names += "…"
             expand = partial(self._expanded.add, key)
-            layout.addRow(self._link((*key, "…"), self.tr("More: {0}").format(names), expand))
+            layout.addRow(self._link((*key, "…"), tr("More: {names}", names=names), expand))
         return panel(layout)
 
     def _is_shown(self, table: Key, field: Field, position: int) -> bool:
@@ -208,7 +209,7 @@ class Form(QWidget):
             return self._alternatives_editor(key, field, kept_depth)
         if field.required or key in self._opened or self._draft.get(key) is not None:
             return self._nested_table(key, field.tables[0], kept_depth)
-        return self._link(key, self.tr("Add…"), partial(self._opened.add, key))
+        return self._link(key, tr("Add…"), partial(self._opened.add, key))
 
     def _alternatives_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
         """Makes a picker between a plain value and each kind of table, with the editor of the one that is chosen."""
@@ -228,8 +229,8 @@ class Form(QWidget):
     def _plain_caption(self, field: Field) -> str:
         """The words for the alternative that is no table."""
         if field.quantities:
-            return self.tr("a channel or a value")
-        return self.tr("by name") if field.is_plain else "—"
+            return tr("a channel or a value")
+        return tr("by name") if field.is_plain else "—"
 
     def _switch_model(self, key: Key, old: Model | None, new: Model | None, kept_depth: int) -> None:
         if new is old:
@@ -249,7 +250,7 @@ class Form(QWidget):
         layout = column()
         for name in self._draft.names(*key):
             entry = (*key, name)
-            remove = self._link((*entry, "−"), self.tr("Remove"), partial(self._set, entry, None, kept_depth))
+            remove = self._link((*entry, "−"), tr("Remove"), partial(self._set, entry, None, kept_depth))
             if field.entries:
                 layout.addLayout(row(label(name, "reading"), remove, grow=remove))
                 layout.addWidget(self._new_note(entry))
@@ -258,21 +259,21 @@ class Form(QWidget):
                 editor = self._value_editor(entry, field.named_value, kept_depth)
                 layout.addLayout(row(label(name, "reading"), editor, remove, grow=editor))
                 layout.addWidget(self._new_note(entry))
-        new = QLineEdit(placeholderText=self.tr("Name of a new one"))
+        new = QLineEdit(placeholderText=tr("Name of a new one"))
         self.editors[key] = new
 
         def add() -> None:
             name = new.text().strip()
             if not name or name in self._draft.names(*key):
-                self.show_mistakes([*self._mistakes, (key, self.tr("Type a new name first."))])
+                self.show_mistakes([*self._mistakes, (key, tr("Type a new name first."))])
             elif field.entries and not (NAME.fullmatch(name) or name.isalnum()):
-                self.show_mistakes([*self._mistakes, (key, self.tr("A name holds only letters, digits, _ and -."))])
+                self.show_mistakes([*self._mistakes, (key, tr("A name holds only letters, digits, _ and -."))])
             else:
                 self._set((*key, name), {} if field.entries else "", kept_depth)
                 self._rebuild()
 
         new.returnPressed.connect(add)
-        layout.addLayout(row(new, button(self.tr("Add"), add)))
+        layout.addLayout(row(new, button(tr("Add"), add)))
         return panel(layout)
 
     def _rows_editor(self, key: Key, model: Model, kept_depth: int) -> QWidget:
@@ -292,7 +293,7 @@ class Form(QWidget):
                 self._with_mark(place, self._editor(place, field, len(entry)))
                 for place, field in zip(places, fields, strict=True)
             ]
-            remove = self._link(entry, self.tr("Remove"), partial(self._remove_row, entry, kept_depth))
+            remove = self._link(entry, tr("Remove"), partial(self._remove_row, entry, kept_depth))
             add_grid_row(grid, 2 * at + 1, label(str(at + 1)), *editors, remove)
             grid.addWidget(self._new_note(entry), 2 * at + 2, 1, 1, len(fields))
         add = (
@@ -300,7 +301,7 @@ class Form(QWidget):
             if count
             else partial(self._set, key, [{}], kept_depth)
         )
-        return panel(column(grid, self._link(key, self.tr("Add a row"), add)))
+        return panel(column(grid, self._link(key, tr("Add a row"), add)))
 
     def _remove_row(self, entry: Key, kept_depth: int) -> None:
         """Removes a list's entry. What was confirmed of the others goes too, since their numbers change."""
@@ -324,7 +325,7 @@ class Form(QWidget):
     def _hint(self, field: Field) -> str:
         """What an empty box shows in grey. That is what then applies, unless it says that it is an example."""
         if field.lists_inputs:
-            return self.tr("channels or values, with commas between them")
+            return tr("channels or values, with commas between them")
         if field.default is None:
             return ""
         if isinstance(field.default, float) and field.name in _DEFAULT_FORMS:
@@ -345,14 +346,14 @@ class Form(QWidget):
         """Makes the editor of an analysis's input: a channel, several to average, or a constant with its error."""
         value = self._draft.get(key)
         table = value if isinstance(value, dict) else {"value": value}
-        hint = self.tr("a channel, or a value like {0}").format(field.quantities[0].example)
+        hint = tr("a channel, or a value like {example}", example=field.quantities[0].example)
         editor = self._text_editor(key, as_text(table.get("value")), self._draft.channels_of(field.quantities), hint)
 
         error_key = "accuracy" if "accuracy" in table and "uncertainty" not in table else "uncertainty"
-        error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText=self.tr("taken as exact"))
+        error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText=tr("taken as exact"))
         error_editor.setFixedWidth(9 * theme().size)
         self.editors[*key, error_key] = error_editor
-        error_caption = self.tr("accuracy") if error_key == "accuracy" else self.tr("uncertainty")
+        error_caption = tr("accuracy") if error_key == "accuracy" else tr("uncertainty")
         error_panel = panel(row(label(error_caption), error_editor))
 
         def is_constant() -> bool:

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.units.unit import pretty_unit
 from gui.setup import references
@@ -27,17 +28,17 @@ class FormulaSheet(Sheet):
     """`editors` are by whole key, and a row's note and value by the key of its entry."""
 
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Like T_out - T_in, or hx.Q / W. An amount goes in quotes, like '5 K'.")
-        super().__init__(draft, live, (FORMULAS,), self.tr("Formulas"), advice)
+        advice = tr("Like T_out - T_in, or hx.Q / W. An amount goes in quotes, like '5 K'.")
+        super().__init__(draft, live, (FORMULAS,), tr("Formulas"), advice)
         self._advise_beside_title()
         self.editors: dict[Key, QLineEdit] = {}
         self.notes: dict[Key, QLabel] = {}
         self.values: dict[Key, QLabel] = {}
         self._last_formula: QLineEdit | None = None
-        self.formula_button = button(self.tr("+ Formula"), self._add_formula)
-        self.constant_button = button(self.tr("+ Constant"), self._add_constant)
+        self.formula_button = button(tr("+ Formula"), self._add_formula)
+        self.constant_button = button(tr("+ Constant"), self._add_constant)
         self.inserter = Picker()
-        self.inserter.setPlaceholderText(self.tr("Insert a name…"))
+        self.inserter.setPlaceholderText(tr("Insert a name…"))
         self.inserter.setMinimumContentsLength(18)
         self.inserter.textActivated.connect(self._insert)
         self.lacking = Line("caption")
@@ -71,7 +72,7 @@ class FormulaSheet(Sheet):
             if one and math.isfinite(one.value):
                 text = f"{with_uncertainty(one.value, one.u95)} {pretty_unit(one.result.unit)}"
             elif one and "missing" not in one.flags:
-                text = self.tr("no value now")
+                text = tr("no value now")
             if value := self.values.get((FORMULAS, name)):
                 value.setText(text)
         measured = self._live.measured()
@@ -80,13 +81,13 @@ class FormulaSheet(Sheet):
         lacking = ", ".join(name for name, value in measured.items() if name in named and math.isnan(value))
         tried = [name for name in self._live.typed if name in measured and not self._live.reading(name)]
         if lacking:
-            self.lacking.setText(self.tr("Under Channels, Now, type a value to try for {0}.").format(lacking))
+            self.lacking.setText(tr("Under Channels, Now, type a value to try for {lacking}.", lacking=lacking))
         else:
-            self.lacking.setText(self.tr("With values typed to try: {0}").format(", ".join(tried)) if tried else "")
+            self.lacking.setText(tr("With values typed to try: {tried}", tried=", ".join(tried)) if tried else "")
 
     def _formula_rows(self) -> QGridLayout:
-        titles = [self.tr("Name"), self.tr("Formula"), self.tr("Unit"), self.tr("Now")]
-        grid = self._grid(FORMULAS, titles, self.tr("No formulas yet."))
+        titles = [tr("Name"), tr("Formula"), tr("Unit"), tr("Now")]
+        grid = self._grid(FORMULAS, titles, tr("No formulas yet."))
         for at, name in enumerate(self._draft.names(FORMULAS)):
             key = (FORMULAS, name)
             formula = self._line((*key, "formula"), self._draft.get((*key, "formula")))
@@ -97,16 +98,16 @@ class FormulaSheet(Sheet):
             self._last_formula = formula
             self.values[key] = label(NOTHING, "reading")
             self.values[key].setMinimumWidth(10 * theme().size)
-            more = button(self.tr("More…"), partial(self.moved.emit, key), "link")
+            more = button(tr("More…"), partial(self.moved.emit, key), "link")
             self._add_row(grid, at, key, formula, unit, self.values[key], more)
         return grid
 
     def _constant_rows(self) -> QGridLayout:
         titles = [
-            self.tr("Constant"),
-            self.tr("Value, with its unit"),
-            self.tr("Accuracy"),
-            self.tr("Std. uncertainty"),
+            tr("Constant"),
+            tr("Value, with its unit"),
+            tr("Accuracy"),
+            tr("Std. uncertainty"),
         ]
         grid = self._grid(CONSTANTS, titles, "")
         for at, name in enumerate(self._draft.names(CONSTANTS)):
@@ -142,7 +143,7 @@ class FormulaSheet(Sheet):
     def _add_row(self, grid: QGridLayout, at: int, key: Key, *widgets: QWidget) -> None:
         name = self._line((*key, "name"), key[1], 110)
         name.editingFinished.connect(partial(self._take_name, key))
-        remove = button(self.tr("Remove"), partial(self._remove, key), "link")
+        remove = button(tr("Remove"), partial(self._remove, key), "link")
         add_grid_row(grid, 2 * at + 1, name, *widgets, remove)
         self.notes[key] = label(role="mistake", wrap=True)
         grid.addWidget(self.notes[key], 2 * at + 2, 1, 1, len(widgets) + 1)

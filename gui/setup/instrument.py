@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QSizePolicy, QTableWidgetItem, QWidget
 
 from config.errors import RigError
+from config.language import tr
 from daq.device import Device
 from daq.links.usb import AttachedPort, attached_ports
 from daq.modbus.driver import ModbusDevice
@@ -36,7 +37,7 @@ _LINES_SHOWN = 3
 
 class InstrumentSheet(FormSheet):
     def __init__(self, draft: Draft, live: LiveBench, name: str) -> None:
-        super().__init__(draft, live, ("devices", name), self.tr("Instrument"))
+        super().__init__(draft, live, ("devices", name), tr("Instrument"))
         titles = driver_titles()
         # Only the port stays: one model's registers and line settings would silently override another's.
         self.picker = self._model_picker("driver", titles, dict.fromkeys(titles, ("port",)))
@@ -97,7 +98,7 @@ class InstrumentSheet(FormSheet):
             return
         self._attached = attached
         discard_contents(self._port_list)
-        found = self.tr("Pick its port:") if attached else self.tr("No port is found. Plug it in, or type its port.")
+        found = tr("Pick its port:") if attached else tr("No port is found. Plug it in, or type its port.")
         self._port_list.addWidget(label(found, "reading", wrap=True))
         self.ports = {port.name: self._port_button(port) for port in attached}
         for choice in self.ports.values():
@@ -106,7 +107,7 @@ class InstrumentSheet(FormSheet):
     def _port_button(self, port: AttachedPort) -> QPushButton:
         others = [name for name in self._draft.names("devices") if name != self.key[1]]
         users = [name for name in others if self._draft.get(("devices", name, "port")) in (port.name, port.identity)]
-        about = self.tr("used by {0}").format(", ".join(users)) if users else port.description.replace("n/a", "")
+        about = tr("used by {users}", users=", ".join(users)) if users else port.description.replace("n/a", "")
         choice = button(f"{port.name}   {about}".strip(), partial(self._use_port, port.name), "choice")
         choice.setAccessibleName(port.name)
         choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -131,24 +132,24 @@ class Outputs(QWidget):
         self._ticked: dict[str, bool] = {}  # where the user has had a say
         self._refusal = ""
         self.button = button("", self._toggle)
-        self.button.setAccessibleName(self.tr("Read this instrument"))
+        self.button.setAccessibleName(tr("Read this instrument"))
         self.verdict = label(wrap=True)
         self.lines = QPlainTextEdit(readOnly=True)
-        self.lines.setAccessibleName(self.tr("What it sends"))
+        self.lines.setAccessibleName(tr("What it sends"))
         self.lines.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.lines.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.lines.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.lines.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.readings = TableView()
         self.readings.setColumnCount(3)
-        self.readings.setHorizontalHeaderLabels([self.tr("Output"), self.tr("Reading"), self.tr("Channel")])
+        self.readings.setHorizontalHeaderLabels([tr("Output"), tr("Reading"), tr("Channel")])
         self.readings.horizontalHeader().setStretchLastSection(True)
         self.readings.setSelectionMode(TableView.SelectionMode.NoSelection)
         self.readings.cellClicked.connect(self._tick)
         self.words = TableView()
         self.make_button = button("", self._make_channels, "primary")
-        self.make_button.setAccessibleName(self.tr("Make channels"))
-        self.more_button = button(self.tr("More inputs"), self._ask_for_more)
+        self.make_button.setAccessibleName(tr("Make channels"))
+        self.more_button = button(tr("More inputs"), self._ask_for_more)
         top = row(self.verdict, self.button, grow=self.verdict)
         foot = row(self.make_button, self.more_button, grow=self.make_button)
         self.setLayout(column(top, self.lines, self.readings, self.words, foot, grow=self.readings))
@@ -157,7 +158,7 @@ class Outputs(QWidget):
     def start(self) -> None:
         """Reads the instrument with its present settings, or says why not."""
         self._live.read([self._name])
-        self._refusal = self.tr("Correct its settings first, as marked.")
+        self._refusal = tr("Correct its settings first, as marked.")
         self.show_live()
 
     def show_live(self) -> None:
@@ -166,7 +167,7 @@ class Outputs(QWidget):
         if device:
             self._refusal = ""
         readings = sighting.readings
-        self.button.setText(self.tr("Stop") if device else self.tr("Read it"))
+        self.button.setText(tr("Stop") if device else tr("Read it"))
         self.verdict.setText(self._verdict(readings) if device else self._idle_text())
         text = "\n".join(sighting.lines[-_LINES_SHOWN:])
         if text != self.lines.toPlainText():
@@ -178,7 +179,7 @@ class Outputs(QWidget):
         self._show_readings({} if is_unheard else readings)
         self._show_words(readings)
         count = len(self._chosen())
-        self.make_button.setText(self.tr("Make channels ({0} ticked)").format(count))
+        self.make_button.setText(tr("Make channels ({count} ticked)", count=count))
         self.make_button.setEnabled(bool(count))
         has_more = device and not isinstance(device, StreamingDevice) and len(device.outputs()) > self._most_outputs
         self.more_button.setVisible(bool(has_more))
@@ -199,13 +200,13 @@ class Outputs(QWidget):
 
     def _idle_text(self) -> str:
         if not self._live.ports_are_free():
-            return self.tr("A run is using the ports. Stop it first.")
-        return self._refusal or self.tr("Pick its port, or type it and press Enter, to see what it sends.")
+            return tr("A run is using the ports. Stop it first.")
+        return self._refusal or tr("Pick its port, or type it and press Enter, to see what it sends.")
 
     def _verdict(self, readings: Readings) -> str:
         if not readings:
-            return self.tr("Reading…")
-        return ". ".join(map(plain, _problems(readings))) or self.tr("It answers. Compare these with its own display.")
+            return tr("Reading…")
+        return ". ".join(map(plain, _problems(readings))) or tr("It answers. Compare these with its own display.")
 
     def _channels(self) -> dict[str, str]:
         """The channel that each of its outputs feeds."""
@@ -255,7 +256,7 @@ class Outputs(QWidget):
         rows = list(_word_rows(device, readings)) if isinstance(device, ModbusDevice) else []
         is_own_map = bool(rows and device and device.driver not in packaged_models())
         if is_own_map:
-            self.words.show_table(TextTable([self.tr("Words"), self.tr("Type"), *ORDERS], rows, left=2))
+            self.words.show_table(TextTable([tr("Words"), tr("Type"), *ORDERS], rows, left=2))
         self.words.setVisible(is_own_map)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
+from config.language import tr
 from config.model.rig import Rig
 from config.units.quantities import TEMPERATURE
 from config.units.unit import pretty_unit
@@ -38,8 +39,8 @@ class MatchSheet(Sheet):
     """The gain is worked out at the readings in its boxes. Those stand still, so that a bath does not replace them."""
 
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Matched probes share one error, which cancels in a difference of temperatures.")
-        super().__init__(draft, live, ("matching",), self.tr("Match thermometers"), advice)
+        advice = tr("Matched probes share one error, which cancels in a difference of temperatures.")
+        super().__init__(draft, live, ("matching",), tr("Match thermometers"), advice)
         self._advise_beside_title()
         self.ticks: dict[str, QCheckBox] = {}
         self.boxes: dict[str, QLineEdit] = {}
@@ -52,17 +53,17 @@ class MatchSheet(Sheet):
         self.gain = TableView()
         self.gain.horizontalHeader().setStretchLastSection(True)
         self.forecast = label(role="caption", wrap=True)
-        self.progress = label(self.tr("Put the ticked probes together in stirred water, near the working temperature."))
+        self.progress = label(tr("Put the ticked probes together in stirred water, near the working temperature."))
         self.progress.setWordWrap(True)
         self.button = button("", self._start_or_finish, "primary")
-        self.button.setAccessibleName(self.tr("Match"))
-        self.cancel_button = button(self.tr("Cancel"), partial(self._end_bath, self.progress.text()))
-        take = button(self.tr("Take the present readings"), self._take_readings)
+        self.button.setAccessibleName(tr("Match"))
+        self.cancel_button = button(tr("Cancel"), partial(self._end_bath, self.progress.text()))
+        take = button(tr("Take the present readings"), self._take_readings)
         readings = scrolling(panel(column(self._channel_rows(), STRETCH), "paper"))
-        left = self._step(self.tr("1  The probes, and usual readings"), column(readings, take, grow=readings))
-        gain = self._step(self.tr("2  What it would gain"), column(self.gain, self.forecast, grow=self.gain))
+        left = self._step(tr("1  The probes, and usual readings"), column(readings, take, grow=readings))
+        gain = self._step(tr("2  What it would gain"), column(self.gain, self.forecast, grow=self.gain))
         buttons = row(self.button, self.cancel_button, grow=self.button)
-        bath = self._step(self.tr("3  The bath"), column(self.progress, buttons))
+        bath = self._step(tr("3  The bath"), column(self.progress, buttons))
         both = row()
         both.addWidget(left, 2)
         both.addLayout(column(gain, bath, grow=gain), 3)
@@ -87,13 +88,13 @@ class MatchSheet(Sheet):
             return
         readings = {name: self._live.reading(name) for name in self._bath}
         if lost := [name for name, reading in readings.items() if not reading or reading.status]:
-            self.progress.setText(self.tr("Waiting for a reading of {0}.").format(", ".join(lost)))
+            self.progress.setText(tr("Waiting for a reading of {lost}.", lost=", ".join(lost)))
             return
         self._elapsed.append(round(elapsed, 2))
         for name, reading in readings.items():
             self._bath[name].append(reading.value if reading else math.nan)
         shown = ",  ".join(self._live.text(name) for name in self._names)
-        text = self.tr("Keep stirring: {0:.0f} s, of at least {1:.0f}. Now {2}")
+        text = tr("Keep stirring: {0:.0f} s, of at least {1:.0f}. Now {2}")
         self.progress.setText(text.format(self._duration, SHORTEST_BATH, shown))
         self._show_buttons()
 
@@ -119,7 +120,7 @@ class MatchSheet(Sheet):
             elif name not in places:
                 continue
             self.boxes[name] = QLineEdit()
-            self.boxes[name].setAccessibleName(self.tr("Usual {0}").format(name))
+            self.boxes[name].setAccessibleName(tr("Usual {name}", name=name))
             self.boxes[name].textEdited.connect(self._forecast)
             add_grid_row(grid, at, caption, self.boxes[name], label(pretty_unit(unit.text) if unit else ""))
         return grid
@@ -142,11 +143,11 @@ class MatchSheet(Sheet):
         self._live.typed |= {n: v for n, v in values.items() if math.isfinite(v) and not self._live.reading(n)}
         lacking = [name for name in placing.places(self._draft) if math.isnan(values.get(name, math.nan))]
         if not self._rig:
-            self.forecast.setText(self.tr("Correct the rig's mistakes first."))
+            self.forecast.setText(tr("Correct the rig's mistakes first."))
         elif len(self._names) < 2:
-            self.forecast.setText(self.tr("Tick two or more thermometers."))
+            self.forecast.setText(tr("Tick two or more thermometers."))
         elif lacking:
-            self.forecast.setText(self.tr("Type a usual reading of {0}.").format(", ".join(lacking)))
+            self.forecast.setText(tr("Type a usual reading of {lacking}.", lacking=", ".join(lacking)))
         else:
             work = partial(_gain, self._rig, self._names, values)
             self._forecaster.start(lambda _: work(), self._show_gain, lambda text: self.forecast.setText(plain(text)))
@@ -158,24 +159,24 @@ class MatchSheet(Sheet):
             for now, matched in gain
             if math.isfinite(now.value)
         ]
-        titles = [self.tr("Result"), self.tr("Value"), self.tr("± now"), self.tr("± matched")]
+        titles = [tr("Result"), tr("Value"), tr("± now"), tr("± matched")]
         self.gain.show_table(TextTable(titles, rows, left=4))
         exact = [name for name in self._names if name in self._rig.channels and self._rig.channels[name].is_exact]
         if not rows:
-            text = self.tr("These readings give no result. Type those of the bench at work.")
+            text = tr("These readings give no result. Type those of the bench at work.")
         elif exact:
-            text = self.tr("The ± now is too small: {0} state no accuracy. Give it under Channels.").format(
-                ", ".join(exact)
+            text = tr(
+                "The ± now is too small: {exact} state no accuracy. Give it under Channels.", exact=", ".join(exact)
             )
         else:
-            text = self.tr("At 95 %, if the probes then agree to {0:g} K.").format(EXPECTED_RESIDUAL)
+            text = tr(
+                "At 95 %, if the probes then agree to {expected_residual:g} K.", expected_residual=EXPECTED_RESIDUAL
+            )
         self.forecast.setText(text)
 
     def _show_buttons(self) -> None:
         is_going = self._started_at is not None
-        self.button.setText(
-            self.tr("Finish, and correct the probes") if is_going else self.tr("They have settled: start")
-        )
+        self.button.setText(tr("Finish, and correct the probes") if is_going else tr("They have settled: start"))
         can_start = bool(self._rig) and len(self._names) > 1 and not self._matcher.is_busy
         self.button.setEnabled(self._duration >= SHORTEST_BATH if is_going else can_start)
         self.cancel_button.setVisible(is_going)
@@ -191,7 +192,7 @@ class MatchSheet(Sheet):
         needed = list(dict.fromkeys([*self._names, *junctions]))
         devices = {name: self._draft.source_of(name).partition(".")[0] for name in needed}
         if unread := [name for name, device in devices.items() if device not in self._rig.devices]:
-            self.refused.emit(self.tr("No instrument reads {0}. Untick what is read by eye.").format(", ".join(unread)))
+            self.refused.emit(tr("No instrument reads {unread}. Untick what is read by eye.", unread=", ".join(unread)))
             return
         self._live.read(devices.values())
         self._bath = {name: [] for name in needed}
@@ -204,7 +205,7 @@ class MatchSheet(Sheet):
         log = log_folder() / f"matching-{datetime.now().astimezone():%Y%m%d-%H%M%S}.csv"
         work = partial(match_recorded, log, rig, self._names, self._elapsed, self._bath)
         self._matcher.start(lambda _: work(), partial(self._apply, log), partial(self._fail, log))
-        self._end_bath(self.tr("Working it out…"))
+        self._end_bath(tr("Working it out…"))
 
     def _end_bath(self, text: str) -> None:
         self._started_at = None
@@ -212,14 +213,14 @@ class MatchSheet(Sheet):
         self._show_buttons()
 
     def _fail(self, log: Path, error: str) -> None:
-        self._end_bath(self.tr("Nothing was changed. {0}").format(plain(error.removeprefix(f"{log}: "))))
+        self._end_bath(tr("Nothing was changed. {value}", value=plain(error.removeprefix(f"{log}: "))))
 
     def _apply(self, log: Path, fits: Mapping[str, Fit]) -> None:
         with self._draft.one_step():
             for name, fit in fits.items():
                 self._draft.set(("channels", name, "calibration"), fit.calibration)
         offsets = ",  ".join(f"{name} {(fit.true - fit.readings).mean():+.2f}" for name, fit in fits.items())
-        text = self.tr("Corrected by {0}. Save the rig to keep this. The bath's readings are in {1}.")
+        text = tr("Corrected by {0}. Save the rig to keep this. The bath's readings are in {1}.")
         self._end_bath(text.format(offsets, log.name))
         self.edited.emit()
 

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from config.documents.document import Document
 from config.errors import HeatbenchError
+from config.language import tr
 from gui import settings
 from gui.live.session import log_folder
 from gui.setup import placing
@@ -56,20 +57,20 @@ class SetupPage(QWidget):
         self.steps = StepList()
         self.steps.chosen.connect(self.select)
         self.read_button = button("", self._toggle_reading)
-        self.read_button.setAccessibleName(self.tr("Read all instruments"))
-        self.undo_button = button(self.tr("Undo"), partial(self._travel, Draft.undo))
-        self.redo_button = button(self.tr("Redo"), partial(self._travel, Draft.redo))
-        self.save_button = button(self.tr("Save (Ctrl+S)"), self.save)
-        self.run_button = button(self.tr("Save and go to Run"), self._save_and_run, "primary")
+        self.read_button.setAccessibleName(tr("Read all instruments"))
+        self.undo_button = button(tr("Undo"), partial(self._travel, Draft.undo))
+        self.redo_button = button(tr("Redo"), partial(self._travel, Draft.redo))
+        self.save_button = button(tr("Save (Ctrl+S)"), self.save)
+        self.run_button = button(tr("Save and go to Run"), self._save_and_run, "primary")
         self.messages = Messages()
         self.state = Line(elide=Qt.TextElideMode.ElideRight)
         self._sheet_area = row()
         body = row(panel(column(self.steps, self.read_button)), self._sheet_area, grow=self._sheet_area)
-        save_as = button(self.tr("Save as…"), partial(self.save, ask=True))
+        save_as = button(tr("Save as…"), partial(self.save, ask=True))
         buttons = (self.save_button, save_as, self.run_button)
         foot = row(self.undo_button, self.redo_button, self.state, *buttons, grow=self.state)
         self._content = panel(column(body, self.messages, foot, grow=body))
-        self._placeholder = placeholder(self.tr("No rig is open. Open one, or make one, on the Start page."))
+        self._placeholder = placeholder(tr("No rig is open. Open one, or make one, on the Start page."))
         self.setLayout(column(self._placeholder, self._content))
         self._content.hide()
         for keys, target in (
@@ -110,7 +111,7 @@ class SetupPage(QWidget):
         if not (self.draft and self.draft.is_modified):
             return True
         choice = QMessageBox.StandardButton
-        question = self.tr("The rig has changes that are not saved. Save them?")
+        question = tr("The rig has changes that are not saved. Save them?")
         answer = QMessageBox.question(
             self, "heatbench", question, choice.Save | choice.Discard | choice.Cancel, choice.Save
         )
@@ -174,7 +175,7 @@ class SetupPage(QWidget):
         if not draft.path:
             return self._ask_for_path()
         if draft.changed_on_disk:
-            question = self.tr("Something else has changed the file since it was opened. Replace those changes?")
+            question = tr("Something else has changed the file since it was opened. Replace those changes?")
             if QMessageBox.question(self, "heatbench", question) != QMessageBox.StandardButton.Yes:
                 return self._ask_for_path()
         return draft.path
@@ -184,13 +185,13 @@ class SetupPage(QWidget):
         with suppress(OSError):  # the dialog then starts elsewhere
             folder.mkdir(parents=True, exist_ok=True)
         start = str(folder / "rig.toml")
-        name, _ = QFileDialog.getSaveFileName(self, self.tr("Save the rig"), start, self.tr("Rig files (*.toml)"))
+        name, _ = QFileDialog.getSaveFileName(self, tr("Save the rig"), start, tr("Rig files (*.toml)"))
         if not name:
             return None
         if Path(name).suffix.lower() != ".toml":
             name += ".toml"
             if Path(name).exists():  # the dialog has not asked about this one
-                raise HeatbenchError(self.tr("{0} exists. Choose it by its whole name to replace it.").format(name))
+                raise HeatbenchError(tr("{name} exists. Choose it by its whole name to replace it.", name=name))
         return Path(name)
 
     def _save_and_run(self) -> None:
@@ -226,14 +227,14 @@ class SetupPage(QWidget):
         draft.reload()
         self._as_opened = draft.document
         self.select(self.sheet.key if self.sheet else ())
-        text = self.tr("Something else has changed the file, so it was read again. Check it, then press once more.")
+        text = tr("Something else has changed the file, so it was read again. Check it, then press once more.")
         self._check(then=lambda: self.messages.show_lines([plain(text)]))
 
     def _toggle_reading(self) -> None:
         if self.live.devices:
             self.live.stop()
         elif not self.live.ports_are_free():
-            self.messages.show_lines([self.tr("A run is using the ports. Stop it first.")])
+            self.messages.show_lines([tr("A run is using the ports. Stop it first.")])
         elif self.draft:
             self.live.read(self.draft.names("devices"))
 
@@ -275,7 +276,7 @@ class SetupPage(QWidget):
         if key[:1] + key[2:] == ("channels", "source") and key[1] in placing.open_places(self.draft):
             self.select(("places", key[1]))
             names = ", ".join(placing.open_places(self.draft))
-            self.messages.show_lines([self.tr("A recording needs a sensor at each of: {0}.").format(names)])
+            self.messages.show_lines([tr("A recording needs a sensor at each of: {names}.", names=names)])
         else:
             self.select(key)
 
@@ -290,7 +291,7 @@ class SetupPage(QWidget):
         self._show_live()
 
     def _show_live(self) -> None:
-        self.read_button.setText(self.tr("Stop reading") if self.live.devices else self.tr("Read the instruments"))
+        self.read_button.setText(tr("Stop reading") if self.live.devices else tr("Read the instruments"))
         self.read_button.setEnabled(bool(self.draft and self.draft.names("devices")))
         if self.sheet and self.draft:
             self.sheet.show_live()
@@ -306,15 +307,15 @@ class SetupPage(QWidget):
     def _state_parts(self, draft: Draft) -> list[str]:
         parts = []
         if self.checker.is_busy:
-            parts.append(self.tr("Checking…"))
+            parts.append(tr("Checking…"))
         elif self.mistakes:
-            parts.append(self.tr("To correct: {0}, marked ⚠").format(len(self.mistakes)))
+            parts.append(tr("To correct: {count}, marked ⚠", count=len(self.mistakes)))
         elif self.findings.doubts:
-            parts.append(self.tr("Not confirmed: {0}").format(len(self.findings.doubts)))
+            parts.append(tr("Not confirmed: {count}", count=len(self.findings.doubts)))
         else:
-            parts.append(self.tr("No mistakes"))
+            parts.append(tr("No mistakes"))
         if draft.is_modified or not draft.path:
-            parts.append(self.tr("not saved"))
+            parts.append(tr("not saved"))
         if draft.path:
             parts.append(str(draft.path))
         return parts

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
+from config.language import tr
 from config.model.channels import MANUAL
 from config.model.inputs import inputs_of
 from gui.run.schematic import Schematic
@@ -66,7 +67,7 @@ class PlaceMap(Schematic):
             more = f" +{len(channels) - 1}" if len(channels) > 1 else ""
             card.setText(f"{shown}{more}\n{texts.get(shown, '')}".replace("&", "&&"))
             edge = GOOD if all(settled.get(name) for name in channels) else CAUTION
-            fill = f"background: {theme().accent}; color: white;" if chosen in channels else ""
+            fill = tr("background: {accent}; color: white;", accent=theme().accent) if chosen in channels else ""
             style = f"border: 2px solid {edge}; padding: 2px 5px; font-size: {theme().size - 2}px; {fill}"
             if card.styleSheet() != style:
                 card.setStyleSheet(style)
@@ -112,8 +113,8 @@ class PlacesSheet(Sheet):
     """One place is always chosen. A click on a sensor puts it there, and the next open place is then chosen."""
 
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        advice = self.tr("Hold the chosen place's probe in your hand, then click the sensor that changes.")
-        super().__init__(draft, live, ("places",), self.tr("Places"), advice)
+        advice = tr("Hold the chosen place's probe in your hand, then click the sensor that changes.")
+        super().__init__(draft, live, ("places",), tr("Places"), advice)
         self._advise_beside_title()
         self.place = next(iter(placing.open_places(draft) or placing.places(draft)))
         self.map: PlaceMap | None = None
@@ -123,10 +124,10 @@ class PlacesSheet(Sheet):
         self._reducer: Reducer | None = None
         self._drawn: object = None  # what the map was made from
         self.picker = Picker()
-        self.picker.setAccessibleName(self.tr("Place"))
+        self.picker.setAccessibleName(tr("Place"))
         self.picker.activated.connect(lambda at: self._choose(self._places[at]))
-        self.eye_button = button(self.tr("A gauge that I read by eye"), self._read_by_eye, "choice")
-        self.guess_button = button(self.tr("Guess the open places"), self._guess)
+        self.eye_button = button(tr("A gauge that I read by eye"), self._read_by_eye, "choice")
+        self.guess_button = button(tr("Guess the open places"), self._guess)
         self._sensor_list = column()
         self._no_map = label(role="caption", wrap=True)
         self._no_map.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -163,9 +164,9 @@ class PlacesSheet(Sheet):
     def _place_text(self, place: str) -> str:
         source = self._draft.source_of(place)
         if source in ("", MANUAL):
-            return self.tr("by eye") if source else self.tr("no sensor")
+            return tr("by eye") if source else tr("no sensor")
         text = self._reading(place) or source
-        return text if self._is_settled(place) else self.tr("{0}, guessed").format(text)
+        return text if self._is_settled(place) else tr("{text}, guessed", text=text)
 
     def _reading(self, channel: str) -> str:
         return self._live.text(channel) if self._live.reading(channel) else ""
@@ -179,7 +180,7 @@ class PlacesSheet(Sheet):
         if name in warming:
             parts.append(warming[name])
         if name in self._places:
-            parts.append(self.tr("here") if name == self.place else self.tr("at {0}").format(name))
+            parts.append(tr("here") if name == self.place else tr("at {name}", name=name))
         return "   ".join(filter(None, parts))
 
     def _choose(self, place: str) -> None:
@@ -209,7 +210,7 @@ class PlacesSheet(Sheet):
             self._sensor_list.addWidget(choice)
             self.sensors[source] = choice
         if not self._offered:
-            text = self.tr("No instrument's channel measures this. Add an instrument, or read it by eye.")
+            text = tr("No instrument's channel measures this. Add an instrument, or read it by eye.")
             self._sensor_list.addWidget(label(text, "caption", wrap=True))
 
     def _draw(self) -> None:
@@ -226,8 +227,8 @@ class PlacesSheet(Sheet):
                 self.map = PlaceMap(self._reducer, name)
                 self.map.chosen.connect(self._choose)
                 self._map_area.addWidget(self.map, 1)
-        waiting = self.tr("The drawing appears once the analysis has no mistakes.")
-        self._no_map.setText(waiting if name and not analysis else self.tr("There is no drawing. Use the list."))
+        waiting = tr("The drawing appears once the analysis has no mistakes.")
+        self._no_map.setText(waiting if name and not analysis else tr("There is no drawing. Use the list."))
         self._no_map.setVisible(self.map is None)
 
     def _assign(self, sensor: str) -> None:
@@ -243,7 +244,7 @@ class PlacesSheet(Sheet):
         if placing.guess_places(self._draft):
             self._go_on()
         else:
-            self.refused.emit(self.tr("No free sensor measures what an open place needs."))
+            self.refused.emit(tr("No free sensor measures what an open place needs."))
 
     def _go_on(self) -> None:
         """Chooses the next place that is open, or else the next that was guessed."""

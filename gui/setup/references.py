@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from PySide6.QtCore import QCoreApplication
-
 from config.documents.editing import edited, with_key_renamed
 from config.errors import InputError
+from config.language import tr
 from config.model.channels import MANUAL
 from config.model.checks import Checks
 from config.model.rig import NAME
@@ -113,9 +112,9 @@ def rename(draft: Draft, section: str, old: str, new: str) -> None:
         return
     if not is_free(draft, section, new, but=old):
         if NAME.fullmatch(new):
-            text = QCoreApplication.translate("Setup", 'The name "{0}" is taken. Choose another.')
+            text = tr('The name "{0}" is taken. Choose another.')
         else:
-            text = QCoreApplication.translate("Setup", '"{0}" is no name. Use a letter, then letters, digits, _ or -.')
+            text = tr('"{0}" is no name. Use a letter, then letters, digits, _ or -.')
         raise InputError(text.format(new))
     with draft.one_step():
         key = (section, old)

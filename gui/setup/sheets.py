@@ -3,10 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QCoreApplication, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from config.errors import InputError
+from config.language import tr
 from config.model.channels import Channel
 from config.model.formulas import FormulaTable
 from config.model.rig import RigFile
@@ -127,11 +128,11 @@ class FormSheet(Sheet):
 
     def _offer_name(self) -> None:
         self.name = QLineEdit(self.key[1])
-        self.name.setAccessibleName(self.tr("Name"))
+        self.name.setAccessibleName(tr("Name"))
         self.name.setFixedWidth(150)
         self.name.editingFinished.connect(self._take_name)
-        self.remove_button = button(self.tr("Remove"), self._remove)
-        for widget in (label(self.tr("Name")), self.name, self.remove_button):
+        self.remove_button = button(tr("Remove"), self._remove)
+        for widget in (label(tr("Name")), self.name, self.remove_button):
             self._head.addWidget(widget)
 
     def _take_name(self) -> None:
@@ -184,7 +185,7 @@ class FormSheet(Sheet):
 
 class BenchSheet(FormSheet):
     def __init__(self, draft: Draft, live: LiveBench) -> None:
-        super().__init__(draft, live, (), self.tr("The bench"))
+        super().__init__(draft, live, (), tr("The bench"))
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
         return [field for field in fields_of(RigFile) if field.name in BENCH_KEYS], BENCH_KEYS[:-2]
@@ -195,8 +196,8 @@ class EntrySheet(FormSheet):
 
     def __init__(self, draft: Draft, live: LiveBench, key: Key) -> None:
         is_channel = key[0] == "channels"
-        super().__init__(draft, live, key, self.tr("Channel") if is_channel else self.tr("Formula"))
-        self.back_button = self._button(self.tr("‹ Back"), key[:1])
+        super().__init__(draft, live, key, tr("Channel") if is_channel else tr("Formula"))
+        self.back_button = self._button(tr("‹ Back"), key[:1])
         self._head.insertWidget(0, self.back_button)
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
@@ -211,9 +212,9 @@ class EntrySheet(FormSheet):
 
 class AnalysisSheet(FormSheet):
     def __init__(self, draft: Draft, live: LiveBench, name: str) -> None:
-        super().__init__(draft, live, ("analysis", name), self.tr("Analysis"))
+        super().__init__(draft, live, ("analysis", name), tr("Analysis"))
         self.picker = self._model_picker("kind", kind_titles(), {w: kind.model_fields for w, kind in kinds().items()})
-        advice = self.tr("Pick a channel for each reading, or type a value with its unit. T1, T2 are averaged.")
+        advice = tr("Pick a channel for each reading, or type a value with its unit. T1, T2 are averaged.")
         self._form_column.insertWidget(0, label(advice, "caption", wrap=True))
 
     def _fields(self) -> tuple[list[Field], Sequence[str]]:
@@ -226,15 +227,15 @@ class AnalysisSheet(FormSheet):
 def kind_titles() -> dict[str, str]:
     """The plain name of each kind of analysis. Another package's goes by its own."""
     ours = {
-        "exchanger": QCoreApplication.translate("Setup", "Heat exchanger"),
-        "duty": QCoreApplication.translate("Setup", "Heat of one stream"),
-        "heated-tube": QCoreApplication.translate("Setup", "Heated tube or duct"),
-        "heated-body": QCoreApplication.translate("Setup", "Heated body or heat sink"),
-        "flow-boiling": QCoreApplication.translate("Setup", "Flow boiling in a tube"),
-        "condenser": QCoreApplication.translate("Setup", "Condenser's entropy"),
-        "cycle": QCoreApplication.translate("Setup", "Refrigeration cycle"),
-        "rankine": QCoreApplication.translate("Setup", "Rankine cycle or expander"),
-        "boiling-data": QCoreApplication.translate("Setup", "Boiling points, already reduced"),
-        "double-pipe-sizing": QCoreApplication.translate("Setup", "Sizing a double pipe"),
+        "exchanger": tr("Heat exchanger"),
+        "duty": tr("Heat of one stream"),
+        "heated-tube": tr("Heated tube or duct"),
+        "heated-body": tr("Heated body or heat sink"),
+        "flow-boiling": tr("Flow boiling in a tube"),
+        "condenser": tr("Condenser's entropy"),
+        "cycle": tr("Refrigeration cycle"),
+        "rankine": tr("Rankine cycle or expander"),
+        "boiling-data": tr("Boiling points, already reduced"),
+        "double-pipe-sizing": tr("Sizing a double pipe"),
     }
     return ours | {name: name for name in kinds() if name not in ours}

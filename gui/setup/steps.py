@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from config.language import tr
 from gui.setup import placing
 from gui.setup.channel_table import ChannelTable
 from gui.setup.checking import Findings
@@ -65,7 +66,7 @@ class StepList(QListWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(self.tr("Steps"))
+        self.setAccessibleName(tr("Steps"))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setStyleSheet("QListWidget::item { padding: 4px 2px; }")
         self.entries: dict[Key, QListWidgetItem] = {}
@@ -94,7 +95,7 @@ class StepList(QListWidget):
             self._fit()
 
     def _fit(self) -> None:
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance(self.tr("Match thermometers")) + 56)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance(tr("Match thermometers")) + 56)
 
     def _listed(self, key: Key) -> Key:
         return key if key in self.entries else key[:1]
@@ -103,16 +104,16 @@ class StepList(QListWidget):
         still_open = len(placing.open_places(draft))
         doubts = len(findings.doubts)
         return {
-            ("devices",): self.tr("+ Instrument"),
+            ("devices",): tr("+ Instrument"),
             **{("devices", name): _INDENT + name for name in draft.names("devices")},
-            ("channels",): self.tr("Channels ({0})").format(len(draft.names("channels"))),
-            ("places",): self.tr("Places ({0} open)").format(still_open) if still_open else self.tr("Places"),
-            ("checks",): self.tr("Confirm ({0} left)").format(doubts) if doubts else self.tr("Confirm"),
-            ("analysis",): self.tr("+ Analysis"),
+            ("channels",): tr("Channels ({count})", count=len(draft.names("channels"))),
+            ("places",): tr("Places ({still_open} open)", still_open=still_open) if still_open else tr("Places"),
+            ("checks",): tr("Confirm ({doubts} left)", doubts=doubts) if doubts else tr("Confirm"),
+            ("analysis",): tr("+ Analysis"),
             **{("analysis", name): _INDENT + name for name in draft.names("analysis")},
-            ("formulas",): self.tr("Formulas"),
-            ("matching",): self.tr("Match thermometers"),
-            (): self.tr("The bench"),
+            ("formulas",): tr("Formulas"),
+            ("matching",): tr("Match thermometers"),
+            (): tr("The bench"),
         }
 
     def _choose(self, at: int) -> None:

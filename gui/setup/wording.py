@@ -3,8 +3,7 @@
 import re
 from functools import cache
 
-from PySide6.QtCore import QCoreApplication
-
+from config.language import tr
 from config.model.rig import RigFile
 from daq.registry import device_class, driver_titles
 from gui.setup.draft import Draft, Key
@@ -24,11 +23,11 @@ def plain(message: str) -> str:
 def _places() -> dict[str, str]:
     """Where in the window each of a rig file's tables is edited."""
     return {
-        "log": QCoreApplication.translate("Setup", "“How it is read” under “Columns and rig”"),
-        "steady": QCoreApplication.translate("Setup", "Set up's steady rule"),
-        "channels": QCoreApplication.translate("Setup", "Channels"),
-        "constants": QCoreApplication.translate("Setup", "Constants"),
-        "formulas": QCoreApplication.translate("Setup", "Formulas"),
+        "log": tr("“How it is read” under “Columns and rig”"),
+        "steady": tr("Set up's steady rule"),
+        "channels": tr("Channels"),
+        "constants": tr("Constants"),
+        "formulas": tr("Formulas"),
     }
 
 
@@ -78,7 +77,7 @@ def titles_along(draft: Draft, key: Key) -> list[str]:
     for depth, part in enumerate(key):
         here = key[: depth + 1]
         if isinstance(draft.get(key[:depth]), list) and part.isdecimal():
-            titles.append(QCoreApplication.translate("Setup", "no. {0}").format(int(part) + 1))
+            titles.append(tr("no. {part}", part=int(part) + 1))
             model = field.listed_table if field else None
         elif depth == 1 and key[0] in ("analysis", "devices"):
             titles.append(part)

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
+from config.language import tr
 from config.model.figures import AUTO, FIGURES
 from gui.setup.sheets import UNITS
 from gui.study.edits import as_list
@@ -36,21 +37,21 @@ class Choices(QWidget):
         self._values: dict[str, list[object]] = {}
         self._is_figure = True
         titles = {
-            "x": self.tr("Across (x)"),
-            "x_unit": self.tr("Unit of x"),
-            "y": self.tr("Up (y)"),
-            "y_unit": self.tr("Unit of y"),
-            "series": self.tr("Series"),
-            "fit": self.tr("Fit"),
-            "baseline": self.tr("Gains over"),
+            "x": tr("Across (x)"),
+            "x_unit": tr("Unit of x"),
+            "y": tr("Up (y)"),
+            "y_unit": tr("Unit of y"),
+            "series": tr("Series"),
+            "fit": tr("Fit"),
+            "baseline": tr("Gains over"),
         }
         self.lists = {key: Picker() for key in titles}
         self.logarithmic = {axis: QCheckBox(axis) for axis in ("x", "y")}
-        self.error_bars = QCheckBox(self.tr("Error bars"))
-        self.average = QCheckBox(self.tr("Average the repeats"))
-        self.across = QCheckBox(self.tr("Quantities down the side"))
-        self.caption = QLineEdit(placeholderText=self.tr("Automatic"))
-        self.caption.setAccessibleName(self.tr("Caption"))
+        self.error_bars = QCheckBox(tr("Error bars"))
+        self.average = QCheckBox(tr("Average the repeats"))
+        self.across = QCheckBox(tr("Quantities down the side"))
+        self.caption = QLineEdit(placeholderText=tr("Automatic"))
+        self.caption.setAccessibleName(tr("Caption"))
         self._axes = row(*self.logarithmic.values())
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 4, 0)
@@ -62,14 +63,14 @@ class Choices(QWidget):
             picker.setMaxVisibleItems(16)
             picker.activated.connect(lambda at, key=key: self._pick(key, self._values[key][at]))
             self._form.addRow(titles[key], picker)
-        self._form.addRow(self.tr("Logarithmic"), self._axes)
+        self._form.addRow(tr("Logarithmic"), self._axes)
         for axis, box in self.logarithmic.items():
-            box.setAccessibleName(self.tr("Logarithmic {0}").format(axis))
+            box.setAccessibleName(tr("Logarithmic {axis}", axis=axis))
             box.clicked.connect(self._set_logarithmic)
         for key, box in (("error_bars", self.error_bars), ("average", self.average), ("across", self.across)):
             box.clicked.connect(lambda is_on, key=key: self.chosen.emit({key: is_on}))
             self._form.addRow(box)
-        self._form.addRow(self.tr("Caption"), self.caption)
+        self._form.addRow(tr("Caption"), self.caption)
         self.caption.editingFinished.connect(self.finish_typing)
 
     def finish_typing(self) -> None:
@@ -86,13 +87,13 @@ class Choices(QWidget):
         numbers = {name: title for name, title in named.items() if not shown.variables[name].is_text}
         self._fill("x", {**named}, named)
         self._fill("y", {**numbers}, named)
-        unnamed = {None: self.tr("All in one"), AUTO: self.tr("Whatever was varied")}
-        self._fill("series", {**(unnamed if self._is_figure else {None: self.tr("By the labels")}), **named}, named)
-        self._fill("fit", {None: self.tr("No fit"), "line": self.tr("Straight line"), "power": self.tr("Power law")})
-        self._fill("baseline", {None: self.tr("No baseline"), **{level: level for level in shown.levels}})
+        unnamed = {None: tr("All in one"), AUTO: tr("Whatever was varied")}
+        self._fill("series", {**(unnamed if self._is_figure else {None: tr("By the labels")}), **named}, named)
+        self._fill("fit", {None: tr("No fit"), "line": tr("Straight line"), "power": tr("Power law")})
+        self._fill("baseline", {None: tr("No baseline"), **{level: level for level in shown.levels}})
         for axis, box in self.logarithmic.items():
             variable = shown.variables.get(next(iter(as_list(keys.get(axis))), ""))
-            self._fill(f"{axis}_unit", {None: self.tr("As measured"), **_units(variable)})
+            self._fill(f"{axis}_unit", {None: tr("As measured"), **_units(variable)})
             box.setChecked(axis in as_list(keys.get("log")))
         self.error_bars.setChecked(keys.get("error_bars", True))
         self.average.setChecked(keys.get("average", shown.loaded.study.keys.average))

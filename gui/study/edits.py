@@ -10,6 +10,7 @@ from typing import Any
 from config.documents.document import Document
 from config.documents.editing import edited, on_one_line
 from config.errors import HeatbenchError, RigError
+from config.language import tr
 from config.model.study import parse_study
 from reduction.workflows.studies.plan import PlannedRun, plan_of
 
@@ -115,7 +116,7 @@ def _as_it_is_now(listed: PlannedRun, runs: Sequence[PlannedRun]) -> PlannedRun:
     for candidates in ([run for run in same_log if run.name == listed.name], same_log):
         if len(candidates) == 1:
             return candidates[0]
-    raise RigError("The list of runs has just changed. Try that again.")
+    raise RigError(tr("The list of runs has just changed. Try that again."))
 
 
 def _skipping(document: Document, run: PlannedRun) -> Document:

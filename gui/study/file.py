@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from config.documents.document import Document
 from config.errors import HeatbenchError, RigError
+from config.language import tr
 from config.model.study import StudyFile, read_study
 from gui import settings
 from gui.setup.draft import Draft
@@ -40,7 +41,7 @@ class OpenStudy(QObject):
 
     def choose(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
-            self._page, self.tr("Open a study"), settings.last_folder("studies"), self.tr("Study files (*.toml)")
+            self._page, tr("Open a study"), settings.last_folder("studies"), tr("Study files (*.toml)")
         )
         if name:
             self.open(Path(name))
@@ -80,7 +81,7 @@ class OpenStudy(QObject):
         """Whether it is saved. A new study asks for its file."""
         draft = self.draft
         if not self.has_runs:
-            self.failed.emit(self.tr("A study needs a run. Add one, and then save it."))
+            self.failed.emit(tr("A study needs a run. Add one, and then save it."))
             return False
         path = draft.path or self._ask_for_file()
         if not path:
@@ -103,25 +104,23 @@ class OpenStudy(QObject):
         """Whether it is saved, or else the user agrees to lose it."""
         if not (self.draft.is_modified and (self.has_runs or self.draft.path)):
             return True
-        question = self.tr("The study has changes that are not saved. Save them?")
+        question = tr("The study has changes that are not saved. Save them?")
         answers = _Answer.Save | _Answer.Discard | _Answer.Cancel
         answer = QMessageBox.question(self._page, "heatbench", question, answers, _Answer.Save)
         return self.save() if answer == _Answer.Save else answer == _Answer.Discard
 
     def _ask_for_file(self) -> Path | None:
         offered = str(self.draft.document.folder / "study.toml")
-        name, _ = QFileDialog.getSaveFileName(
-            self._page, self.tr("Save the study"), offered, self.tr("Study files (*.toml)")
-        )
+        name, _ = QFileDialog.getSaveFileName(self._page, tr("Save the study"), offered, tr("Study files (*.toml)"))
         if not name:
             return None
         path = Path(name if name.lower().endswith(".toml") else f"{name}.toml").resolve()
         if path.exists() and not edits.is_study_file(path):
-            self.failed.emit(self.tr("{0} is not a study, and is kept. Save under another name.").format(path.name))
+            self.failed.emit(tr("{name} is not a study, and is kept. Save under another name.", name=path.name))
             return None
         return path if path.name == Path(name).name or not path.exists() or self._agrees_to_replace(path) else None
 
     def _agrees_to_replace(self, path: Path) -> bool:
-        question = self.tr("{0} holds changes that were not made here. Replace it?").format(path.name)
+        question = tr("{name} holds changes that were not made here. Replace it?", name=path.name)
         answers = _Answer.Yes | _Answer.No
         return QMessageBox.question(self._page, "heatbench", question, answers, _Answer.No) == _Answer.Yes

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QP
 
 from config.documents.editing import edited
 from config.documents.schema import Mistake
+from config.language import tr
 from config.model.figures import FIGURES
 from config.model.study import check_label, parse_study
 from config.model.tables import TABLES
@@ -109,7 +110,7 @@ class StudyPage(QWidget):
         def write(progress: Progress) -> Path:
             return work.export(work.loaded_for(study, shown, cache, progress), folder, progress)
 
-        self._start(self.errands, write, lambda _: self._tell(self.tr("The results are in {0}.").format(folder)))
+        self._start(self.errands, write, lambda _: self._tell(tr("The results are in {folder}.", folder=folder)))
 
     def may_close(self) -> bool:
         self._finish_typing()
@@ -131,41 +132,41 @@ class StudyPage(QWidget):
     def _build(self) -> None:
         self.runs = RunsTable()
         self.items = Picker()
-        self.items.setAccessibleName(self.tr("Figures and tables"))
+        self.items.setAccessibleName(tr("Figures and tables"))
         self.choices = Choices()
         self.preview = Preview()
         self.state = Line("caption", Qt.TextElideMode.ElideMiddle)
         self.messages = MessageLine()
-        self.add_button = button(self.tr("Add runs…"), self._choose_logs)
-        self.label_button = button(self.tr("Add a label…"), self._add_label)
-        self.undo_button = button(self.tr("Undo"), self.file.undo)
-        self.redo_button = button(self.tr("Redo"), self.file.redo)
-        self.cancel_button = button(self.tr("Cancel"), self._cancel)
-        self.save_button = button(self.tr("Save"), self.save)
-        self.export_button = button(self.tr("Save and export"), self.export, "primary")
+        self.add_button = button(tr("Add runs…"), self._choose_logs)
+        self.label_button = button(tr("Add a label…"), self._add_label)
+        self.undo_button = button(tr("Undo"), self.file.undo)
+        self.redo_button = button(tr("Redo"), self.file.redo)
+        self.cancel_button = button(tr("Cancel"), self._cancel)
+        self.save_button = button(tr("Save"), self.save)
+        self.export_button = button(tr("Save and export"), self.export, "primary")
         self.study_menu = self._menu(
-            self.tr("Study ▾"),
+            tr("Study ▾"),
             {
-                self.tr("Start a new study"): self.file.begin,
-                self.tr("Open a study…"): self.file.choose,
-                self.tr("Rename the study…"): self._rename,
-                self.tr("Add a folder of runs…"): self._choose_folder,
-                self.tr("Review the selected run"): partial(self._with_chosen, self._review),
-                self.tr("Choose a rig for the selected runs…"): partial(self._with_chosen, self._choose_rig),
-                self.tr("Make a rig from the selected runs' columns…"): partial(self._with_chosen, self._make_rig),
-                self.tr("Take each selected run as one point"): partial(self._with_chosen, self._take_whole),
-                self.tr("Remove the selected runs"): partial(self._with_chosen, self._remove_runs),
-                self.tr("Read the runs again"): self._reload,
+                tr("Start a new study"): self.file.begin,
+                tr("Open a study…"): self.file.choose,
+                tr("Rename the study…"): self._rename,
+                tr("Add a folder of runs…"): self._choose_folder,
+                tr("Review the selected run"): partial(self._with_chosen, self._review),
+                tr("Choose a rig for the selected runs…"): partial(self._with_chosen, self._choose_rig),
+                tr("Make a rig from the selected runs' columns…"): partial(self._with_chosen, self._make_rig),
+                tr("Take each selected run as one point"): partial(self._with_chosen, self._take_whole),
+                tr("Remove the selected runs"): partial(self._with_chosen, self._remove_runs),
+                tr("Read the runs again"): self._reload,
             },
         )
         self.item_menu = self._menu(
-            self.tr("More ▾"),
+            tr("More ▾"),
             {
-                self.tr("Add a figure"): self._add_figure,
-                self.tr("Add a table of means"): self._add_table,
-                self.tr("Copy this figure"): self._copy_figure,
-                self.tr("Save this figure…"): self._save_figure,
-                self.tr("Remove this from the study"): self._remove_item,
+                tr("Add a figure"): self._add_figure,
+                tr("Add a table of means"): self._add_table,
+                tr("Copy this figure"): self._copy_figure,
+                tr("Save this figure…"): self._save_figure,
+                tr("Remove this from the study"): self._remove_item,
             },
         )
         first = (self.study_menu, self.add_button, self.label_button)
@@ -187,12 +188,12 @@ class StudyPage(QWidget):
         return opener
 
     def _start(self, worker: tasks.Worker, job: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
-        words = self.tr("Working on {0} of {1}: {2}")
+        words = tr("Working on {0} of {1}: {2}")
 
         def report(finished: int, total: int, name: str) -> None:
             self._doing = words.format(finished + 1, total, name)
 
-        self._doing = self.tr("Working…")
+        self._doing = tr("Working…")
         failed = self._show_nothing if worker is self.worker else self._refuse
         worker.start(lambda shared: job(Progress(report, lambda: shared.cancelled)), done, failed)
 
@@ -213,7 +214,7 @@ class StudyPage(QWidget):
         draft = self.file.draft
         if not self.file.has_runs:
             self.worker.cancel()
-            self._show_nothing(self.tr("Drop logs or a folder of them here, or click “Add runs…”."))
+            self._show_nothing(tr("Drop logs or a folder of them here, or click “Add runs…”."))
             return
         study = parse_study(draft.document, draft.path)
         earlier = None if self._is_stale else self.shown
@@ -224,7 +225,7 @@ class StudyPage(QWidget):
         self.errands.cancel()
         if self.worker.is_busy:  # what is in view is no longer the study's
             self.worker.cancel()
-            self._show_nothing(self.tr("The work was stopped. To go on, choose “Read the runs again” under Study."))
+            self._show_nothing(tr("The work was stopped. To go on, choose “Read the runs again” under Study."))
 
     def _show_nothing(self, reason: str) -> None:
         self.shown = None
@@ -246,7 +247,7 @@ class StudyPage(QWidget):
             return
         self.items.clear()
         for section, name in shown.items:
-            self.items.addItem((self.tr("Figure: {0}") if section == FIGURES else self.tr("Table: {0}")).format(name))
+            self.items.addItem((tr("Figure: {0}") if section == FIGURES else tr("Table: {0}")).format(name))
         keys = self.file.draft.get(shown.item) if shown.item else None
         if shown.item:
             self.items.setCurrentIndex(shown.items.index(shown.item))
@@ -254,13 +255,13 @@ class StudyPage(QWidget):
             self.choices.show_keys(shown, keys)
         self.choices.setVisible(keys is not None)
         self.preview.show_item(shown)
-        failed = self.tr("The run {0} failed, and is left out. {1}")
+        failed = tr("The run {0} failed, and is left out. {1}")
         failures = [failed.format(name, reason) for name, reason in shown.loaded.failures.items()]
         self.messages.show_lines([*self._refusals, *failures, *shown.notices])
 
     def _show_state(self) -> None:
         draft = self.file.draft
-        unsaved = self.tr("The study has unsaved changes.") if draft.is_modified else ""
+        unsaved = tr("The study has unsaved changes.") if draft.is_modified else ""
         self.state.setText(self._doing if self.is_busy else self._news or unsaved)
         self.cancel_button.setVisible(self.is_busy)
         self.undo_button.setEnabled(draft.can_undo)
@@ -292,27 +293,27 @@ class StudyPage(QWidget):
 
     def _rename(self) -> None:
         old = self.file.draft.get(("name",)) or ""
-        name, is_given = QInputDialog.getText(self, "heatbench", self.tr("The title of the report"), text=old)
+        name, is_given = QInputDialog.getText(self, "heatbench", tr("The title of the report"), text=old)
         if is_given and name.strip():
             self.file.edit(lambda document: edited(document, {("name",): name.strip()}))
 
     def _choose_logs(self) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self, self.tr("Add runs"), settings.last_folder("logs"))
+        names, _ = QFileDialog.getOpenFileNames(self, tr("Add runs"), settings.last_folder("logs"))
         self.add_runs([Path(name) for name in names])
 
     def _choose_folder(self) -> None:
-        name = QFileDialog.getExistingDirectory(self, self.tr("Add a folder of runs"), settings.last_folder("logs"))
+        name = QFileDialog.getExistingDirectory(self, tr("Add a folder of runs"), settings.last_folder("logs"))
         self.add_runs([Path(name)] if name else [])
 
     def _add_entries(self, entries: Sequence[edits.Entry]) -> None:
         if not entries:
-            self._tell(self.tr("No new log was found there."))
+            self._tell(tr("No new log was found there."))
             return
         self._wants_figure |= not self.file.has_runs and not self.file.draft.names(FIGURES)
         self.file.edit(lambda document: edits.with_entries(document, entries))
 
     def _add_label(self) -> None:
-        question = self.tr("What tells the runs apart? Give it one word, such as layout.")
+        question = tr("What tells the runs apart? Give it one word, such as layout.")
         text, is_given = QInputDialog.getText(self, "heatbench", question)
         if not is_given:
             return
@@ -331,7 +332,7 @@ class StudyPage(QWidget):
         if chosen := self.runs.chosen():
             action(chosen)
         else:
-            self._tell(self.tr("Select a run in the table first."))
+            self._tell(tr("Select a run in the table first."))
 
     def _review(self, chosen: list[PlannedRun]) -> None:
         if chosen[0].log:
@@ -346,7 +347,7 @@ class StudyPage(QWidget):
         if not logs:
             return
         offered = str(logs[0].with_name("rig.toml"))
-        name, _ = QFileDialog.getSaveFileName(self, self.tr("Save the rig"), offered, self.tr("Rig files (*.toml)"))
+        name, _ = QFileDialog.getSaveFileName(self, tr("Save the rig"), offered, tr("Rig files (*.toml)"))
         if name:
             path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
             self._start(self.errands, lambda _: work.make_rig(logs, path), partial(self._use_rig, chosen))
@@ -380,7 +381,7 @@ class StudyPage(QWidget):
         if self.shown and (keys := work.first_axes(self.shown.loaded.dataset)):
             self._add_item(FIGURES, "figure", keys)
         else:
-            self._tell(self.tr("These runs have no points to draw."))
+            self._tell(tr("These runs have no points to draw."))
 
     def _add_table(self) -> None:
         assert self.shown
@@ -399,22 +400,22 @@ class StudyPage(QWidget):
         if (item := self._item) and self.file.draft.get(item) is not None:
             self.file.edit(lambda document: edited(document, {item: None}))
         else:
-            self._tell(self.tr("This is a usual one. Add one of your own to take its place."))
+            self._tell(tr("This is a usual one. Add one of your own to take its place."))
 
     def _copy_figure(self) -> None:
         if self.shown and self.shown.chart:
             QApplication.clipboard().setImage(self.preview.picture.image)
-            self._tell(self.tr("The figure is on the clipboard."))
+            self._tell(tr("The figure is on the clipboard."))
 
     def _save_figure(self) -> None:
         if not (self.shown and (chart := self.shown.chart)):
             return
         offered = str(self.file.draft.document.folder / f"{chart.name}.png")
-        kinds = self.tr("Pictures (*.png *.svg *.pdf)")
-        name, _ = QFileDialog.getSaveFileName(self, self.tr("Save the figure"), offered, kinds)
+        kinds = tr("Pictures (*.png *.svg *.pdf)")
+        name, _ = QFileDialog.getSaveFileName(self, tr("Save the figure"), offered, kinds)
         path = Path(name)
         if path.suffix.lower() in (".png", ".svg", ".pdf"):
-            saved = self.tr("The figure is in {0}.").format(path)
+            saved = tr("The figure is in {path}.", path=path)
             self._start(self.errands, lambda _: work.save_picture(chart, path), lambda _: self._tell(saved))
         elif name:
-            self._refuse(self.tr("End the figure's name with .png, .svg or .pdf."))
+            self._refuse(tr("End the figure's name with .png, .svg or .pdf."))

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from config.language import tr
 from gui.study.work import Shown
 from gui.widgets.controls import TableView, column, label, panel, placeholder, scrolling
 from reduction.framework.typesetting import as_html
@@ -15,7 +16,7 @@ class Picture(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(self.tr("Figure"))
+        self.setAccessibleName(tr("Figure"))
         self.setMinimumSize(200, 120)
         self.image = QImage()
 
@@ -40,7 +41,7 @@ class Preview(QWidget):
         self.picture = Picture()
         self.table = TableView()
         self.fits = TableView()
-        self.fits.setAccessibleName(self.tr("Parameters of the fits"))
+        self.fits.setAccessibleName(tr("Parameters of the fits"))
         self.reason = placeholder(wrap=True)
         self.caption = label(role="caption", wrap=True)
         self.caption.setTextFormat(Qt.TextFormat.RichText)
@@ -61,7 +62,7 @@ class Preview(QWidget):
             self.picture.image = QImage.fromData(shown.picture)
             self.picture.update()
             self.caption.setText(as_html(shown.chart.caption))
-            titles = [self.tr("Fit"), self.tr("Value ± 95 %"), self.tr("Series")]
+            titles = [tr("Fit"), tr("Value ± 95 %"), tr("Series")]
             count = 3 if any(series for _, _, series in shown.fits) else 2
             self.fits.show_table(TextTable(titles[:count], [fit[:count] for fit in shown.fits], count))
             self._show_only(self.picture, self._under, *([self.fits] if shown.fits else []))
@@ -72,7 +73,7 @@ class Preview(QWidget):
         elif shown.item:
             self.show_reason(shown.mistakes[shown.item])
         else:
-            self.show_reason(self.tr("No run has points yet. Select one, and review it or choose its rig."))
+            self.show_reason(tr("No run has points yet. Select one, and review it or choose its rig."))
 
     def _show_only(self, *wanted: QWidget) -> None:
         for part in (self.picture, self.table, self.reason, self._under, self.fits):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableWidget, QTableWidgetItem
 
+from config.language import tr
 from gui.study.work import RunRow
 from reduction.workflows.studies.plan import PlannedRun
 
@@ -20,7 +21,7 @@ class RunsTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(self.tr("Runs"))
+        self.setAccessibleName(tr("Runs"))
         self.setWordWrap(False)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
@@ -44,10 +45,10 @@ class RunsTable(QTableWidget):
         self.labels = list(dict.fromkeys([*(name for name in self.labels if name in wanted), *wanted]))
         self.blockSignals(True)
         self.setColumnCount(_FIXED + len(self.labels))
-        self.setHorizontalHeaderLabels([self.tr("Run"), self.tr("Points"), *self.labels])
+        self.setHorizontalHeaderLabels([tr("Run"), tr("Points"), *self.labels])
         self.setRowCount(len(rows))
         for at, row in enumerate(rows):
-            points = self.tr("⚠ Failed") if row.failure else str(row.points)
+            points = tr("⚠ Failed") if row.failure else str(row.points)
             texts = [row.planned.name, points, *(row.planned.labels.get(name, "") for name in self.labels)]
             for position, text in enumerate(texts):
                 self._show_cell(at, position, text, row.failure or row.planned.name)

@@ -9,6 +9,7 @@ from config.documents.editing import write_text_file
 from config.documents.schema import Mistake
 from config.errors import HeatbenchError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.figures import FIGURES
 from config.model.rig import Rig
 from config.model.study import Study
@@ -127,7 +128,9 @@ def save_picture(chart: Chart, path: Path) -> None:
     try:
         path.write_bytes(_picture_file(chart, path.suffix[1:].lower()))
     except OSError as error:
-        raise HeatbenchError(f"{path}: cannot write the file: {os_reason(error)}. Choose another place.") from None
+        raise HeatbenchError(
+            tr("{path}: cannot write the file: {reason}. Choose another place.", path=path, reason=os_reason(error))
+        ) from None
 
 
 def _picture_file(chart: Chart, suffix: str) -> bytes:

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from config.language import tr
 from reduction.output.presentation import TextTable
 
 STRETCH = None  # in a row or a column: empty room that grows
@@ -195,7 +196,7 @@ class MessageLine(QPushButton):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("messages")
-        self.setAccessibleName(self.tr("Warnings"))
+        self.setAccessibleName(tr("Warnings"))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         policy.setRetainSizeWhenHidden(True)
@@ -223,8 +224,8 @@ class MessageLine(QPushButton):
         first, *others = self.text().split("\n")
         self._first.setText(first)
         is_cut = self._first.fontMetrics().horizontalAdvance(first) > self.width() - 12
-        more = self.tr("Read all ▴") if is_cut else ""
-        self._more.setText(self.tr("{0} more ▴").format(len(others)) if others else more)
+        more = tr("Read all ▴") if is_cut else ""
+        self._more.setText(tr("{count} more ▴", count=len(others)) if others else more)
         self.setVisible(bool(lines))
         if not lines:
             self.popup.hide()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from config import runlog
 from config.arrays import Array
+from config.language import tr
 from gui.live.readouts import Readout
 from gui.style import NEUTRAL, theme
 from gui.widgets.canvas import Legend, colour_canvas, legend_markup, new_canvas
@@ -56,7 +57,7 @@ class Plot(QWidget):
         self.canvas.addItem(self.hairline, ignoreBounds=True)
         self.enlarge_button = button("", self.enlarge_wanted.emit, "tool")
         self.hide_button = button("", self.hide_wanted.emit, "tool")
-        _describe(self.hide_button, "✕", self.tr("Hide the plot of {0}").format(self.name))
+        _describe(self.hide_button, "✕", tr("Hide the plot of {name}", name=self.name))
         self.show_enlarged(enlarged=False)
         heading = row(self.legend, grow=self.legend)
         heading.setSpacing(0)
@@ -72,9 +73,9 @@ class Plot(QWidget):
         self._is_enlarged = enlarged
         self._write_legend()
         if enlarged:
-            _describe(self.enlarge_button, self.tr("Show all"), self.tr("Show all the plots"))
+            _describe(self.enlarge_button, tr("Show all"), tr("Show all the plots"))
         else:
-            _describe(self.enlarge_button, "⤢", self.tr("Enlarge the plot of {0}").format(self.name))
+            _describe(self.enlarge_button, "⤢", tr("Enlarge the plot of {name}", name=self.name))
 
     def colours(self) -> list[str]:
         """The colour of each curve: warm on the hot side, cool on the cold, and otherwise neither."""

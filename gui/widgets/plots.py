@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QScrollArea
 
 from config import runlog
+from config.language import tr
 from config.units.durations import format_duration
 from gui import settings
 from gui.live.history import History
@@ -48,12 +49,12 @@ class Plots(QFrame):
         self.switches: dict[Plot, QAction] = {}  # ticked unless the plot is hidden
         self._menu = QMenu(self)
         self.chooser = button("", lambda: None, "compact")
-        self.chooser.setAccessibleName(self.tr("Choose the plots"))
+        self.chooser.setAccessibleName(tr("Choose the plots"))
         self.chooser.setMenu(self._menu)
-        self.follow = QCheckBox(self.tr("Follow"))
+        self.follow = QCheckBox(tr("Follow"))
         self.follow.setChecked(True)
         self.follow.toggled.connect(self.redraw)
-        self.span = Picker([self.tr("Whole run"), self.tr("Last 2 min"), self.tr("Last 10 min"), self.tr("Last hour")])
+        self.span = Picker([tr("Whole run"), tr("Last 2 min"), tr("Last 10 min"), tr("Last hour")])
         self.span.setObjectName("compact")
         self.span.activated.connect(self._choose_span)
 
@@ -63,7 +64,7 @@ class Plots(QFrame):
             if groups:
                 body.addWidget(self._column(groups), 1)
         hint = Line("caption")
-        hint.setText(self.tr("Drag to pan, scroll to zoom."))
+        hint.setText(tr("Drag to pan, scroll to zoom."))
         foot = row(hint, self.chooser, self.follow, self.span, grow=hint)
         foot.setSpacing(8)
         layout = column(body, foot, grow=body)
@@ -154,7 +155,7 @@ class Plots(QFrame):
                 plot.setVisible(plot in own)
                 plot.show_enlarged(enlarged=plot is self.enlarged)
                 plot.marks.has_labels = plot in own[:1]
-        self.chooser.setText(self.tr("Plots: {0} of {1} ▾").format(len(chosen), len(self.plots)))
+        self.chooser.setText(tr("Plots: {count} of {count2} ▾", count=len(chosen), count2=len(self.plots)))
         self.redraw()
 
     def _choose_span(self) -> None:

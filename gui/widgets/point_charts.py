@@ -3,6 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from config.language import tr
 from gui.widgets.chart import ChartView
 from gui.widgets.controls import Picker, column
 from reduction.engine.results import PointResults
@@ -17,7 +18,7 @@ class PointCharts(QWidget):
         self.view = ChartView()
         self.picker = Picker()
         self.picker.setObjectName("compact")
-        self.picker.setAccessibleName(self.tr("Choose the chart"))
+        self.picker.setAccessibleName(tr("Choose the chart"))
         self.picker.activated.connect(self._draw)
         self._charts: list[Chart] = []
         self._waiting: tuple[PointResults, str] | None = None

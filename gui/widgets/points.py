@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from config.language import tr
 from config.model.rig import Rig
 from gui.style import theme
 from gui.widgets.controls import button, row
@@ -88,8 +89,8 @@ class PointsTable(QTableView):
         self.points.setParent(self)
         self.fixed = QTableView(self)
         self._hint = hint
-        self.setAccessibleName(self.tr("Points"))
-        self.fixed.setAccessibleName(self.tr("Points in use, and their flags"))
+        self.setAccessibleName(tr("Points"))
+        self.fixed.setAccessibleName(tr("Points in use, and their flags"))
         for view in (self, self.fixed):
             view.setModel(self.points)
             view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -251,8 +252,8 @@ class UndoButtons(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._kept: KeptReview | None = None
-        self.undo_button = button(self.tr("Undo"), lambda: self._step(back=True), "compact")
-        self.redo_button = button(self.tr("Redo"), lambda: self._step(back=False), "compact")
+        self.undo_button = button(tr("Undo"), lambda: self._step(back=True), "compact")
+        self.redo_button = button(tr("Redo"), lambda: self._step(back=False), "compact")
         for control, keys in ((self.undo_button, ["Ctrl+Z"]), (self.redo_button, ["Ctrl+Y", "Ctrl+Shift+Z"])):
             control.setToolTip(keys[0])
             control.setAccessibleName(control.text())

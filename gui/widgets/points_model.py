@@ -16,6 +16,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from config.errors import InputError
+from config.language import tr
 from config.model.channels import MANUAL, Channel
 from config.model.rig import Rig
 from config.runlog import heading
@@ -115,7 +116,7 @@ class PointsModel(QAbstractTableModel):
                 found[flag.replace("-", " ")] = plain(meaning(flag, own_flags))
         for remark in self.decided.remarks:
             if remark.point == point and remark.is_doubt:
-                found[self.tr("check {0}").format(remark.channel)] = f"{remark.sentence}."
+                found[tr("check {channel}", channel=remark.channel)] = f"{remark.sentence}."
         return found
 
     def text(self, point: int, column: int) -> str:
@@ -206,7 +207,7 @@ class PointsModel(QAbstractTableModel):
     def _change_for(self, point: int, at: int, text: str) -> Change:
         """What typing this text in a cell decides. Raises ValueError, with the reason, if it cannot be used."""
         if not self.flags(self.index(point, at)) & Qt.ItemFlag.ItemIsEditable:
-            raise ValueError(self.tr("Only the points' names and readings can be typed. Nothing was changed."))
+            raise ValueError(tr("Only the points' names and readings can be typed. Nothing was changed."))
         column = self.columns[at]
         if column.kind == Kind.NAME:
             return lambda decision: replace(decision, name=text)
@@ -222,21 +223,23 @@ class PointsModel(QAbstractTableModel):
             amount = f"{number:.12g} {'' if unit_text == '-' else unit_text}".strip()
             typed_value(channel, amount)
         except (ValueError, InputError) as error:
-            raise ValueError(self.tr("{0} was not changed to “{1}”. {2}").format(name, text, error)) from None
+            raise ValueError(
+                tr("{name} was not changed to “{text}”. {error}", name=name, text=text, error=error)
+            ) from None
         return amount
 
     def _columns_of(self, decided: Decided, analysis: str) -> list[PointColumn]:
         points = decided.every_point
         columns = [
-            PointColumn(Kind.NUMBER, self.tr("Use"), help=self.tr("Untick a point to leave it out of the results.")),
-            PointColumn(Kind.FLAGS, self.tr("Flags")),
-            PointColumn(Kind.NAME, self.tr("Name"), source=NAME),
+            PointColumn(Kind.NUMBER, tr("Use"), help=tr("Untick a point to leave it out of the results.")),
+            PointColumn(Kind.FLAGS, tr("Flags")),
+            PointColumn(Kind.NAME, tr("Name"), source=NAME),
         ]
         own = (POINT, NAME, TYPED, ORIGIN, ROWS, FLAGS, *map(flags_column, decided.results.evaluations))
         labels = [str(name) for name in points if name not in own and " [" not in str(name)]
         if GROUP in labels:
             labels.remove(GROUP)
-            columns.append(PointColumn(Kind.LABEL, self.tr("Group"), source=GROUP))
+            columns.append(PointColumn(Kind.LABEL, tr("Group"), source=GROUP))
         for result in decided.results.evaluations[analysis].results if analysis else ():
             if result.headline:
                 sources = result.column(analysis), result.uncertainty_column(analysis)
@@ -245,7 +248,7 @@ class PointsModel(QAbstractTableModel):
         for name, channel in sorted(self._channels.items(), key=lambda item: _rank(item[1], is_used=item[0] in used)):
             source = heading(name, channel.unit.text)
             columns.append(PointColumn(Kind.CHANNEL, name, pretty_unit(channel.unit.text), source))
-        columns.append(PointColumn(Kind.PLACE, self.tr("In the log")))
+        columns.append(PointColumn(Kind.PLACE, tr("In the log")))
         return [*columns, *(PointColumn(Kind.LABEL, name, source=name) for name in labels)]
 
     def _value(self, point: int, source: str) -> float:
@@ -262,7 +265,7 @@ class PointsModel(QAbstractTableModel):
             case Kind.FLAGS:
                 warnings = ", ".join(self.warnings(point))
                 if not self.decided.is_kept[point]:
-                    return ", ".join(filter(None, [self.tr("left out"), warnings]))
+                    return ", ".join(filter(None, [tr("left out"), warnings]))
                 return f"{_WARNING_MARK} {warnings}" if warnings else ""
             case Kind.NAME | Kind.LABEL:
                 return str(self._cells[column.source][point]) if column.source in self._cells else ""
@@ -278,7 +281,7 @@ class PointsModel(QAbstractTableModel):
         if column.kind == Kind.FLAGS:
             return "\n".join(f"{words}: {text}" for words, text in self.warnings(point).items())
         if column.kind == Kind.CHANNEL and self._is_typed(point, column):
-            return self.tr("Typed by hand. Empty the cell to have the logged value again.")
+            return tr("Typed by hand. Empty the cell to have the logged value again.")
         return ""
 
     def _needs_a_look(self, point: int, column: PointColumn) -> bool:

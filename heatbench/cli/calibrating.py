@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from config.documents.editing import edit_rig_file, inline_table
+from config.language import tr
 from config.model.rig import read_rig
 from config.units.unit import pretty_unit
 from heatbench.cli.console import plain_console, print_table
@@ -17,7 +18,10 @@ def calibrate_rig(log: Path, rig_file: Path, names: list[str], reference: str, d
     rig = read_rig(rig_file)
     fits = fit_to_reference(log, rig, names, reference, degree) if reference else match_thermometers(log, rig, names)
     for name, fit in fits.items():
-        console.print(f"{name}: calibration = {inline_table(fit.calibration).as_string()}", soft_wrap=True)
+        console.print(
+            tr("{name}: calibration = {as_string}", name=name, as_string=inline_table(fit.calibration).as_string()),
+            soft_wrap=True,
+        )
         if reference:
             points = zip(fit.readings, fit.true, fit.residuals, strict=True)
             rows = [[f"{reading:.5g}", f"{true:.5g}", f"{residual:+.2g}"] for reading, true, residual in points]
@@ -26,9 +30,17 @@ def calibrate_rig(log: Path, rig_file: Path, names: list[str], reference: str, d
             print_table(console, titles, rows[:_MOST_POINTS_SHOWN])
             console.print()
     if reference and not all("shared_uncertainty" in fit.calibration for fit in fits.values()):
-        console.print(f"Note: {reference} states no uncertainty, so each channel keeps its own stated error.")
+        console.print(
+            tr(
+                "Note: {reference} states no uncertainty, so each channel keeps its own stated error.",
+                reference=reference,
+            )
+        )
     if dry_run:
-        console.print(f"{rig_file} was not changed.", soft_wrap=True)
+        console.print(tr("{rig_file} was not changed.", rig_file=rig_file), soft_wrap=True)
         return
     edit_rig_file(rig_file, {("channels", name, "calibration"): fit.calibration for name, fit in fits.items()})
-    console.print(f"Written into {rig_file}. To apply it to an earlier run, reduce that with --rig.", soft_wrap=True)
+    console.print(
+        tr("Written into {rig_file}. To apply it to an earlier run, reduce that with --rig.", rig_file=rig_file),
+        soft_wrap=True,
+    )

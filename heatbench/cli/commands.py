@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 from config.errors import HeatbenchError, InputError
+from config.language import tr
 from config.version import installed_version
 from gui.display import why_no_window
 from heatbench.cli.options import (
@@ -27,33 +28,39 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 @app.callback(invoke_without_command=True)
 def _start(
     context: typer.Context,
-    version: Annotated[bool, Option("--version", help="Show the version.")] = False,
-    _debug: Annotated[bool, Option("--debug", help="Print the traceback of each error.")] = False,
+    version: Annotated[bool, Option("--version", help=tr("Show the version."))] = False,
+    _debug: Annotated[bool, Option("--debug", help=tr("Print the traceback of each error."))] = False,
 ) -> None:
     """Record and reduce heat-transfer experiments. With no command, it opens the window."""
     if version:
-        print(f"heatbench {installed_version()}")
+        print(tr("heatbench {installed_version}", installed_version=installed_version()))
         raise typer.Exit
     if context.invoked_subcommand is None:
         gui()
 
 
 @app.command()
-def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help="A file to open.")] = None) -> None:
+def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help=tr("A file to open."))] = None) -> None:
     """Open the window."""
     if obstacle := why_no_window():
-        raise HeatbenchError(f"{obstacle}. The commands demo, record and reduce need no window: see --help.")
+        raise HeatbenchError(
+            tr("{obstacle}. The commands demo, record and reduce need no window: see --help.", obstacle=obstacle)
+        )
     open_window(file, None)
 
 
 @app.command()
-def manual(page: Annotated[str, Argument(metavar="[PAGE]", help="Like operating. Else the contents.")] = "") -> None:
+def manual(
+    page: Annotated[str, Argument(metavar="[PAGE]", help=tr("Like operating. Else the contents."))] = "",
+) -> None:
     """Open the manual."""
     from config.manual import DOCS, page_called
 
     wanted = page_called(page)
     if obstacle := why_no_window():
-        raise HeatbenchError(f"{obstacle}. The manual's pages are text files in {DOCS}.")
+        raise HeatbenchError(
+            tr("{obstacle}. The manual's pages are text files in {docs}.", obstacle=obstacle, docs=DOCS)
+        )
     from gui.app import show_manual
 
     show_manual(wanted)
@@ -61,19 +68,21 @@ def manual(page: Annotated[str, Argument(metavar="[PAGE]", help="Like operating.
 
 @app.command()
 def record(
-    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="The rig file. A continued run needs none.")] = None,
+    rig: Annotated[
+        Path | None, Option(metavar="RIG.toml", help=tr("The rig file. A continued run needs none."))
+    ] = None,
     out: RunLog = None,
     duration: Duration = None,
-    notes: Annotated[str, Option(metavar="TEXT", help="Kept at the top of the log.")] = "",
+    notes: Annotated[str, Option(metavar="TEXT", help=tr("Kept at the top of the log."))] = "",
     values: Annotated[
-        list[str] | None, Option("--set", metavar="NAME=VALUE", help="A manual channel's first value. Repeatable.")
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help=tr("A manual channel's first value. Repeatable."))
     ] = None,
     capture: CaptureFile = None,
-    name: Annotated[str, Option(metavar="TEXT", help="The run's name.")] = "",
-    operator: Annotated[str, Option(metavar="TEXT", help="Who runs it.")] = "",
-    purpose: Annotated[str, Option(metavar="TEXT", help="What it is for.")] = "",
+    name: Annotated[str, Option(metavar="TEXT", help=tr("The run's name."))] = "",
+    operator: Annotated[str, Option(metavar="TEXT", help=tr("Who runs it."))] = "",
+    purpose: Annotated[str, Option(metavar="TEXT", help=tr("What it is for."))] = "",
     continued: Annotated[
-        Path | None, Option("--continue", metavar="LOG", help="Go on with this run, in a new file beside it.")
+        Path | None, Option("--continue", metavar="LOG", help=tr("Go on with this run, in a new file beside it."))
     ] = None,
 ) -> None:
     """Record a rig's instruments, with a live table.
@@ -88,14 +97,14 @@ def record(
     about = About(name, operator, purpose, notes)
     if continued:
         if out or about != UNNAMED:
-            raise InputError("A continued run keeps its place, name, operator, purpose and notes. Leave those out.")
+            raise InputError(tr("A continued run keeps its place, name, operator, purpose and notes. Leave those out."))
         setup, earlier = continuation(continued, rig, seconds(duration))
         record_in_terminal(setup, earlier.next_path, earlier.about, values or (), capture, earlier)
     elif rig:
         refuse_existing(out)
         record_in_terminal(real_setup(rig, seconds(duration)), out, about, values or (), capture)
     else:
-        raise InputError("Name a rig file with --rig, or a run to go on with, with --continue.")
+        raise InputError(tr("Name a rig file with --rig, or a run to go on with, with --continue."))
 
 
 def open_window(first: "Callable[[], Setup] | Path | None", out: Path | None) -> None:

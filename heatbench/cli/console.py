@@ -9,6 +9,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 
+from config.language import tr
+
 
 def plain_console(*, stderr: bool = False) -> Console:
     """A console that prints text as it is, with no markup, emoji or highlighting."""
@@ -44,12 +46,12 @@ def _widest_line(cell: str) -> int:
 def row_counter() -> Iterator[Callable[[Sized], None]]:
     """A spinner on a terminal, which counts the rows of each block that it is shown."""
     rows = 0
-    with plain_console(stderr=True).status("Working…") as progress:
+    with plain_console(stderr=True).status(tr("Working…")) as progress:
 
         def count(block: Sized) -> None:
             nonlocal rows
             rows += len(block)
-            progress.update(f"{rows:,} rows read…")
+            progress.update(tr("{rows:,} rows read…", rows=rows))
 
         yield count
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from config.errors import InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.lines.keys import line_keys_of
 from config.model.rig import Rig, log_settings, packaged_rig, packaged_rigs
 from heatbench.cli.console import plain_console, print_table, row_counter
@@ -48,15 +49,15 @@ def convert_log(
     print_table(console, ["Column", "Name", "Unit", "Missing"], lines, left=3)
     print_notices(console, table.notices.sentences())
     if out:
-        console.print(f"Wrote {counted(rows, 'row')} to {out}", soft_wrap=True)
+        console.print(tr("Wrote {rows} to {out}", rows=counted(rows, "row"), out=out), soft_wrap=True)
 
 
 def print_templates() -> None:
     rows = []
     for name in template_names():
-        bench = "Only the channels of the log named by --from" if name == CHANNELS_ONLY else packaged_rig(name).name
+        bench = tr("Only the channels of the log named by --from") if name == CHANNELS_ONLY else packaged_rig(name).name
         rows.append([name, bench])
-    rows.append(["study", "Not a rig but a study: of the folder named by --from, or an --example"])
+    rows.append(["study", tr("Not a rig but a study: of the folder named by --from, or an --example")])
     print_table(plain_console(), ["Template", "Bench"], rows, left=2)
 
 
@@ -70,9 +71,20 @@ def start_rig(template: str, log: Path | None, out: Path, settings: Mapping[str,
         with out.open("x", encoding="utf-8") as file:
             file.write(text)
     except OSError as error:
-        raise InputError(f"{out}: cannot create the rig file: {os_reason(error)}. Name another with --out.") from None
+        raise InputError(
+            tr(
+                "{out}: cannot create the rig file: {reason}. Name another with --out.",
+                out=out,
+                reason=os_reason(error),
+            )
+        ) from None
     if table:
         print_notices(plain_console(), table.notices.sentences())
-    print(f"Wrote {out}. Open it, and put in your own bench's values.")
+    print(tr("Wrote {out}. Open it, and put in your own bench's values.", out=out))
     if absent:
-        print(f"The log has no column named {', '.join(absent)}. Give each its column; the file lists them.")
+        print(
+            tr(
+                "The log has no column named {absent}. Give each its column; the file lists them.",
+                absent=", ".join(absent),
+            )
+        )

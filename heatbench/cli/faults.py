@@ -10,6 +10,7 @@ from contextlib import contextmanager, redirect_stderr, suppress
 from types import TracebackType
 
 from config import diagnostics
+from config.language import tr
 
 _MOST_IN_A_BOX = 2000  # characters
 _ERROR_ICON = 0x10
@@ -55,7 +56,14 @@ def report_fault(doing: str, error: BaseException) -> None:
     """Logs a fault of heatbench's own, and tells the user."""
     diagnostics.log_fault(doing, error)
     with suppress(OSError):  # the terminal may be gone
-        print(f"Error: {error!r}. This is a fault in heatbench. {diagnostics.where_details_are()}", file=sys.stderr)
+        print(
+            tr(
+                "Error: {error!r}. This is a fault in heatbench. {where_details_are}",
+                error=error,
+                where_details_are=diagnostics.where_details_are(),
+            ),
+            file=sys.stderr,
+        )
 
 
 class _UncaughtErrors:
@@ -78,13 +86,13 @@ class _UncaughtErrors:
         threading.excepthook = self._outer_thread_hook
 
     def _on_error(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        self._report_once("Handling an event", error)
+        self._report_once(tr("Handling an event"), error)
         if self._outer_hook is not sys.__excepthook__:
             self._outer_hook(kind, error, trace)
 
     def _on_thread_error(self, uncaught: threading.ExceptHookArgs) -> None:
         if uncaught.exc_value is not None:
-            self._report_once(f'The thread "{threading.current_thread().name}"', uncaught.exc_value)
+            self._report_once(tr('The thread "{name}"', name=threading.current_thread().name), uncaught.exc_value)
         if self._outer_thread_hook is not threading.__excepthook__:
             self._outer_thread_hook(uncaught)
 

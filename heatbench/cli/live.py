@@ -19,6 +19,7 @@ from rich.text import Text
 from config import runlog
 from config.diagnostics import log_fault, where_details_are
 from config.errors import InputError
+from config.language import tr
 from config.units.durations import format_duration
 from daq.recording.logwriter import UnsavedRowsError
 from gui.live.readouts import Readout, Readouts
@@ -53,12 +54,16 @@ def record_in_terminal(
     run = Run(setup, out or new_log_path(setup, run_name=about.name), about, entries, capture, earlier)
     with on_interrupt(run.stop), Keyboard() as keyboard:
         try:
-            console.print(f"{title}: recording to {run.path}. Ctrl-C stops.", soft_wrap=True)
+            console.print(tr("{title}: recording to {path}. Ctrl-C stops.", title=title, path=run.path), soft_wrap=True)
             readouts = Readouts(setup.reducer, setup.channels)
             _RunDisplay(console, readouts, run, keyboard).show_until_finished()
         except (Exception, SystemExit) as error:  # rich exits on a closed pipe; the run matters more
             log_fault("Showing the live table", error)
-            message = f"The live table failed ({error!r}). Recording goes on. {where_details_are()}"
+            message = tr(
+                "The live table failed ({error!r}). Recording goes on. {where_details_are}",
+                error=error,
+                where_details_are=where_details_are(),
+            )
             with suppress(OSError):
                 plain_console(stderr=True).print(message, soft_wrap=True)
             while not run.finished.wait(_REDRAW_EVERY):
@@ -69,16 +74,21 @@ def record_in_terminal(
 def report_end_of_run(run: Run) -> None:
     """Says where a finished run's rows are, or raises the error that ended it."""
     if isinstance(run.error, UnsavedRowsError):
-        print(f"{run.error.text}\nCopy the lines above into a file: they are the rows that were not saved.")
+        print(
+            tr(
+                "{error}\nCopy the lines above into a file: they are the rows that were not saved.",
+                error=run.error.text,
+            )
+        )
     if run.error:
         raise run.error
     if run.log_warning:
         print(run.log_warning)
     if run.capture:
-        print(run.capture.warning or f"The bytes on the wire are in {run.capture.path}")
-    print(f"{run.rows_written} rows are in {run.path}")
+        print(run.capture.warning or tr("The bytes on the wire are in {path}", path=run.capture.path))
+    print(tr("{rows_written} rows are in {path}", rows_written=run.rows_written, path=run.path))
     if run.rows_written:
-        print(f'To reduce them: heatbench reduce "{run.path}" --out results')
+        print(tr('To reduce them: heatbench reduce "{path}" --out results', path=run.path))
 
 
 class _RunDisplay:
@@ -130,12 +140,12 @@ class _RunDisplay:
         for line in filter(str.strip, lines):
             if line.strip().casefold() in ("ack", "acknowledge"):
                 self._run.acknowledge()
-                self._answer = "Acknowledged."
+                self._answer = tr("Acknowledged.")
                 continue
             try:
-                self._answer = "Logged " + self._enter(line)
+                self._answer = tr("Logged ") + self._enter(line)
             except InputError as error:
-                self._answer = f"Not logged. {error}"
+                self._answer = tr("Not logged. {error}", error=error)
         return bool(lines) or self._keyboard.line != before
 
     def _enter(self, line: str) -> str:
@@ -143,7 +153,7 @@ class _RunDisplay:
         entries = self._run.entries
         if line.strip().casefold() == "confirm" and entries.gauges:
             entries.confirm()
-            return "that the gauges are confirmed"
+            return tr("that the gauges are confirmed")
         if not (change := _LIMIT.fullmatch(line)):
             return entries.enter(line)
         name, side, amount = change.groups()
@@ -167,19 +177,24 @@ class _RunDisplay:
                 self._console.print(elapsed, *cells, self._readouts.steadiness(batch), sep=" | ", soft_wrap=True)
             warnings = self._warnings(batch)
             if warnings != printed_warnings:
-                self._console.print("\n".join(warnings) or "All clear.", soft_wrap=True)
+                self._console.print("\n".join(warnings) or tr("All clear."), soft_wrap=True)
                 printed_warnings = warnings
 
     def _screen(self, batch: LiveRows) -> Group:
         """All that is redrawn. The table comes last, because a short terminal cuts off the bottom."""
         elapsed = format_duration(batch.rows[-1].elapsed)
-        progress = f"{elapsed} elapsed, {self._run.rows_written} rows written. {self._readouts.steadiness(batch)}"
+        progress = tr(
+            "{elapsed} elapsed, {rows_written} rows written. {batch}",
+            elapsed=elapsed,
+            rows_written=self._run.rows_written,
+            batch=self._readouts.steadiness(batch),
+        )
         lines = [Text(progress)]
-        lines += [Text(warning, "bold yellow") for warning in self._warnings(batch)]
+        lines += [Text(warning, tr("bold yellow")) for warning in self._warnings(batch)]
         if self._keyboard.is_live and not self._run.finished.is_set():
             if self._answer:
                 lines.append(Text(self._answer))
-            hint = "NAME = value, capture or a note" if self._run.entries.units else "Type capture or a note"
+            hint = "NAME = value, capture or a note" if self._run.entries.units else tr("Type capture or a note")
             lines.append(Text(f"{hint}> {self._keyboard.line}", "bold"))
         return Group(*lines, "", self._table(batch))
 
@@ -203,11 +218,16 @@ class _RunDisplay:
     def _warnings(self, batch: LiveRows) -> list[str]:
         alarms = []
         for alarm in self._run.alarms.raised:
-            cleared = "" if alarm.active else ", and has cleared"
-            prompt = "" if alarm.acknowledged else " Type ack."
+            cleared = "" if alarm.active else tr(", and has cleared")
+            prompt = "" if alarm.acknowledged else tr(" Type ack.")
             alarms.append(f"ALARM: {alarm.text}{cleared}.{prompt}")
         if names := ", ".join(self._run.entries.unconfirmed):
-            alarms.append(f"{names}: from before the interruption. Type NAME = value, or confirm if nothing changed.")
+            alarms.append(
+                tr(
+                    "{names}: from before the interruption. Type NAME = value, or confirm if nothing changed.",
+                    names=names,
+                )
+            )
         return [*alarms, *self._run.problems, *self._readouts.warnings(batch)]
 
 

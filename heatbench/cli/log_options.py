@@ -6,24 +6,27 @@ from typing import Annotated, Literal
 from typer import Option
 
 from config.errors import InputError
+from config.language import tr
 from heatbench.cli.options import seconds
 
-DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="How to read a date like 03/04/25.")]
-Decimal = Annotated[Literal["point", "comma"] | None, Option(help="The log's decimal mark, if 1,234 leaves a doubt.")]
-Sheet = Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet, or a TDMS group.")]
-Cells = Annotated[str | None, Option("--range", metavar="B4:H20", help="The table's cells, with its headings.")]
-Transpose = Annotated[bool | None, Option("--transpose/--no-transpose", help="Whether each run is a column.")]
-HeaderRow = Annotated[int | None, Option(min=1, metavar="LINE", help="The line of the headings.")]
-TimeColumn = Annotated[
-    list[str] | None, Option("--time", metavar="COLUMN", help="Its heading or number; twice for date and time.")
+DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help=tr("How to read a date like 03/04/25."))]
+Decimal = Annotated[
+    Literal["point", "comma"] | None, Option(help=tr("The log's decimal mark, if 1,234 leaves a doubt."))
 ]
-TimeUnit = Annotated[Literal["ms", "s", "min", "h", "day"] | None, Option(help="Of times that are bare numbers.")]
+Sheet = Annotated[str | None, Option(metavar="NAME", help=tr("A workbook's sheet, or a TDMS group."))]
+Cells = Annotated[str | None, Option("--range", metavar="B4:H20", help=tr("The table's cells, with its headings."))]
+Transpose = Annotated[bool | None, Option("--transpose/--no-transpose", help=tr("Whether each run is a column."))]
+HeaderRow = Annotated[int | None, Option(min=1, metavar="LINE", help=tr("The line of the headings."))]
+TimeColumn = Annotated[
+    list[str] | None, Option("--time", metavar="COLUMN", help=tr("Its heading or number; twice for date and time."))
+]
+TimeUnit = Annotated[Literal["ms", "s", "min", "h", "day"] | None, Option(help=tr("Of times that are bare numbers."))]
 Rows = Annotated[
     Literal["points", "samples", "one-point"] | None,
-    Option(help="What the rows are. one-point averages the whole log."),
+    Option(help=tr("What the rows are. one-point averages the whole log.")),
 ]
-Interval = Annotated[str | None, Option(metavar="TIME", help="Between the rows of a log with no times, like 10s.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="Of the log's text, like cp1251.")]
+Interval = Annotated[str | None, Option(metavar="TIME", help=tr("Between the rows of a log with no times, like 10s."))]
+Encoding = Annotated[str | None, Option(metavar="NAME", help=tr("Of the log's text, like cp1251."))]
 
 
 def stated_settings(
@@ -72,12 +75,16 @@ def signed_seconds(text: str, flag: str) -> float:
     try:
         return parse_si(text, DURATION)
     except ValueError:
-        raise InputError(f'{flag}: "{text}" is not a time. Write it like 90s, 10min or 0:10:00.') from None
+        raise InputError(
+            tr('{flag}: "{text}" is not a time. Write it like 90s, 10min or 0:10:00.', flag=flag, text=text)
+        ) from None
 
 
 def window(text: str) -> tuple[float, float]:
     """Parses a --window such as 10min-15min, to its start and end in seconds."""
     ends = [signed_seconds(end, "--window") for end in re.split("[-–]", text)]
     if len(ends) != 2 or ends[0] >= ends[1]:
-        raise InputError(f'--window: "{text}" is not a stretch of elapsed time. Write 10min-15min or 0:10:00-0:15:00.')
+        raise InputError(
+            tr('--window: "{text}" is not a stretch of elapsed time. Write 10min-15min or 0:10:00-0:15:00.', text=text)
+        )
     return ends[0], ends[1]

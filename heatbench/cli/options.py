@@ -9,25 +9,28 @@ from typing import Annotated
 from typer import Argument, Option
 
 from config.errors import InputError
+from config.language import tr
 
-DemoName = Annotated[str | None, Argument(metavar="[NAME]", help="Which one. Default: double-pipe.")]
-Speed = Annotated[str, Option(metavar="FACTOR", help='Times faster than the clock, or "max".')]
-Seed = Annotated[int, Option(min=0, help="The same seed gives the same readings.")]
-RigFile = Annotated[Path, Option(metavar="RIG.toml", help="The rig file.")]
-Duration = Annotated[str | None, Option(metavar="TIME", help="Stop after this long, like 90s, 30min or 2h.")]
+DemoName = Annotated[str | None, Argument(metavar="[NAME]", help=tr("Which one. Default: double-pipe."))]
+Speed = Annotated[str, Option(metavar="FACTOR", help=tr('Times faster than the clock, or "max".'))]
+Seed = Annotated[int, Option(min=0, help=tr("The same seed gives the same readings."))]
+RigFile = Annotated[Path, Option(metavar="RIG.toml", help=tr("The rig file."))]
+Duration = Annotated[str | None, Option(metavar="TIME", help=tr("Stop after this long, like 90s, 30min or 2h."))]
 RunLog = Annotated[
     Path | None,
-    Option(metavar="RUN.csv", help="The log to create. Default: a new one in Documents/heatbench."),
+    Option(metavar="RUN.csv", help=tr("The log to create. Default: a new one in Documents/heatbench.")),
 ]
 CaptureFile = Annotated[
-    Path | None, Option(metavar="FILE.jsonl", help="Also save every byte on the wire, with its time, for replay.")
+    Path | None, Option(metavar="FILE.jsonl", help=tr("Also save every byte on the wire, with its time, for replay."))
 ]
 
 
 def refuse_existing(out: Path | None) -> None:
     """Raises InputError if the run log to be created exists."""
     if out and out.exists():
-        raise InputError(f"{out}: this exists, and a run log never overwrites. Name another file with --out.")
+        raise InputError(
+            tr("{out}: this exists, and a run log never overwrites. Name another file with --out.", out=out)
+        )
 
 
 def seconds(duration: str | None, flag: str = "--duration") -> float | None:
@@ -38,7 +41,9 @@ def seconds(duration: str | None, flag: str = "--duration") -> float | None:
     try:
         return None if duration is None else positive(DURATION)(duration)
     except ValueError:
-        raise InputError(f'{flag}: "{duration}" is not a length of time. Write 90s, 30min or 2h.') from None
+        raise InputError(
+            tr('{flag}: "{duration}" is not a length of time. Write 90s, 30min or 2h.', flag=flag, duration=duration)
+        ) from None
 
 
 def speed_factor(text: str) -> float:
@@ -48,7 +53,7 @@ def speed_factor(text: str) -> float:
     except ValueError:
         speed = math.nan
     if math.isnan(speed) or speed < 0.01:
-        raise InputError(f'--speed: "{text}" is not a speed. Give a factor like 10, or "max".')
+        raise InputError(tr('--speed: "{text}" is not a speed. Give a factor like 10, or "max".', text=text))
     return speed
 
 
@@ -59,7 +64,7 @@ def habit_words(written: Iterable[str] | None) -> list[str] | None:
     text = ",".join(written)
     words = [word.strip().lower() for word in text.split(",")]
     if "" in words:
-        raise InputError(f'--rough: "{text}" lacks a name. Write all, none, or names like pump,supply.')
+        raise InputError(tr('--rough: "{text}" lacks a name. Write all, none, or names like pump,supply.', text=text))
     return words
 
 
@@ -69,7 +74,7 @@ def fault_starts(written: Iterable[str]) -> dict[str, float]:
     for text in written:
         name, at, time = map(str.strip, text.partition("@"))
         if name in starts:
-            raise InputError(f'--fault: "{name}" is given twice. A fault stays once it has started.')
+            raise InputError(tr('--fault: "{name}" is given twice. A fault stays once it has started.', name=name))
         from_the_start = not at or re.fullmatch(r"0+ ?(s|min|h)?", time)
         start = None if from_the_start else seconds(time, "--fault")
         starts[name] = start or 0.0

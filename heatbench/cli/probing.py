@@ -9,6 +9,7 @@ import numpy as np
 from rich.console import Console
 
 from config.errors import HeatbenchError, InputError
+from config.language import tr
 from config.model.rig import Rig, read_rig
 from daq.captures.turns import Turn, WatchedReader
 from daq.captures.writer import CaptureWriter
@@ -33,9 +34,9 @@ from reduction.output.formatting import format_amount, format_reading
 def print_ports() -> None:
     rows = [[port.name, port.identity, port.description.replace("n/a", "")] for port in attached_ports()]
     if rows:
-        print_table(plain_console(), ["Port", "USB identity, also valid as a port", "Description"], rows, left=3)
+        print_table(plain_console(), ["Port", tr("USB identity, also valid as a port"), "Description"], rows, left=3)
     else:
-        print("No serial port was found. Plug the adapter in; on Windows it may need its maker's driver.")
+        print(tr("No serial port was found. Plug the adapter in; on Windows it may need its maker's driver."))
 
 
 def check_rig(path: Path, raw: bool, capture_path: Path | None = None) -> None:
@@ -44,17 +45,21 @@ def check_rig(path: Path, raw: bool, capture_path: Path | None = None) -> None:
     rig = read_rig(path)
     wiring = load_wiring(rig)
     load_analyses(rig)
-    console.print(f"{path} is a valid rig file.", soft_wrap=True)
+    console.print(tr("{path} is a valid rig file.", path=path), soft_wrap=True)
     for source in dict.fromkeys(wiring.sources.values()):
         readers = [name for name, own in wiring.sources.items() if own == source]
         if len(readers) > 1:
-            note = f"Note: {' and '.join(readers)} read the same output, {'.'.join(source)}. Is that meant?"
+            note = tr(
+                "Note: {readers} read the same output, {source}. Is that meant?",
+                readers=" and ".join(readers),
+                source=".".join(source),
+            )
             console.print(note, style="yellow", soft_wrap=True)
     if not wiring.devices:
         return
     wiring = with_every_device(wiring)
     capture = CaptureWriter(capture_path, rig, wiring) if capture_path else None
-    with plain_console(stderr=True).status("Reading the devices…"):
+    with plain_console(stderr=True).status(tr("Reading the devices…")):
         readings, turns = _read_and_watch(rig, wiring, capture)
     unread = problems(wiring, readings)
     rejected = _print_readings(console, rig, wiring, readings)
@@ -63,10 +68,10 @@ def check_rig(path: Path, raw: bool, capture_path: Path | None = None) -> None:
         _print_words(console, wiring, readings)
         print_traffic(console, wiring.devices, turns)
     if capture:
-        console.print(capture.warning or f"The bytes on the wire are in {capture.path}", soft_wrap=True)
+        console.print(capture.warning or tr("The bytes on the wire are in {path}", path=capture.path), soft_wrap=True)
     if failures:
-        raise HeatbenchError("not every channel has a reading.\n" + "\n".join(f"- {line}" for line in failures))
-    console.print("Every device answered. Compare the values with the instruments' own displays.")
+        raise HeatbenchError(tr("not every channel has a reading.\n") + "\n".join(f"- {line}" for line in failures))
+    console.print(tr("Every device answered. Compare the values with the instruments' own displays."))
 
 
 def _read_and_watch(rig: Rig, wiring: Wiring, capture: CaptureWriter | None) -> tuple[dict[str, Reading], list[Turn]]:
@@ -99,8 +104,12 @@ def _print_readings(console: Console, rig: Rig, wiring: Wiring, readings: dict[s
             rows.append([name, source, reading.status, ""])
         else:
             rows.append([name, source, value, "" if measured == value else measured])
-    print_table(console, ["Channel", "Source", "Value", "Before calibration"], rows, left=4)
-    return [f"{name}: outside its range, span or calibration." for name, mask in channels.rejected.items() if mask[0]]
+    print_table(console, ["Channel", "Source", "Value", tr("Before calibration")], rows, left=4)
+    return [
+        tr("{name}: outside its range, span or calibration.", name=name)
+        for name, mask in channels.rejected.items()
+        if mask[0]
+    ]
 
 
 def _print_words(console: Console, wiring: Wiring, readings: dict[str, Reading]) -> None:
@@ -114,7 +123,7 @@ def _print_words(console: Console, wiring: Wiring, readings: dict[str, Reading])
                 cells = [format_reading(value) + (" *" if is_own else "  ") for value, is_own in ways]
                 rows.append([name, hexadecimal(reading.words), kind, *cells])
     if rows:
-        console.print("\nEach way to read the words, after scale and offset; * marks the rig's.")
+        console.print(tr("\nEach way to read the words, after scale and offset; * marks the rig's."))
         print_table(console, ["Channel", "Words", "Type", *(f"{order}  " for order in ORDERS)], rows, left=3)
 
 
@@ -135,25 +144,30 @@ def scan_port(
     line = LineSettings(baudrates[0], parity, stopbits)
     port_framing: Literal["rtu", "ascii", "tcp"] = "tcp" if is_modbus_tcp(port) else framing
     found = 0
-    with plain_console(stderr=True).status("Scanning…") as progress:
+    with plain_console(stderr=True).status(tr("Scanning…")) as progress:
 
         def show_progress(baudrate: int | None, address: int) -> None:
-            speed = f" at {baudrate} baud" if baudrate else ""
-            progress.update(f"Trying address {address}{speed}")
+            speed = tr(" at {baudrate} baud", baudrate=baudrate) if baudrate else ""
+            progress.update(tr("Trying address {address}{speed}", address=address, speed=speed))
 
         try:
             for hit in scan(port, line, baudrates, addresses, port_framing, timeout, show_progress):
                 found += 1
                 if hit.reply.words:
-                    content = f"{hit.table} registers 0 and 1 hold {hexadecimal(hit.reply.words)}"
+                    content = tr(
+                        "{table} registers 0 and 1 hold {words}", table=hit.table, words=hexadecimal(hit.reply.words)
+                    )
                 else:
-                    content = "it has no register 0"
-                speed = f", baudrate = {hit.baudrate}" if hit.baudrate else ""
+                    content = tr("it has no register 0")
+                speed = tr(", baudrate = {baudrate}", baudrate=hit.baudrate) if hit.baudrate else ""
                 print(f"address = {hit.address}{speed}: {content}")
         except OSError as error:
             raise HeatbenchError(f"{port}: {diagnose(error)}.") from None
     if not found:
         raise HeatbenchError(
-            f"{port}: no device answered. Check power and swap A and B, or try --addresses 1-247, "
-            "--parity even, --stopbits 2, --framing ascii or a longer --timeout."
+            tr(
+                "{port}: no device answered. Check power and swap A and B, or try --addresses 1-247, --parity even, "
+                "--stopbits 2, --framing ascii or a longer --timeout.",
+                port=port,
+            )
         )

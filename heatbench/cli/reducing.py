@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from config.errors import InputError
+from config.language import tr
 from config.model.rig import Rig
 from heatbench.batch import BatchSettings, ReducedLog, find_logs, reduce_batch
 from heatbench.cli.console import plain_console, row_counter
@@ -42,27 +43,48 @@ def reduce_logs(
         print_written(job.output.folder, job.output.formats)
         return
     if merges:
-        raise InputError("--merge is for one run at a time. Name only its main log.")
+        raise InputError(tr("--merge is for one run at a time. Name only its main log."))
     if any(path.is_dir() and path.resolve() == job.output.folder.resolve() for path in named):
-        raise InputError(f"{job.output.folder}: the results would mix with the logs. Name another folder with --out.")
+        raise InputError(
+            tr(
+                "{folder}: the results would mix with the logs. Name another folder with --out.",
+                folder=job.output.folder,
+            )
+        )
     if rig:
         load_analyses(rig)  # a mistake there is one error, not one for each log
     if passed_over:
-        print_notices(plain_console(), [f"Not taken for logs: {', '.join(path.name for path in passed_over)}."])
+        print_notices(
+            plain_console(),
+            [tr("Not taken for logs: {passed_over}.", passed_over=", ".join(path.name for path in passed_over))],
+        )
     batch_settings = BatchSettings.of(job, rig, windows, settings, review)
     batch = reduce_batch(logs, batch_settings, _print_outcome, on_all_cores=True)
     if batch.notices:
         points = counted(len(batch.points), "point")
-        print(f"\nAll {points} are in {job.output.folder}, and each log has a folder there.")
+        print(
+            tr(
+                "\nAll {points} are in {folder}, and each log has a folder there.",
+                points=points,
+                folder=job.output.folder,
+            )
+        )
     if batch.failures:
         names = ", ".join(batch.failures)
-        raise InputError(f"{len(batch.failures)} of {len(logs)} logs could not be reduced: {names}.")
+        raise InputError(
+            tr(
+                "{count} of {count2} logs could not be reduced: {names}.",
+                count=len(batch.failures),
+                count2=len(logs),
+                names=names,
+            )
+        )
 
 
 def _print_outcome(name: str, outcome: ReducedLog | str) -> None:
     console = plain_console()
     if isinstance(outcome, str):
-        console.print(f"{name}: FAILED. {outcome}", style="bold red", soft_wrap=True)
+        console.print(f"{name}: FAILED. {outcome}", style=tr("bold red"), soft_wrap=True)
         return
     points = outcome.points
     console.print(f"{name}: {counted(outcome.rows, 'row')}, {counted(len(points), 'point')}", soft_wrap=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
+from config.language import tr
 from heatbench.cli.console import plain_console, print_table
 from reduction.engine.comparison import Comparison
 from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
@@ -25,7 +26,10 @@ def print_notices(console: Console, notices: Sequence[str], indent: str = "") ->
     for notice in notices[:_MOST_NOTICES_SHOWN]:
         console.print(f"{indent}Note: {notice}", style="yellow", soft_wrap=True)
     if len(notices) > _MOST_NOTICES_SHOWN:
-        console.print(f"{indent}… and {len(notices) - _MOST_NOTICES_SHOWN} more notes.", style="yellow")
+        console.print(
+            tr("{indent}… and {count} more notes.", indent=indent, count=len(notices) - _MOST_NOTICES_SHOWN),
+            style="yellow",
+        )
 
 
 def print_results(
@@ -45,7 +49,7 @@ def print_results(
         in_rows = flagged.get(name, {}) if flagged else {}
         flags = list(presentation.flag_sentences(results.points, name, results.own_flags[name], in_rows, rows))
         if flags:
-            console.print(f"\n{name}: flags", style="bold")
+            console.print(tr("\n{name}: flags", name=name), style="bold")
             console.print(*(sentence for sentence, _ in flags), sep="\n", soft_wrap=True)
     if not results.evaluations and len(results.points):
         _print_readings(console, results.points)
@@ -63,8 +67,8 @@ def print_comparison(comparison: Comparison, notices: Sequence[str]) -> None:
 
 
 def print_written(folder: Path, formats: Sequence[str]) -> None:
-    report = f" Open {folder / 'report.html'} first." if "html" in formats else ""
-    print(f"\nThe results are in {folder}.{report}")
+    report = tr(" Open {folder} first.", folder=folder / "report.html") if "html" in formats else ""
+    print(tr("\nThe results are in {folder}.{report}", folder=folder, report=report))
 
 
 def _print(console: Console, heading: str, table: TextTable) -> None:
@@ -78,12 +82,12 @@ def _print(console: Console, heading: str, table: TextTable) -> None:
 
 def _print_readings(console: Console, points: pd.DataFrame) -> None:
     """For a rig with no analysis, whose results are its channels."""
-    heading = "Readings, ± their 95 % uncertainty where known"
+    heading = tr("Readings, ± their 95 % uncertainty where known")
     for table in presentation.readings_tables(points.head(_MOST_POINTS_SHOWN), _CHANNELS_ACROSS):
         _print(console, heading, table)
-        heading = "Readings, continued"
+        heading = tr("Readings, continued")
     if len(points) > _MOST_POINTS_SHOWN:
-        console.print(f"… and {len(points) - _MOST_POINTS_SHOWN} more points")
+        console.print(tr("… and {count} more points", count=len(points) - _MOST_POINTS_SHOWN))
     for sentence, _ in presentation.flag_sentences(points, "", {}, {}, 0):
         console.print(sentence, soft_wrap=True)
 
@@ -94,16 +98,20 @@ def _print_points(console: Console, name: str, declared: Sequence[Result], resul
     headlines = [result for result in declared if result.headline]
     supporting = [result for result in declared if result.supporting]
     table = presentation.points_table(points, name, headlines, context=True)
-    _print(console, f"{name}: results, ± their 95 % uncertainty where known", table)
+    _print(console, tr("{name}: results, ± their 95 % uncertainty where known", name=name), table)
     if len(results.points) > len(points):
-        console.print(f"… and {len(results.points) - len(points)} more points")
+        console.print(tr("… and {count} more points", count=len(results.points) - len(points)))
     for result in headlines:
         rows = budget[(budget["analysis"] == name) & (budget["result"] == result.name)]
         if len(rows):
             shares = (rows.groupby("source")["share [%]"].sum() / rows[POINT].nunique()).nlargest(3)
             largest = ", ".join(f"{source} {share:.0f} %" for source, share in shares.items() if share >= 0.5)
-            console.print(f"The variance of {result.name} is mostly from {largest}", style="dim", soft_wrap=True)
-    heading = f"{name}: for a check by hand"
+            console.print(
+                tr("The variance of {name} is mostly from {largest}", name=result.name, largest=largest),
+                style="dim",
+                soft_wrap=True,
+            )
+    heading = tr("{name}: for a check by hand", name=name)
     for start in range(0, len(supporting), _RESULTS_ACROSS):
         table = presentation.points_table(points, name, supporting[start : start + _RESULTS_ACROSS], uncertainty=False)
-        _print(console, f"{heading}, continued" if start else heading, table)
+        _print(console, tr("{heading}, continued", heading=heading) if start else heading, table)

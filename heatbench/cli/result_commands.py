@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from config.errors import InputError
+from config.language import tr
 from heatbench.cli import log_options
 from heatbench.cli.log_options import (
     Cells,
@@ -31,11 +32,11 @@ if TYPE_CHECKING:
 
 results_app = typer.Typer()
 
-Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
-Formats = Annotated[str, Option(metavar="LIST", help="Any of csv, parquet, xlsx, html, docx and tex.")]
-DecimalComma = Annotated[bool, Option("--decimal-comma", help="Write CSV with decimal commas and semicolons.")]
-Draws = Annotated[int, Option("--monte-carlo", metavar="DRAWS", help="Check each point's uncertainty; try 20000.")]
-DrawSeed = Annotated[int, Option("--seed", min=0, help="Of the Monte Carlo draws.")]
+Folder = Annotated[Path, Option(metavar="DIR", help=tr("The folder for the results."))]
+Formats = Annotated[str, Option(metavar="LIST", help=tr("Any of csv, parquet, xlsx, html, docx and tex."))]
+DecimalComma = Annotated[bool, Option("--decimal-comma", help=tr("Write CSV with decimal commas and semicolons."))]
+Draws = Annotated[int, Option("--monte-carlo", metavar="DRAWS", help=tr("Check each point's uncertainty; try 20000."))]
+DrawSeed = Annotated[int, Option("--seed", min=0, help=tr("Of the Monte Carlo draws."))]
 _USUAL_FORMATS = "csv,xlsx,html"
 
 
@@ -43,31 +44,31 @@ _USUAL_FORMATS = "csv,xlsx,html"
 def reduce(
     context: typer.Context,
     logs: Annotated[
-        list[Path], Argument(metavar="LOG...", help="Run logs, other programs' files, or folders of them.")
+        list[Path], Argument(metavar="LOG...", help=tr("Run logs, other programs' files, or folders of them."))
     ],
     out: Folder,
     rig: Annotated[
-        Path | None, Option(metavar="RIG.toml", help="Default: that of the log's review, or a run log's own.")
+        Path | None, Option(metavar="RIG.toml", help=tr("Default: that of the log's review, or a run log's own."))
     ] = None,
     formats: Formats = _USUAL_FORMATS,
     decimal_comma: DecimalComma = False,
     window: Annotated[
-        list[str] | None, Option(metavar="FROM-TO", help="Make this stretch a point, like 10min-15min. Repeatable.")
+        list[str] | None, Option(metavar="FROM-TO", help=tr("Make this stretch a point, like 10min-15min. Repeatable."))
     ] = None,
     from_start: Annotated[
-        bool, Option("--from-start", help="Count each --window from the log's first row, not by its own clock.")
+        bool, Option("--from-start", help=tr("Count each --window from the log's first row, not by its own clock."))
     ] = False,
-    no_review: Annotated[bool, Option("--no-review", help="Leave aside what LOG.review.toml decides.")] = False,
+    no_review: Annotated[bool, Option("--no-review", help=tr("Leave aside what LOG.review.toml decides."))] = False,
     rows: Rows = None,
     merge: Annotated[
-        list[Path] | None, Option(metavar="LOG", help="Another instrument's log of the run. Repeatable.")
+        list[Path] | None, Option(metavar="LOG", help=tr("Another instrument's log of the run. Repeatable."))
     ] = None,
     offset: Annotated[
-        list[str] | None, Option(metavar="TIME", help="Added to a merged log's times; one for each.")
+        list[str] | None, Option(metavar="TIME", help=tr("Added to a merged log's times; one for each."))
     ] = None,
-    tolerance: Annotated[str | None, Option(metavar="TIME", help="How far from a row a merged one may be.")] = None,
+    tolerance: Annotated[str | None, Option(metavar="TIME", help=tr("How far from a row a merged one may be."))] = None,
     worked_point: Annotated[
-        int | None, Option(min=1, metavar="N", help="The point that the report works through.")
+        int | None, Option(min=1, metavar="N", help=tr("The point that the report works through."))
     ] = None,
     draws: Draws = 0,
     seed: DrawSeed = 0,
@@ -96,7 +97,7 @@ def reduce(
 
     job = Job(_output(out, formats, decimal_comma), draws, seed, worked_point, draw_ahead)
     if from_start and not window:
-        raise InputError("--from-start goes with --window, as in --window 0s-80s --from-start.")
+        raise InputError(tr("--from-start goes with --window, as in --window 0s-80s --from-start."))
     windows = counted_as([log_options.window(text) for text in window or ()], from_start=from_start)
     merges = _merges(merge or [], offset or [], tolerance)
     settings = log_options.stated_settings(
@@ -117,7 +118,7 @@ def reduce(
 
 @results_app.command()
 def design(
-    rig: Annotated[Path, Argument(metavar="RIG", help="A rig file whose inputs are all constants.")],
+    rig: Annotated[Path, Argument(metavar="RIG", help=tr("A rig file whose inputs are all constants."))],
     out: Folder,
     formats: Formats = _USUAL_FORMATS,
     decimal_comma: DecimalComma = False,
@@ -142,19 +143,21 @@ def design(
 @results_app.command()
 def compare(
     runs: Annotated[
-        list[Path], Argument(metavar="RUN...", help="Logs, folders of results or designs; baseline first.")
+        list[Path], Argument(metavar="RUN...", help=tr("Logs, folders of results or designs; baseline first."))
     ],
     rig: Annotated[
-        list[Path] | None, Option(metavar="RIG.toml", help="For the logs: once for all of them, or once for each.")
+        list[Path] | None, Option(metavar="RIG.toml", help=tr("For the logs: once for all of them, or once for each."))
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="A folder for every point's comparison and a report.")
+        Path | None, Option(metavar="DIR", help=tr("A folder for every point's comparison and a report."))
     ] = None,
     formats: Formats = _USUAL_FORMATS,
     decimal_comma: DecimalComma = False,
     instruments: Annotated[
         str,
-        Option(metavar="auto|same|different", help="Whether the runs share their instruments; auto goes by the rigs."),
+        Option(
+            metavar="auto|same|different", help=tr("Whether the runs share their instruments; auto goes by the rigs.")
+        ),
     ] = "auto",
 ) -> None:
     """Set runs side by side, and say which differences exceed their uncertainty."""
@@ -168,7 +171,13 @@ def compare(
     stated = instruments_from(instruments)
     logs = [path for path in runs if is_log(path)]
     if rig and (not logs or len(rig) not in (1, len(logs))):
-        raise InputError(f"--rig is given {len(rig)} times for {len(logs)} logs. Give it once, or once for each log.")
+        raise InputError(
+            tr(
+                "--rig is given {count} times for {count2} logs. Give it once, or once for each log.",
+                count=len(rig),
+                count2=len(logs),
+            )
+        )
     rigs = itertools.cycle([read_rig(path) for path in rig or ()])  # one alone serves every log
     output = _output(out, formats, decimal_comma) if out else None
     with row_counter():
@@ -186,10 +195,10 @@ def compare(
 
 @results_app.command()
 def study(
-    file: Annotated[Path, Argument(metavar="STUDY.toml", help="Start one with: heatbench init study")],
+    file: Annotated[Path, Argument(metavar="STUDY.toml", help=tr("Start one with: heatbench init study"))],
     out: Folder,
     formats: Annotated[
-        str, Option(metavar="LIST", help="Any of csv, parquet, xlsx, html, docx and tex.")
+        str, Option(metavar="LIST", help=tr("Any of csv, parquet, xlsx, html, docx and tex."))
     ] = f"{_USUAL_FORMATS},docx",
     decimal_comma: DecimalComma = False,
 ) -> None:
@@ -201,10 +210,12 @@ def study(
 
 @results_app.command()
 def convert(
-    log: Annotated[Path, Argument(metavar="LOG", help="Any logger's file or workbook.")],
-    out: Annotated[Path | None, Option(metavar="FILE.csv", help="Without it, only says what the log holds.")] = None,
+    log: Annotated[Path, Argument(metavar="LOG", help=tr("Any logger's file or workbook."))],
+    out: Annotated[
+        Path | None, Option(metavar="FILE.csv", help=tr("Without it, only says what the log holds."))
+    ] = None,
     rig: Annotated[
-        Path | None, Option(metavar="RIG.toml", help="Read the log as this rig would, a capture by its pattern.")
+        Path | None, Option(metavar="RIG.toml", help=tr("Read the log as this rig would, a capture by its pattern."))
     ] = None,
     decimal_comma: DecimalComma = False,
     date_order: DateOrder = None,
@@ -241,17 +252,18 @@ def convert(
 def init(
     context: typer.Context,
     template: Annotated[
-        str | None, Argument(metavar="[TEMPLATE]", help='Or "study". Without one, they are listed.')
+        str | None, Argument(metavar="[TEMPLATE]", help=tr('Or "study". Without one, they are listed.'))
     ] = None,
     log: Annotated[
-        Path | None, Option("--from", metavar="LOG", help="A log whose columns to match; for a study, a folder.")
+        Path | None, Option("--from", metavar="LOG", help=tr("A log whose columns to match; for a study, a folder."))
     ] = None,
     out: Annotated[
-        Path, Option(metavar="FILE.toml", help="The file to create. A study's is study.toml; an example is a folder.")
+        Path,
+        Option(metavar="FILE.toml", help=tr("The file to create. A study's is study.toml; an example is a folder.")),
     ] = Path("rig.toml"),
-    example: Annotated[str | None, Option(metavar="NAME", help="For a study: the example to copy.")] = None,
-    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="For a study: the rig of its logs.")] = None,
-    list_templates: Annotated[bool, Option("--list", help="List the templates.")] = False,
+    example: Annotated[str | None, Option(metavar="NAME", help=tr("For a study: the example to copy."))] = None,
+    rig: Annotated[Path | None, Option(metavar="RIG.toml", help=tr("For a study: the rig of its logs."))] = None,
+    list_templates: Annotated[bool, Option("--list", help=tr("List the templates."))] = False,
     date_order: DateOrder = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -267,7 +279,7 @@ def init(
     from heatbench.cli.converting import print_templates, start_rig
 
     if template != "study" and (example or rig):
-        raise InputError("--example and --rig are for a study, as in: heatbench init study --example radiators")
+        raise InputError(tr("--example and --rig are for a study, as in: heatbench init study --example radiators"))
     if template is None or (list_templates and template != "study"):
         print_templates()
         return
@@ -287,7 +299,7 @@ def init(
         start_rig(template, log, out, settings)
         return
     if settings:
-        raise InputError("How a study's logs are read is in its rig file's [log]. Make that first, and give --rig.")
+        raise InputError(tr("How a study's logs are read is in its rig file's [log]. Make that first, and give --rig."))
     from heatbench.cli.studying import start_study
 
     source = context.get_parameter_source("out")
@@ -306,7 +318,9 @@ def _merges(logs: list[Path], offsets: list[str], tolerance: str | None) -> "lis
 
     offsets_fit = not offsets or len(offsets) == len(logs)
     if not offsets_fit or (tolerance and not logs):
-        raise InputError("--offset and --tolerance go with --merge: give one --offset for each merged log, or none.")
+        raise InputError(
+            tr("--offset and --tolerance go with --merge: give one --offset for each merged log, or none.")
+        )
     within = None if tolerance is None else abs(log_options.signed_seconds(tolerance, "--tolerance"))
     seconds = [log_options.signed_seconds(text, "--offset") for text in offsets] or [0.0] * len(logs)
     return [Merge(log, offset, within) for log, offset in zip(logs, seconds, strict=True)]

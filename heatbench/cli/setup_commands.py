@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 from config.errors import InputError
+from config.language import tr
 from heatbench.cli.options import CaptureFile, DemoName, Duration, RigFile, Seed, Speed, seconds, speed_factor
 
 setup_app = typer.Typer()
@@ -26,7 +27,7 @@ def ports() -> None:
 def check(
     rig: RigFile,
     raw: Annotated[
-        bool, Option("--raw", help="Show the bytes that passed, and each way to read Modbus words.")
+        bool, Option("--raw", help=tr("Show the bytes that passed, and each way to read Modbus words."))
     ] = False,
     capture: CaptureFile = None,
 ) -> None:
@@ -38,9 +39,11 @@ def check(
 
 @setup_app.command()
 def replay(
-    capture: Annotated[Path, Argument(metavar="CAPTURE", help="A file that check or record made with --capture.")],
-    rig: Annotated[Path | None, Option(metavar="RIG.toml", help="Use these devices' settings, not its own.")] = None,
-    raw: Annotated[bool, Option("--raw", help="Show all the bytes that passed.")] = False,
+    capture: Annotated[Path, Argument(metavar="CAPTURE", help=tr("A file that check or record made with --capture."))],
+    rig: Annotated[
+        Path | None, Option(metavar="RIG.toml", help=tr("Use these devices' settings, not its own."))
+    ] = None,
+    raw: Annotated[bool, Option("--raw", help=tr("Show all the bytes that passed."))] = False,
 ) -> None:
     """Read a capture of the wire through the drivers, with no port."""
     from heatbench.cli.wire import replay_capture
@@ -50,13 +53,13 @@ def replay(
 
 @setup_app.command()
 def scan(
-    port: Annotated[str, Argument(metavar="PORT", help="The one port to search.")],
-    addresses: Annotated[str, Option(metavar="LIST", help="Like 1-247 or 1,2,10.")] = "1-16",
+    port: Annotated[str, Argument(metavar="PORT", help=tr("The one port to search."))],
+    addresses: Annotated[str, Option(metavar="LIST", help=tr("Like 1-247 or 1,2,10."))] = "1-16",
     baudrates: Annotated[str, Option(metavar="LIST")] = "9600,4800,2400,19200,38400,115200",
     parity: Literal["none", "even", "odd"] = "none",
     stopbits: Annotated[int, Option(min=1, max=2)] = 1,
     framing: Literal["rtu", "ascii"] = "rtu",
-    timeout: Annotated[str, Option(metavar="TIME", help="The wait for each reply.")] = "0.15s",
+    timeout: Annotated[str, Option(metavar="TIME", help=tr("The wait for each reply."))] = "0.15s",
 ) -> None:
     """Look for Modbus devices on one port, with reads only."""
     from heatbench.cli.probing import scan_port
@@ -74,19 +77,19 @@ def scan(
 
 @setup_app.command()
 def calibrate(
-    log: Annotated[Path, Argument(metavar="LOG", help="The calibration run, or a table of typed readings.")],
+    log: Annotated[Path, Argument(metavar="LOG", help=tr("The calibration run, or a table of typed readings."))],
     rig: RigFile,
-    channel: Annotated[str, Option(metavar="NAMES", help="Channels to fit, separated by commas.")] = "",
-    reference: Annotated[str, Option(metavar="NAME", help="The channel that holds the true values.")] = "",
-    degree: Annotated[int, Option(min=0, max=5, help="Of the polynomial; 0 fits only an offset.")] = 1,
-    match: Annotated[str, Option(metavar="NAMES", help="Thermometers that were all at one temperature.")] = "",
-    dry_run: Annotated[bool, Option("--dry-run", help="Show the result, and leave the rig file alone.")] = False,
+    channel: Annotated[str, Option(metavar="NAMES", help=tr("Channels to fit, separated by commas."))] = "",
+    reference: Annotated[str, Option(metavar="NAME", help=tr("The channel that holds the true values."))] = "",
+    degree: Annotated[int, Option(min=0, max=5, help=tr("Of the polynomial; 0 fits only an offset."))] = 1,
+    match: Annotated[str, Option(metavar="NAMES", help=tr("Thermometers that were all at one temperature."))] = "",
+    dry_run: Annotated[bool, Option("--dry-run", help=tr("Show the result, and leave the rig file alone."))] = False,
 ) -> None:
     """Fit channels to a reference, or match thermometers, and write the result into the rig file."""
     is_fit = channel and reference and not match
     is_match = match and not channel and not reference
     if not (is_fit or is_match):
-        raise InputError("Give either --channel with --reference, or --match.")
+        raise InputError(tr("Give either --channel with --reference, or --match."))
     from heatbench.cli.calibrating import calibrate_rig
 
     names = [name.strip() for name in (match or channel).split(",")]
@@ -96,8 +99,10 @@ def calibrate(
 @setup_app.command()
 def simulate(
     name: DemoName = None,
-    out: Annotated[Path | None, Option(metavar="RIG.toml", help="Write a rig file that names the ports.")] = None,
-    pty: Annotated[bool, Option("--pty", help="Serve serial devices on pseudo-terminals (not on Windows).")] = False,
+    out: Annotated[Path | None, Option(metavar="RIG.toml", help=tr("Write a rig file that names the ports."))] = None,
+    pty: Annotated[
+        bool, Option("--pty", help=tr("Serve serial devices on pseudo-terminals (not on Windows)."))
+    ] = False,
     speed: Speed = "1",
     seed: Seed = 0,
     duration: Duration = None,
@@ -115,6 +120,14 @@ def _numbers(text: str, flag: str, lowest: int, highest: int) -> list[int]:
         ends = [int(end) if end.strip().isdecimal() else -1 for end in part.split("-", 1)]
         first, last = ends[0], ends[-1]
         if not lowest <= first <= last <= highest or last - first >= _LONGEST_RANGE:
-            raise InputError(f'{flag}: "{part}" is not a number or a range from {lowest} to {highest}.')
+            raise InputError(
+                tr(
+                    '{flag}: "{part}" is not a number or a range from {lowest} to {highest}.',
+                    flag=flag,
+                    part=part,
+                    lowest=lowest,
+                    highest=highest,
+                )
+            )
         numbers += range(first, last + 1)
     return numbers

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from config.documents.editing import edited
 from config.errors import InputError, os_reason
+from config.language import tr
 from daq.polling.wiring import load_wiring
 from daq.sim.bench import simulated_ports
 from daq.sim.scenario import load_scenario
@@ -33,7 +34,7 @@ def serve(name: str | None, out: Path | None, pty: bool, speed: float, seed: int
             device = wiring.devices[device_name]
             rows.append([device_name, device.driver, str(port), str(getattr(device, "address", ""))])
         print_table(plain_console(), ["Device", "Driver", "Port", "Address"], rows, left=4)
-        print(f"Serving the simulated {scenario.demo.name}. Ctrl-C stops.", flush=True)
+        print(tr("Serving the simulated {name}. Ctrl-C stops.", name=scenario.demo.name), flush=True)
         for second in itertools.count():
             simulation.wait_until(second, stop)
             if stop.is_set() or (duration and second >= duration):
@@ -44,7 +45,9 @@ def _write(path: Path, text: str) -> None:
     """Writes the rig file, over no file but one that this command wrote."""
     try:
         if path.exists() and not path.read_bytes().startswith(_FIRST_LINE.strip().encode()):
-            raise InputError(f"{path}: this exists, and simulate did not write it. Name another file.")
+            raise InputError(tr("{path}: this exists, and simulate did not write it. Name another file.", path=path))
         path.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(f"{path}: cannot write the rig file: {os_reason(error)}.") from None
+        raise InputError(
+            tr("{path}: cannot write the rig file: {reason}.", path=path, reason=os_reason(error))
+        ) from None

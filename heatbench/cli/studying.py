@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from config.errors import InputError
+from config.language import tr
 from config.model.study import read_study
 from heatbench.cli.console import plain_console, print_table
 from heatbench.cli.report import print_notices, print_written
@@ -23,14 +24,18 @@ def make_study(path: Path, output: Output) -> None:
     study = read_study(path)
     cache = cache_in(output.folder)
     console = plain_console()
-    with plain_console(stderr=True).status("Working…") as status:
+    with plain_console(stderr=True).status(tr("Working…")) as status:
 
         def showing(verb: str) -> Progress:
-            return Progress(lambda done, total, _: status.update(f"{verb} {done + 1} of {total}…"))
+            return Progress(
+                lambda done, total, _: status.update(
+                    tr("{verb} {done} of {total}…", verb=verb, done=done + 1, total=total)
+                )
+            )
 
-        loaded = load_study(study, cache, showing("Reducing run"))
+        loaded = load_study(study, cache, showing(tr("Reducing run")))
         finished = finish_study(loaded)
-        write_finished(finished, output, cache, showing("Drawing figure"))
+        write_finished(finished, output, cache, showing(tr("Drawing figure")))
     _print_runs(loaded)
     print_notices(console, [*filter(None, [finished.simulated]), *finished.notices])
     for kind, names in (
@@ -42,7 +47,14 @@ def make_study(path: Path, output: Output) -> None:
     if loaded.failures:
         total = counted(len(loaded.failures) + len(loaded.runs), "run")
         failed = names_in_brief(list(loaded.failures))
-        raise InputError(f"{len(loaded.failures)} of {total} could not be reduced, and are in no result: {failed}.")
+        raise InputError(
+            tr(
+                "{count} of {total} could not be reduced, and are in no result: {failed}.",
+                count=len(loaded.failures),
+                total=total,
+                failed=failed,
+            )
+        )
 
 
 def _print_runs(loaded: LoadedStudy) -> None:
@@ -55,45 +67,52 @@ def _print_runs(loaded: LoadedStudy) -> None:
         own = labels.setdefault(name, dict(run.planned.labels))
         labels[name] = {key: text if run.planned.labels[key] == text else "swept" for key, text in own.items()}
     reused = len(by_name.keys() - {run.planned.name for run in loaded.runs if not run.is_reused})
-    unchanged = f", {reused} of them unchanged since the last time" if reused else ""
-    counts = f"{counted(len(loaded.points), 'point')} from {counted(len(by_name), 'run')}{unchanged}"
+    unchanged = tr(", {reused} of them unchanged since the last time", reused=reused) if reused else ""
+    counts = tr(
+        "{points} from {runs}{unchanged}",
+        points=counted(len(loaded.points), "point"),
+        runs=counted(len(by_name), "run"),
+        unchanged=unchanged,
+    )
     console.print(f"{loaded.study.keys.name}: {counts}\n", soft_wrap=True)
     titles = list(dict.fromkeys(key for own in labels.values() for key in own))
     rows = [[name, *(labels[name].get(key, "") for key in titles), str(sum(own))] for name, own in by_name.items()]
     print_table(console, ["Run", *titles, "Points"], rows[:_MOST_RUNS_SHOWN], left=1 + len(titles))
     if len(rows) > _MOST_RUNS_SHOWN:
-        console.print(f"… and {len(rows) - _MOST_RUNS_SHOWN} more runs")
+        console.print(tr("… and {count} more runs", count=len(rows) - _MOST_RUNS_SHOWN))
     console.print()
     failed: dict[str, list[str]] = {}
     for name, reason in loaded.failures.items():
         failed.setdefault(reason, []).append(name)
     for reason, names in failed.items():
-        console.print(f"{names_in_brief(names)}: FAILED. {reason}", style="bold red", soft_wrap=True)
+        console.print(f"{names_in_brief(names)}: FAILED. {reason}", style=tr("bold red"), soft_wrap=True)
 
 
 def start_study(folder: Path | None, example: str | None, rig: Path | None, out: Path | None) -> None:
     """Writes a first study file for a folder of logs, or copies an example. With neither, lists the examples."""
     if example and (folder or rig):
-        raise InputError("An example brings its own logs and rig. Give either --example or --from.")
+        raise InputError(tr("An example brings its own logs and rig. Give either --example or --from."))
     if example:
         target = out or Path(example)
         if target.suffix.lower() == ".toml":
-            raise InputError(f"{target}: an example is a folder of files. Name a folder with --out.")
+            raise InputError(tr("{target}: an example is a folder of files. Name a folder with --out.", target=target))
         create_files(example_files(example, target))
-        print(f"Wrote the example to {target}. Its readings are simulated.")
+        print(tr("Wrote the example to {target}. Its readings are simulated.", target=target))
         _print_next_step(target / STUDY_FILE)
     elif folder:
         path = out or Path(STUDY_FILE)
         first = first_study(folder, path, rig)
         create_files(first.files)
         print_notices(plain_console(), first.notices)
-        print(f"Wrote {path}, for {counted(first.logs, 'log')}. Open it, and check its labels.")
+        print(
+            tr("Wrote {path}, for {logs}. Open it, and check its labels.", path=path, logs=counted(first.logs, "log"))
+        )
         _print_next_step(path)
     else:
         print_table(plain_console(), ["Example", "Study"], example_titles().items(), left=2)
-        print("\nCopy one with --example NAME, or start from your own logs with --from FOLDER.")
+        print(tr("\nCopy one with --example NAME, or start from your own logs with --from FOLDER."))
 
 
 def _print_next_step(path: Path) -> None:
     quoted = f'"{path}"' if " " in str(path) else path
-    print(f"Then: heatbench study {quoted} --out results")
+    print(tr("Then: heatbench study {quoted} --out results", quoted=quoted))

@@ -10,6 +10,7 @@ from typer import Option
 
 from config.errors import InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from gui.display import why_no_window
 from heatbench.cli.commands import open_window
 from heatbench.cli.options import (
@@ -30,27 +31,33 @@ if TYPE_CHECKING:
 
 teaching_app = typer.Typer()
 
-LessonFile = Annotated[Path | None, Option(metavar="LESSON.toml", help="Follow this lesson, on the bench it names.")]
-Variant = Annotated[str | None, Option(metavar="WORD", help="How the bench is built, like parallel. See demo --list.")]
+LessonFile = Annotated[
+    Path | None, Option(metavar="LESSON.toml", help=tr("Follow this lesson, on the bench it names."))
+]
+Variant = Annotated[
+    str | None, Option(metavar="WORD", help=tr("How the bench is built, like parallel. See demo --list."))
+]
 
 
 @teaching_app.command()
 def demo(
     name: DemoName = None,
-    list_demos: Annotated[bool, Option("--list", help="List the benches, variants, faults and roughness.")] = False,
+    list_demos: Annotated[bool, Option("--list", help=tr("List the benches, variants, faults and roughness."))] = False,
     speed: Speed = "1",
     seed: Seed = 0,
-    headless: Annotated[bool, Option("--headless", help="Use the terminal instead of the window.")] = False,
+    headless: Annotated[bool, Option("--headless", help=tr("Use the terminal instead of the window."))] = False,
     duration: Duration = None,
     out: RunLog = None,
     variant: Variant = None,
     lesson: LessonFile = None,
     fault: Annotated[
-        list[str] | None, Option(metavar="NAME[@TIME]", help="Like fouling, or fouling@10min. Repeatable.")
+        list[str] | None, Option(metavar="NAME[@TIME]", help=tr("Like fouling, or fouling@10min. Repeatable."))
     ] = None,
     rough: Annotated[
         list[str] | None,
-        Option(metavar="all|none|NAME[,NAME]", help="Habits of real benches, like pump,supply. Default: the lesson's."),
+        Option(
+            metavar="all|none|NAME[,NAME]", help=tr("Habits of real benches, like pump,supply. Default: the lesson's.")
+        ),
     ] = None,
 ) -> None:
     """Run a simulated bench, with no hardware."""
@@ -80,14 +87,14 @@ def demo(
         if obstacle is None:
             open_window(make_setup, out)
             return
-        print(f"{obstacle}, so the demo runs in this terminal.", flush=True)
+        print(tr("{obstacle}, so the demo runs in this terminal.", obstacle=obstacle), flush=True)
     record_in_terminal(make_setup(), out)
 
 
 @teaching_app.command("lesson")
 def copy_lesson(
     name: DemoName = None,
-    out: Annotated[Path, Option(metavar="LESSON.toml", help="The file to create.")] = Path("lesson.toml"),
+    out: Annotated[Path, Option(metavar="LESSON.toml", help=tr("The file to create."))] = Path("lesson.toml"),
 ) -> None:
     """Copy a simulated bench's lesson, to edit."""
     from daq.sim.demos import DEFAULT_DEMO, find_demo
@@ -104,17 +111,21 @@ def copy_lesson(
             file.write(f"{packaged_lesson_text(bench)}\n{ranges}")
     except OSError as error:
         raise InputError(
-            f"{out}: cannot create the lesson: {os_reason(error)}. Name another file with --out."
+            tr(
+                "{out}: cannot create the lesson: {reason}. Name another file with --out.",
+                out=out,
+                reason=os_reason(error),
+            )
         ) from None
-    print(f'Edit {out}, then: heatbench demo --lesson "{out}"')
+    print(tr('Edit {out}, then: heatbench demo --lesson "{out}"', out=out))
 
 
 @teaching_app.command()
 def classroom(
-    out: Annotated[Path, Option(metavar="DIR", help="A new or empty folder.")],
+    out: Annotated[Path, Option(metavar="DIR", help=tr("A new or empty folder."))],
     name: DemoName = None,
-    students: Annotated[int, Option(min=1, max=1000, help="How many data sets.")] = 30,
-    seed: Annotated[int | None, Option(min=0, help="Makes the same sets again. Default: a new one.")] = None,
+    students: Annotated[int, Option(min=1, max=1000, help=tr("How many data sets."))] = 30,
+    seed: Annotated[int | None, Option(min=0, help=tr("Makes the same sets again. Default: a new one."))] = None,
     variant: Variant = None,
     lesson: LessonFile = None,
 ) -> None:
@@ -125,10 +136,17 @@ def classroom(
     scenario = _scenario(name, variant, lesson, {})
     if seed is None:
         seed = secrets.randbelow(10**9)  # with a known seed, a student could make the key
-    with plain_console(stderr=True).status("Working…"):
+    with plain_console(stderr=True).status(tr("Working…")):
         write_classroom(scenario, students, seed, out)
-    print(f"Hand out {out / STUDENTS_FOLDER} and {out / WORKSHEETS_FOLDER}, and keep {out / KEY_FOLDER}.")
-    print(f"To make them again, add --seed {seed}.")
+    print(
+        tr(
+            "Hand out {out} and {out2}, and keep {out3}.",
+            out=out / STUDENTS_FOLDER,
+            out2=out / WORKSHEETS_FOLDER,
+            out3=out / KEY_FOLDER,
+        )
+    )
+    print(tr("To make them again, add --seed {seed}.", seed=seed))
 
 
 def _scenario(
@@ -142,7 +160,9 @@ def _scenario(
         return scenario
     selector = scenario.demo.selector
     if not selector:
-        raise InputError(f"--variant: the {scenario.demo.name} bench is built in one way only. Leave this out.")
+        raise InputError(
+            tr("--variant: the {name} bench is built in one way only. Leave this out.", name=scenario.demo.name)
+        )
     return load_scenario(name, {selector.name: variant}, lesson, faults, rough)
 
 
@@ -153,9 +173,9 @@ def _list_demos() -> None:
     for bench in DEMOS.values():
         print(f"{bench.name}  {bench.summary}")
         if bench.selector:
-            print(f"    --variant {', '.join(bench.selector.choices)}")
-        print(f"    --fault {', '.join(bench.fault_targets.labels())}")
+            print(tr("    --variant {choices}", choices=", ".join(bench.selector.choices)))
+        print(tr("    --fault {labels}", labels=", ".join(bench.fault_targets.labels())))
         offered = bench.roughness_targets.labels()
         habits = packaged_lesson(bench).habits
         default = ",".join(name for name in offered if name in habits) or "none"
-        print(f"    --rough {', '.join(offered)} (default: {default})")
+        print(tr("    --rough {offered} (default: {default})", offered=", ".join(offered), default=default))

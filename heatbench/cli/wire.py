@@ -8,6 +8,7 @@ from pathlib import Path
 from rich.console import Console
 
 from config.errors import HeatbenchError
+from config.language import tr
 from config.model.rig import read_rig
 from daq.captures.files import read_capture
 from daq.captures.listing import as_shown, frames
@@ -31,15 +32,17 @@ def print_traffic(console: Console, devices: Iterable[str], turns: Sequence[Turn
         lines = [_frame_line(frame, origin, whole) for frame in frames(transfers)]
         left_out = len(lines) - _FIRST_FRAMES - _LAST_FRAMES
         if left_out > 1 and not whole:
-            lines[_FIRST_FRAMES:-_LAST_FRAMES] = [f"  … {left_out} more; --capture saves them all"]
-        console.print(f"\nOn the wire of {device}:", soft_wrap=True)
-        console.print("\n".join(lines) or "  nothing was sent, and nothing came", soft_wrap=True)
+            lines[_FIRST_FRAMES:-_LAST_FRAMES] = [
+                tr("  … {left_out} more; --capture saves them all", left_out=left_out)
+            ]
+        console.print(tr("\nOn the wire of {device}:", device=device), soft_wrap=True)
+        console.print("\n".join(lines) or tr("  nothing was sent, and nothing came"), soft_wrap=True)
 
 
 def _frame_line(frame: Transfer, origin: float, whole: bool) -> str:
     shown = as_shown(frame.data)
     if len(shown) > _WIDEST_FRAME and not whole:
-        shown = f"{shown[:_WIDEST_FRAME]}… ({len(frame.data)} bytes)"
+        shown = tr("{shown}… ({count} bytes)", shown=shown[:_WIDEST_FRAME], count=len(frame.data))
     return f"{frame.time - origin:8.3f} s  {frame.direction:8}  {shown}"
 
 
@@ -69,7 +72,7 @@ def replay_capture(path: Path, rig_file: Path | None, raw: bool) -> None:
     console = plain_console()
     heading, turns = read_capture(path)
     devices = load_devices(read_rig(rig_file)) if rig_file else captured_devices(heading, str(path))
-    kind = "A capture of simulated instruments" if heading.simulated else "A capture"
+    kind = tr("A capture of simulated instruments") if heading.simulated else tr("A capture")
     console.print(f"{kind}, made at {heading.started} with {heading.versions}. {heading.notes}".strip(), soft_wrap=True)
     tallies = {(device, output): _Tally() for device, outputs in heading.outputs.items() for output in outputs}
     differences: list[str] = []
@@ -83,14 +86,18 @@ def replay_capture(path: Path, rig_file: Path | None, raw: bool) -> None:
         if raw:
             kept_turns.append(replayed.turn)
     rows = [[".".join(source), *tally.cells()] for source, tally in tallies.items()]
-    print_table(console, ["Output", "Good reads", "First", "Last", "Failures"], rows, left=5)
+    print_table(console, ["Output", tr("Good reads"), "First", "Last", "Failures"], rows, left=5)
     if raw:
         print_traffic(console, heading.outputs, kept_turns, whole=True)
     if not differences:
-        console.print("Every reading is as it was when the capture was made.")
+        console.print(tr("Every reading is as it was when the capture was made."))
         return
     listed = "\n".join(f"- {line}" for line in differences[:_MOST_DIFFERENCES])
-    message = f"{len(differences)} readings are not as they were when the capture was made. The first:\n{listed}"
+    message = tr(
+        "{count} readings are not as they were when the capture was made. The first:\n{listed}",
+        count=len(differences),
+        listed=listed,
+    )
     if not rig_file:
         raise HeatbenchError(message)
     console.print(message, soft_wrap=True)
@@ -102,7 +109,14 @@ def _differences(replayed: Replayed, outputs: Sequence[str]) -> Iterator[str]:
         then = _text_of(replayed.then, output)
         now = _text_of(replayed.now, output)
         if then != now and not (_is_status(then) and _is_status(now)):
-            yield f"{replayed.turn.device}.{output} at {replayed.turn.time:.3f} s was {then}, and is {now}"
+            yield tr(
+                "{device}.{output} at {time:.3f} s was {then}, and is {now}",
+                device=replayed.turn.device,
+                output=output,
+                time=replayed.turn.time,
+                then=then,
+                now=now,
+            )
 
 
 def _text_of(outcome: Mapping[str, str], output: str) -> str:

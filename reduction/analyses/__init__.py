@@ -6,6 +6,7 @@ from importlib.metadata import entry_points
 
 from config.diagnostics import log_fault
 from config.documents.schema import Mistake
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.inputs import Nameable
 from config.model.rig import Rig
@@ -80,7 +81,11 @@ def _kind_of(rig: Rig, name: str) -> type[Analysis]:
         return _as_analysis(offered[word].load)
     except Exception as error:
         log_fault(f"Loading the analysis {word}", error)
-        cause = f"The analysis in {offered[word].value} cannot be loaded: {error!r}. Repair or reinstall its package."
+        cause = tr(
+            "The analysis in {offered} cannot be loaded: {error!r}. Repair or reinstall its package.",
+            offered=offered[word].value,
+            error=error,
+        )
         raise rig.document.error(("analysis", name, "kind"), cause) from None
 
 

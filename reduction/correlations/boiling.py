@@ -13,6 +13,7 @@ import ht
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.correlations.convection import TRANSITION
 from reduction.correlations.validity import Validity
 from reduction.framework.flags import Flags
@@ -279,7 +280,7 @@ CORRELATIONS = {
             shah,
             _validity(
                 "shah",
-                "Shah (1982)",
+                tr("Shah (1982)"),
                 D=(1.1e-3, 27.1e-3),
                 G=(10, 11_000),
                 Bo=(0.22e-4, 74.2e-4),
@@ -288,16 +289,16 @@ CORRELATIONS = {
         ),
         TwoPhaseCorrelation(
             gungor_winterton,
-            _validity("gungor-winterton", "Gungor and Winterton (1987)", D=(2.95e-3, 32e-3), G=(12, 61_518)),
+            _validity("gungor-winterton", tr("Gungor and Winterton (1987)"), D=(2.95e-3, 32e-3), G=(12, 61_518)),
         ),
         TwoPhaseCorrelation(
-            kandlikar, _validity("kandlikar", "Kandlikar (1990)", D=(4e-3, 32e-3), G=(13, 8179), q=(300, 2.28e6))
+            kandlikar, _validity("kandlikar", tr("Kandlikar (1990)"), D=(4e-3, 32e-3), G=(13, 8179), q=(300, 2.28e6))
         ),
         TwoPhaseCorrelation(
             liu_winterton,
             _validity(
                 "liu-winterton",
-                "Liu and Winterton (1991)",
+                tr("Liu and Winterton (1991)"),
                 D=(2.95e-3, 32e-3),
                 G=(12.4, 8179),
                 q=(349, 2.62e6),
@@ -308,7 +309,7 @@ CORRELATIONS = {
             chen,
             _validity(
                 "chen",
-                "Chen (1966), with Edelstein's F and S",
+                tr("Chen (1966), with Edelstein's F and S"),
                 x=(0.01, 0.71),
                 G=(54, 4070),
                 q=(6.2e3, 2.4e6),

@@ -8,6 +8,7 @@ import ht
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.correlations.validity import Validity
 from reduction.framework.flags import Flags, merged
 from reduction.properties.transport import Transport
@@ -18,14 +19,14 @@ TRANSITION = 2300.0
 VALIDITY = {
     validity.name: validity
     for validity in (
-        Validity("laminar", "fully developed flow at a uniform wall temperature", {"Re": (0, TRANSITION)}),
-        Validity("hausen", "Hausen (1943)", {"Re": (0, TRANSITION)}),
-        Validity("dittus-boelter", "Dittus and Boelter (1930)", {"Re": (1e4, math.inf), "Pr": (0.6, 160)}),
-        Validity("gnielinski", "Gnielinski (1976)", {"Re": (TRANSITION, 5e6), "Pr": (0.5, 2000)}),
-        Validity("kern", "Kern (1950)", {"Re": (2000, 1e6)}),
+        Validity("laminar", tr("fully developed flow at a uniform wall temperature"), {"Re": (0, TRANSITION)}),
+        Validity("hausen", tr("Hausen (1943)"), {"Re": (0, TRANSITION)}),
+        Validity("dittus-boelter", tr("Dittus and Boelter (1930)"), {"Re": (1e4, math.inf), "Pr": (0.6, 160)}),
+        Validity("gnielinski", tr("Gnielinski (1976)"), {"Re": (TRANSITION, 5e6), "Pr": (0.5, 2000)}),
+        Validity("kern", tr("Kern (1950)"), {"Re": (2000, 1e6)}),
     )
 }
-ANNULUS = Validity("laminar-annulus", "Kays and Perkins, in Incropera's Table 8.2", {"ratio": (0.05, 1)})
+ANNULUS = Validity("laminar-annulus", tr("Kays and Perkins, in Incropera's Table 8.2"), {"ratio": (0.05, 1)})
 # Fully developed, with the inner wall at a uniform temperature and the outer insulated: Nu by D_inner / D_outer.
 _ANNULUS_NUSSELT = {1.0: 4.86, 0.5: 5.74, 0.25: 7.37, 0.1: 11.56, 0.05: 17.46}
 _ht: Any = ht  # these of its functions are plain arithmetic, so they take arrays although typed for floats

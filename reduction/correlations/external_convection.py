@@ -14,6 +14,7 @@ import ht
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.correlations.boiling import GRAVITY
 from reduction.correlations.validity import Validity
 from reduction.properties.fluids import Properties
@@ -165,16 +166,16 @@ def _named(predict: Callable[[Exposure, Sizes], Prediction], *validity: Any) -> 
     return BodyCorrelation(predict, Validity(*validity))
 
 
-_CHURCHILL_CHU = ("churchill-chu", "Churchill and Chu (1975)")
+_CHURCHILL_CHU = ("churchill-chu", tr("Churchill and Chu (1975)"))
 _MCADAMS = ("mcadams", "McAdams (1954)")
 ACROSS_A_CYLINDER = (
-    _named(churchill_bernstein, "churchill-bernstein", "Churchill and Bernstein (1977)", {"Re Pr": (0.2, np.inf)}),
-    _named(zukauskas, "zukauskas", "Zukauskas (1972)", {"Re": (1, 1e6)}),
+    _named(churchill_bernstein, "churchill-bernstein", tr("Churchill and Bernstein (1977)"), {"Re Pr": (0.2, np.inf)}),
+    _named(zukauskas, "zukauskas", tr("Zukauskas (1972)"), {"Re": (1, 1e6)}),
 )
-ALONG_A_PLATE = _named(flat_plate, "flat-plate", "the flat plate's boundary layer", {"Re": (1e3, 1e8)})
+ALONG_A_PLATE = _named(flat_plate, "flat-plate", tr("the flat plate's boundary layer"), {"Re": (1e3, 1e8)})
 LYING_CYLINDER = _named(lying_cylinder, *_CHURCHILL_CHU, {"Ra": (1e-5, 1e12)})
 UPRIGHT_CYLINDER = _named(upright_surface, *_CHURCHILL_CHU, {"Ra": (0.1, 1e12), "stoutness": (35, np.inf)})
 UPRIGHT_PLATE = _named(upright_surface, *_CHURCHILL_CHU, {"Ra": (0.1, 1e12)})
 PLATE_FACING_UP = _named(facing_up, *_MCADAMS, {"Ra": (1e4, 1e11)})
 PLATE_FACING_DOWN = _named(facing_down, *_MCADAMS, {"Ra": (1e5, 1e10)})
-UPRIGHT_FINS = _named(upright_channels, "bar-cohen-rohsenow", "Bar-Cohen and Rohsenow (1984)", {"Ra": (0, 1e9)})
+UPRIGHT_FINS = _named(upright_channels, "bar-cohen-rohsenow", tr("Bar-Cohen and Rohsenow (1984)"), {"Ra": (0, 1e9)})

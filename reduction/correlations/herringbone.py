@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.correlations.validity import Validity
 
 VALIDITY = Validity(
     "herringbone",
-    "Wang, Hwang and Lin (2002)",
+    tr("Wang, Hwang and Lin (2002)"),
     {
         "Re": (300, 10_000),
         "collar_diameter": (7.66e-3, 16.85e-3),

@@ -10,6 +10,7 @@ import fluids
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.correlations.boiling import GRAVITY, BoilingState, TwoPhaseCorrelation
 from reduction.correlations.validity import Validity
 from reduction.framework.flags import nan_where
@@ -106,13 +107,13 @@ FRICTION_CORRELATIONS = {
     for correlation in (
         TwoPhaseCorrelation(
             muller_steinhagen_heck,
-            Validity("muller-steinhagen-heck", "Müller-Steinhagen and Heck (1986)", {"Re": (100, np.inf)}),
+            Validity("muller-steinhagen-heck", tr("Müller-Steinhagen and Heck (1986)"), {"Re": (100, np.inf)}),
             needs=("viscosity",),
         ),
         TwoPhaseCorrelation(
             friedel,
             Validity(
-                "friedel", "Friedel (1979)", {"D": (4e-3, np.inf), "viscosity_ratio": (1, 1000), "downward": (0, 0)}
+                "friedel", tr("Friedel (1979)"), {"D": (4e-3, np.inf), "viscosity_ratio": (1, 1000), "downward": (0, 0)}
             ),
             needs=("viscosity", "surface_tension"),
         ),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from config import runlog
 from config.documents.schema import Mistake
 from config.errors import InputError
+from config.language import tr
 from config.model.alarms import Alarm, Limits
 from config.units.unit import parse_unit
 from reduction.engine.reducer import Reducer
@@ -50,7 +51,7 @@ class Limited:
         """The log's event that puts these limits in force."""
         low = self.written(self.limits.low)
         high = self.written(self.limits.high)
-        return runlog.event(runlog.LIMIT, f"{self.name} low = {low}, high = {high}")
+        return runlog.event(runlog.LIMIT, tr("{name} low = {low}, high = {high}", name=self.name, low=low, high=high))
 
 
 def rig_limits(reducer: Reducer) -> dict[str, Limited]:

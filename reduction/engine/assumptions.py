@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from config.interfaces import worded
+from config.language import tr
 from config.model.inputs import AMBIENT, Input, inputs_of
 from config.model.rig import Rig
 from config.units.quantities import PRESSURE
@@ -59,15 +60,17 @@ def _absolute_pressures(rig: Rig, inputs: Mapping[str, Input]) -> Iterator[Assum
         if wanted.quantity is not PRESSURE or wanted.is_difference:
             continue
         if not wanted.channels and not wanted.gauge and not _SAYS_ABSOLUTE.search(wanted.unit_text):
-            yield Assumption(key, f"This pressure in {wanted.unit_text} is taken as absolute.")
+            yield Assumption(key, tr("This pressure in {unit_text} is taken as absolute.", unit_text=wanted.unit_text))
         for name in wanted.channels:
             unit = rig.channels[name].unit
             if not unit.gauge and not _SAYS_ABSOLUTE.search(unit.text):
                 channels_by_unit.setdefault(unit.text, []).append(name)
     for unit_text, names in channels_by_unit.items():
-        text = (
-            f"Pressures in {unit_text} are taken as absolute: {', '.join(dict.fromkeys(names))}. If the gauge reads "
-            'zero in the open air, write its unit like "psig" or "barg"; if not, "psia" or "bara" says so.'
+        text = tr(
+            "Pressures in {unit_text} are taken as absolute: {names}. If the gauge reads zero in the open air, write "
+            'its unit like "psig" or "barg"; if not, "psia" or "bara" says so.',
+            unit_text=unit_text,
+            names=", ".join(dict.fromkeys(names)),
         )
         yield Assumption("channels", text, doubtful=bool(_USUAL_ON_DIALS.search(unit_text)))
 
@@ -75,7 +78,7 @@ def _absolute_pressures(rig: Rig, inputs: Mapping[str, Input]) -> Iterator[Assum
 def _ambient_pressure(rig: Rig, inputs: Iterable[Input]) -> Iterator[Assumption]:
     is_needed = any(wanted.gauge or any(rig.channels[name].unit.gauge for name in wanted.channels) for wanted in inputs)
     if is_needed and "ambient_pressure" not in rig.document.data:
-        text = "Gauge pressures are counted from 1 atm, as at sea level. At 750 m the air is 9 kPa below that."
+        text = tr("Gauge pressures are counted from 1 atm, as at sea level. At 750 m the air is 9 kPa below that.")
         yield Assumption("ambient_pressure", text)
 
 
@@ -85,13 +88,18 @@ def _far_fetched_units(rig: Rig, inputs: Mapping[str, Input]) -> Iterator[Assump
         units = [rig.channels[name].unit for name in wanted.channels] or [parse_unit(wanted.unit_text)]
         for unit in units:
             if unit.is_far_fetched:
-                text = f"1 {unit.text} is taken as {unit.scale:.6g} in SI units. Is that meant?"
+                text = tr(
+                    "1 {unit} is taken as {scale:.6g} in SI units. Is that meant?", unit=unit.text, scale=unit.scale
+                )
                 yield Assumption(key, text, doubtful=True)
 
 
 def _averaged_channels(inputs: Mapping[str, Input]) -> Iterator[Assumption]:
     if keys := [key for key, wanted in inputs.items() if len(wanted.channels) > 1]:
-        text = f"The mean of a list stands for the whole place, and its spread is not in the ±: {', '.join(keys)}."
+        text = tr(
+            "The mean of a list stands for the whole place, and its spread is not in the ±: {keys}.",
+            keys=", ".join(keys),
+        )
         yield Assumption("", text)
 
 
@@ -99,9 +107,19 @@ def _exact_inputs(rig: Rig, inputs: Mapping[str, Input]) -> Iterator[Assumption]
     used = {name for wanted in inputs.values() for name in wanted.channels}
     exact_channels = [name for name, channel in rig.channels.items() if name in used and channel.is_exact]
     if exact_channels:
-        yield Assumption("channels", f"These state no error, and are taken as exact: {', '.join(exact_channels)}.")
-    if exact_constants := [key for key, wanted in inputs.items() if not wanted.channels and not wanted.error]:
-        text = f"These constants are taken as exact: {', '.join(exact_constants)}."
         yield Assumption(
-            "", worded(f'{text} One with an error is written like {{ value = "1.2 m", accuracy = "2 mm" }}.', text)
+            "channels",
+            tr(
+                "These state no error, and are taken as exact: {exact_channels}.",
+                exact_channels=", ".join(exact_channels),
+            ),
+        )
+    if exact_constants := [key for key, wanted in inputs.items() if not wanted.channels and not wanted.error]:
+        text = tr("These constants are taken as exact: {exact_constants}.", exact_constants=", ".join(exact_constants))
+        yield Assumption(
+            "",
+            worded(
+                tr('{text} One with an error is written like {{ value = "1.2 m", accuracy = "2 mm" }}.', text=text),
+                text,
+            ),
         )

@@ -8,13 +8,14 @@ import pandas as pd
 from pandas.api.extensions import ExtensionArray
 
 from config.arrays import Array, Index
+from config.language import tr
 from config.units.unit import parse_unit
 from reduction.engine.evaluation import Evaluation
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
 
-DEGREES = "degrees of freedom"
+DEGREES = tr("degrees of freedom")
 OF_SCATTER = " (scatter)"  # after a channel's name
-_COLUMNS = [POINT, "analysis", "result", "source", "contribution", "unit", "share [%]", DEGREES]
+_COLUMNS = [POINT, "analysis", "result", "source", "contribution", "unit", tr("share [%]"), DEGREES]
 _NEGLIGIBLE = 1e-8  # of a variance: the noise of the differences that the slopes come from
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 
 from config.arrays import Index
 from config.errors import InputError
+from config.language import tr
 from config.model.formulas import FORMULAS
 from reduction.engine.conditions import Conditions, conditions_of
 from reduction.engine.differences import Differences, ScatterFrom, Side
@@ -29,15 +30,17 @@ SCATTER_UNKNOWN = "scatter-unknown"
 
 _ROUNDING = 1e-9  # of a value, as a stored one is rounded
 _PAIRED = {
-    Paired.REPEATS: "Each run repeats one condition, so their points are not paired and only the means are compared.",
-    Paired.BY_CONDITION: "Points are paired by their flows, inlet temperatures, pressures and powers.",
-    Paired.IN_ORDER: "Points are paired in their order.",
-    Paired.NOT_AT_ALL: "No points correspond, so the means are of all, and their whole spread counts as scatter.",
+    Paired.REPEATS: tr(
+        "Each run repeats one condition, so their points are not paired and only the means are compared."
+    ),
+    Paired.BY_CONDITION: tr("Points are paired by their flows, inlet temperatures, pressures and powers."),
+    Paired.IN_ORDER: tr("Points are paired in their order."),
+    Paired.NOT_AT_ALL: tr("No points correspond, so the means are of all, and their whole spread counts as scatter."),
 }
 _SCATTER = {
-    ScatterFrom.REPEATS: "the spread of the repeats",
-    ScatterFrom.PAIRS: "the spread of the pairs' differences",
-    ScatterFrom.READINGS: "the scatter of the readings within each point",
+    ScatterFrom.REPEATS: tr("the spread of the repeats"),
+    ScatterFrom.PAIRS: tr("the spread of the pairs' differences"),
+    ScatterFrom.READINGS: tr("the scatter of the readings within each point"),
 }
 
 
@@ -93,7 +96,9 @@ def compare_runs(runs: Sequence[ReducedRun], instruments: Instruments = "auto") 
     """Each analysis against its counterpart in the first run; or a lone run's analyses against its first."""
     for run in runs:
         if run.points.empty or not run.analyses:
-            raise InputError(f"{run.name} has no points with results, so it cannot be compared. Reduce it to see why.")
+            raise InputError(
+                tr("{name} has no points with results, so it cannot be compared. Reduce it to see why.", name=run.name)
+            )
     first = [_Case(runs[0], name) for name in runs[0].analyses]
     others = [case for case in first[1:] if case.kind != FORMULAS]
     if len(runs) > 1:
@@ -108,7 +113,9 @@ def compare_runs(runs: Sequence[ReducedRun], instruments: Instruments = "auto") 
             rows += own_rows
             basis[case.name] = list(contrast.basis(own_rows))
     if not rows:
-        raise InputError("There is nothing to compare. Name two or more runs whose analyses have results in common.")
+        raise InputError(
+            tr("There is nothing to compare. Name two or more runs whose analyses have results in common.")
+        )
     return Comparison(pd.DataFrame(rows), basis)
 
 
@@ -160,15 +167,30 @@ class _Contrast:
         for case, paired in zip((self._baseline, self._case), zip(*self._pairing.pairs, strict=True), strict=True):
             left_out = np.setdiff1d(np.arange(case.conditions.count), np.concatenate(paired))
             if len(left_out):
-                yield f"These points of {case.name} have no match, and are left out: {_numbers(left_out, ', ')}."
+                yield tr(
+                    "These points of {name} have no match, and are left out: {left_out}.",
+                    name=case.name,
+                    left_out=_numbers(left_out, ", "),
+                )
         if self._differing:
-            yield f"{CONDITIONS_DIFFER}: the differences also hold the effect of another {', '.join(self._differing)}."
+            yield tr(
+                "{conditions_differ}: the differences also hold the effect of another {differing}.",
+                conditions_differ=CONDITIONS_DIFFER,
+                differing=", ".join(self._differing),
+            )
         if any(SCATTER_UNKNOWN in str(row["flags"]) for row in rows):
-            yield f'{SCATTER_UNKNOWN}: a "yes" holds only if the bench repeats itself more closely than the difference.'
+            yield tr(
+                '{scatter_unknown}: a "yes" holds only if the bench repeats itself more closely than the difference.',
+                scatter_unknown=SCATTER_UNKNOWN,
+            )
         if counted := [words for source, words in _SCATTER.items() if any(row["scatter"] == source for row in rows)]:
-            yield f"The ± counts {' or '.join(counted)}{', whichever is larger' if len(counted) > 1 else ''}."
+            yield tr(
+                "The ± counts {counted}{value}.",
+                counted=" or ".join(counted),
+                value=", whichever is larger" if len(counted) > 1 else "",
+            )
         elif not (self._baseline.is_design and self._case.is_design):
-            yield "Nothing shows how well a point repeats, so the ± holds no scatter. Repeat a point to count it."
+            yield tr("Nothing shows how well a point repeats, so the ± holds no scatter. Repeat a point to count it.")
 
     def _row(
         self, result: Result, point: str, baseline_point: str, differences: Differences, pairs: list[Pair]
@@ -222,28 +244,44 @@ class _Contrast:
         cases = (self._baseline, self._case)
         for case in cases:
             if case.run.lacks_its_budget(case.analysis):
-                cause = "it has too many points" if case.conditions.count > MOST_DETAILED_POINTS else "reduce it again"
-                yield f"{case.name} has no whole budget ({cause}), so its errors are taken as its own. None cancels."
+                cause = (
+                    tr("it has too many points")
+                    if case.conditions.count > MOST_DETAILED_POINTS
+                    else tr("reduce it again")
+                )
+                yield tr(
+                    "{name} has no whole budget ({cause}), so its errors are taken as its own. None cancels.",
+                    name=case.name,
+                    cause=cause,
+                )
                 return
         shared = ", ".join(self._shared)
         if self._is_one_run or any(case.is_design for case in cases):
-            yield f"They share the errors of {shared}." if shared else "They share no errors."
+            yield tr("They share the errors of {shared}.", shared=shared) if shared else tr("They share no errors.")
         elif self._shared:
-            reason = "as you said" if self._instruments == "same" else "since the rigs define them alike"
-            which = f"Of the instruments and sizes, {shared} are" if self._unshared else "The instruments are"
-            yield f"{which} taken as the same in both runs, {reason}, so their errors mostly cancel."
+            reason = tr("as you said") if self._instruments == "same" else tr("since the rigs define them alike")
+            which = (
+                tr("Of the instruments and sizes, {shared} are", shared=shared)
+                if self._unshared
+                else tr("The instruments are")
+            )
+            yield tr(
+                "{which} taken as the same in both runs, {reason}, so their errors mostly cancel.",
+                which=which,
+                reason=reason,
+            )
             if self._unshared:
-                yield f"Each run has its own error of {', '.join(self._unshared)}."
+                yield tr("Each run has its own error of {unshared}.", unshared=", ".join(self._unshared))
             if self._instruments == "auto":
-                yield "If they were other instruments, or were moved or recalibrated, say --instruments different."
+                yield tr("If they were other instruments, or were moved or recalibrated, say --instruments different.")
         elif not self._unshared:
-            yield "The rigs state no errors, so the differences have no uncertainty."
+            yield tr("The rigs state no errors, so the differences have no uncertainty.")
         elif self._instruments == "auto":
-            yield "The instruments are taken as different, so their errors add. If not, say --instruments same."
+            yield tr("The instruments are taken as different, so their errors add. If not, say --instruments same.")
         elif self._instruments == "same":
-            yield "No channel with an error has the same name in both rigs, so the runs' errors add."
+            yield tr("No channel with an error has the same name in both rigs, so the runs' errors add.")
         else:
-            yield "The instruments are taken as different, as you said, so their errors add."
+            yield tr("The instruments are taken as different, as you said, so their errors add.")
 
 
 def _numbers(points: Index, between: str = "+") -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from config.arrays import Array, Mask
 from config.interfaces import worded
+from config.language import tr
 from config.model.inputs import inputs_of, parts_of
 from config.model.rig import Rig
 from config.units.unit import parse_unit
@@ -72,9 +73,9 @@ class BoundAnalysis:
     def label(self, source: Source) -> str:
         """What a budget calls a source: a channel's name, or a constant's key."""
         if isinstance(source, Noise):
-            return f"noise in {source.name}"
+            return tr("noise in {name}", name=source.name)
         if isinstance(source, SharedError):
-            return f"shared calibration {source.name}"
+            return tr("shared calibration {name}", name=source.name)
         return source if isinstance(source, str) else self._keys[source]
 
     def evaluate(
@@ -142,7 +143,7 @@ class BoundAnalysis:
             path = next((path for path, part in parts_of(self.analysis) if part is lack.table), ())
             key = ("analysis", self.name, *path, lack.key)
             raise self._rig.document.error(
-                key, worded(f"This key is required. Add {lack.key} = …", "This is required.")
+                key, worded(tr("This key is required. Add {key} = …", key=lack.key), tr("This is required."))
             ) from None
         if not read <= set(self.sources):
             raise AnalysisError(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 
 from config.errors import suggest
+from config.language import tr
 from config.model.figures import FIGURES, FigureKeys
 from config.model.inputs import inputs_of
 from config.model.rig import Rig
@@ -28,7 +29,7 @@ def check_figure_names(rig: Rig, analyses: Mapping[str, Analysis]) -> None:
         for key, name in _names(keys) if not _may_use_a_table(keys, analyses, {*known, *short}) else ():
             is_no_label = name.partition(".")[0] in analyses or get_close_matches(name, known, cutoff=_NEARLY)
             if name not in known and name not in short and is_no_label:
-                cause = f'There is no channel, result or formula "{name}".'
+                cause = tr('There is no channel, result or formula "{name}".', name=name)
                 findings.append(((FIGURES, figure, key), f"{cause} {suggest(name, known)}"))
     if findings:
         raise rig.document.errors(findings)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from config.model.rig import Rig
 from config.runlog import heading
 from reduction.analyses import load_analyses
@@ -83,10 +84,16 @@ class Reducer:
         exact = self.without_stated_error(name for name in self.rig.channels if name in named)
         if not exact:
             return []
-        effect = "count as exact in the .u95 columns"
+        effect = tr("count as exact in the .u95 columns")
         if not any(bound.states_errors for bound in self._bound):
-            effect = "give results with no uncertainty"
-        return [f"Channels that state no accuracy or uncertainty {effect}: {', '.join(exact)}."]
+            effect = tr("give results with no uncertainty")
+        return [
+            tr(
+                "Channels that state no accuracy or uncertainty {effect}: {exact}.",
+                effect=effect,
+                exact=", ".join(exact),
+            )
+        ]
 
     def channel_columns(self, channels: ChannelValues) -> Columns:
         """The channels' values under their headings."""

@@ -11,6 +11,7 @@ import pandas as pd
 from config.arrays import Mask
 from config.errors import InputError
 from config.interfaces import worded
+from config.language import tr
 from reduction.engine.budget import budget
 from reduction.engine.channels import ChannelValues
 from reduction.engine.evaluation import Evaluation
@@ -95,7 +96,9 @@ class PointResults:
         if point is None:
             point = int(evaluation.sound.argmax()) + 1 if len(self.points) else 1
         if not 1 <= point <= len(self.points):
-            raise InputError(f"There is no point {point} to work through: there are {len(self.points)}.")
+            raise InputError(
+                tr("There is no point {point} to work through: there are {count}.", point=point, count=len(self.points))
+            )
         steps = evaluation.bound.analysis.steps()
         return point, worked(steps, evaluation.values, evaluation.outcome.values, point - 1)
 
@@ -132,9 +135,20 @@ def reduce_points(reducer: Reducer, points: PointSet, check: MonteCarlo | None =
 
     unstated = ", ".join(reducer.without_stated_error(points.channels.values))
     if count and points.scatter and unstated:
-        notices.append(f"With no accuracy stated, the ± of a channel's mean is its scatter alone: {unstated}.")
+        notices.append(
+            tr(
+                "With no accuracy stated, the ± of a channel's mean is its scatter alone: {unstated}.",
+                unstated=unstated,
+            )
+        )
     if count > MOST_DETAILED_POINTS:
-        notices.append(f"Only the first {MOST_DETAILED_POINTS} of the {count} points have budgets and profiles.")
+        notices.append(
+            tr(
+                "Only the first {most_detailed_points} of the {count} points have budgets and profiles.",
+                most_detailed_points=MOST_DETAILED_POINTS,
+                count=count,
+            )
+        )
     return PointResults(frame, tables, exhibits, evaluations, notices, reducer.assumptions)
 
 
@@ -145,12 +159,17 @@ def design_point(reducer: Reducer, check: MonteCarlo | None = None) -> PointResu
         raise rig.document.error(
             ("analysis",),
             worded(
-                "There is nothing to evaluate. Add an [analysis.NAME] table, or [formulas].",
-                "There is nothing to evaluate. Add an analysis or a formula in Set up.",
+                tr("There is nothing to evaluate. Add an [analysis.NAME] table, or [formulas]."),
+                tr("There is nothing to evaluate. Add an analysis or a formula in Set up."),
             ),
         )
     if reducer.used_channels:
-        cause = f"A design has only constants, but this one reads the channels {', '.join(reducer.used_channels)}."
-        raise rig.document.error(("analysis",), f"{cause} Put values in their place, or reduce a log instead.")
+        cause = tr(
+            "A design has only constants, but this one reads the channels {used_channels}.",
+            used_channels=", ".join(reducer.used_channels),
+        )
+        raise rig.document.error(
+            ("analysis",), tr("{cause} Put values in their place, or reduce a log instead.", cause=cause)
+        )
     results = reduce_points(reducer, PointSet({}, ChannelValues({}, {}), np.zeros(1, dtype=bool)), check)
     return replace(results, notices=[*reducer.doubtful_assumptions(), *results.notices])

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Sequence
 from typing import Literal, get_args
 
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.channels import Channel
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.framework.values import Noise, SharedError, Source
@@ -22,7 +23,7 @@ def instruments_from(word: str) -> Instruments:
     for choice in choices:
         if word == choice:
             return choice
-    raise InputError(f'The instruments cannot be "{word}". {suggest(str(word), choices)}')
+    raise InputError(tr('The instruments cannot be "{word}". {remedy}', word=word, remedy=suggest(str(word), choices)))
 
 
 def error_keys(runs: Sequence[ReducedRun], instruments: Instruments = "auto") -> list[dict[str, Hashable]]:

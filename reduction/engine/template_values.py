@@ -13,6 +13,7 @@ from importlib import resources
 from typing import Any
 
 from config.documents.document import Document
+from config.language import tr
 from config.model.checks import CHECKS
 from config.model.formulas import FORMULAS
 from config.units.quantities import AREA, LENGTH
@@ -33,15 +34,21 @@ def unconfirmed_values(document: Document) -> Iterator[Assumption]:
     is_unchecked = UNCHECKED in document.text
     template, same = _from_template(document.data, sizes_only=not is_unchecked)
     if same:
-        source = f"the template {template}" if template else "a template"
-        text = f"These are as in {source}, and taken to be your bench's: {', '.join(map(_named, same))}."
-        remedy = " Change them, or confirm them in Set up." if is_unchecked else ""
+        source = tr("the template {template}", template=template) if template else tr("a template")
+        text = tr(
+            "These are as in {source}, and taken to be your bench's: {same}.",
+            source=source,
+            same=", ".join(map(_named, same)),
+        )
+        remedy = tr(" Change them, or confirm them in Set up.") if is_unchecked else ""
         yield Assumption("", text + remedy, doubtful=is_unchecked)
     channels = _table(document.data, "channels")
     guessed = [key for key in listed(document.data, "guessed") if key.partition(".")[2].partition(".")[0] in channels]
     if guessed:
-        text = f"These were guessed, and nobody has confirmed them: {', '.join(map(_named, guessed))}."
-        yield Assumption("", f"{text} Check them in Set up.", doubtful=True)
+        text = tr(
+            "These were guessed, and nobody has confirmed them: {guessed}.", guessed=", ".join(map(_named, guessed))
+        )
+        yield Assumption("", tr("{text} Check them in Set up.", text=text), doubtful=True)
 
 
 def template_keys(document: Document) -> list[str]:
@@ -135,11 +142,11 @@ def _named(key: str) -> str:
     """A dotted key as a notice names it."""
     match key.split("."):
         case ["channels", name, "accuracy" | "uncertainty"]:
-            return f"the error of {name}"
+            return tr("the error of {name}", name=name)
         case ["channels", name, "source"]:
-            return f"which sensor is {name}"
+            return tr("which sensor is {name}", name=name)
         case ["channels", name, "unit"]:
-            return f"the unit of {name}"
+            return tr("the unit of {name}", name=name)
     return key.removeprefix("analysis.").removeprefix("constants.")
 
 

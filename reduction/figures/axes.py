@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from config.documents.schema import Mistake, errors_under_key
+from config.language import tr
 from config.model.figures import FigureKeys
 from config.units.quantities import axis_label
 from config.units.unit import parse_unit
@@ -42,7 +43,10 @@ def scale_of(keys: FigureKeys, key: AxisName, variables: Sequence[Variable]) -> 
     if words := next((one for one in variables if one.is_text), None):
         if key != "x" or keys.fit or key in keys.log:
             raise Mistake(
-                f"{words.name} is a label of words. It can be the series, or an x with no fit and no log.", key
+                tr(
+                    "{name} is a label of words. It can be the series, or an x with no fit and no log.", name=words.name
+                ),
+                key,
             )
         return Scale(key, Axis(label, categories=levels_of(first).values))
 
@@ -50,17 +54,30 @@ def scale_of(keys: FigureKeys, key: AxisName, variables: Sequence[Variable]) -> 
         first = first.in_unit(getattr(keys, f"{key}_unit"))
     for other in variables[1:]:
         if not parse_unit(other.unit).converts_to(parse_unit(first.unit)):
-            cause = f"{first.name} [{first.unit}] and {other.name} [{other.unit}] cannot share an axis."
-            raise Mistake(f"{cause} Put one of them on the {'second, as y2' if key == 'y' else 'first, as y'}.", key)
+            cause = tr(
+                "{name} [{unit}] and {name2} [{unit2}] cannot share an axis.",
+                name=first.name,
+                unit=first.unit,
+                name2=other.name,
+                unit2=other.unit,
+            )
+            raise Mistake(
+                tr(
+                    "{cause} Put one of them on the {value}.",
+                    cause=cause,
+                    value="second, as y2" if key == "y" else "first, as y",
+                ),
+                key,
+            )
 
     limits = None
     if written := getattr(keys, f"{key}_limits"):
         with errors_under_key(f"{key}_limits"):
             limits = (amount_of(first, written[0]), amount_of(first, written[1]))
             if not limits[0] < limits[1]:
-                raise Mistake("Limits are [low, high], like [0, 100].")
+                raise Mistake(tr("Limits are [low, high], like [0, 100]."))
             if key in keys.log and limits[0] <= 0:
-                raise Mistake("A logarithmic axis starts above zero. Raise the lower limit.")
+                raise Mistake(tr("A logarithmic axis starts above zero. Raise the lower limit."))
     is_count = first.texts is not None and first.unit == "-" and not np.nansum(first.values % 1)
     return Scale(key, Axis(label, first.unit, log=key in keys.log, is_count=is_count, limits=limits))
 

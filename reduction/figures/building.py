@@ -17,6 +17,7 @@ import pandas as pd
 from config.arrays import Array, Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
+from config.language import tr
 from config.model.figures import AUTO, CurveKeys, FigureKeys
 from reduction.figures.axes import AxisName, Scale, scale_of
 from reduction.figures.captions import SCATTER_ALONE, caption_of
@@ -32,7 +33,7 @@ from reduction.framework.flags import with_shared_flags
 from reduction.framework.point_tables import POINT
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 
-FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", "y unit", "x", "x unit", "points", "r2"]
+FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", tr("y unit"), "x", tr("x unit"), "points", "r2"]
 _MOST_GROUPS = 24  # beyond which a legend would fill the page
 
 
@@ -86,14 +87,18 @@ class _Builder:
         caption = caption_of(keys, self._layers, self._remarks, self._fits)
         chart = Chart(self._name, caption, axes["x"], axes["y"], series, y2=axes.get("y2"), width=keys.width)
         if not chart.has_data:
-            self._notices.append(f"No point has both {keys.x} and {keys.y[0]}, so there is nothing to draw.")
+            self._notices.append(
+                tr("No point has both {x} and {y}, so there is nothing to draw.", x=keys.x, y=keys.y[0])
+            )
         variables = {
             one.name: one
             for layer in self._layers
             for one in (layer.x, layer.y, *(layer.data[name] for name in layer.names))
             if not one.is_text and one.name != POINT
         }
-        notices = [f"Figure {self._name}: {notice}" for notice in dict.fromkeys(self._notices)]
+        notices = [
+            tr("Figure {name}: {notice}", name=self._name, notice=notice) for notice in dict.fromkeys(self._notices)
+        ]
         return BuiltFigure(chart, pd.DataFrame(self._fit_rows(), columns=FIT_COLUMNS), [*variables.values()], notices)
 
     # The rows
@@ -103,7 +108,9 @@ class _Builder:
         known = {flag: 1 for run in runs for one in run.analyses.values() for flag in with_shared_flags(one.flags())}
         for flag in self._keys.despite:
             if flag not in known:
-                raise Mistake(f'There is no flag "{flag}". {suggest(flag, known)}', "despite")
+                raise Mistake(
+                    tr('There is no flag "{flag}". {remedy}', flag=flag, remedy=suggest(flag, known)), "despite"
+                )
 
     def _chosen_rows(self, y: str, key: str, x: str | None = None) -> Dataset:
         """The rows of the points or of the table that these names are of, which meet the figure's `where`."""
@@ -133,8 +140,15 @@ class _Builder:
             self._tell_of_means(data, data[y])
         groups = data.grouped(names, finely=not is_automatic(keys.series))
         if len(groups) > _MOST_GROUPS:
-            remedy = "Name a label or a quantity that was held at a few levels, or choose points with where."
-            raise Mistake(f"This makes {len(groups)} series, which no reader can tell apart. {remedy}", "series")
+            remedy = tr("Name a label or a quantity that was held at a few levels, or choose points with where.")
+            raise Mistake(
+                tr(
+                    "This makes {count} series, which no reader can tell apart. {remedy}",
+                    count=len(groups),
+                    remedy=remedy,
+                ),
+                "series",
+            )
         if len(groups) == 1 and is_automatic(keys.series):
             groups = data.grouped(())
         x = self._scales["x"].placed(data[keys.x])
@@ -147,7 +161,9 @@ class _Builder:
         if not scale.axis.log:
             return np.isfinite(values)
         if count := np.count_nonzero(values <= 0):
-            self._notices.append(f"A logarithmic axis cannot show {count} of the values of {variable.name}.")
+            self._notices.append(
+                tr("A logarithmic axis cannot show {count} of the values of {name}.", count=count, name=variable.name)
+            )
         return values > 0
 
     def _with_names(self, data: Dataset) -> tuple[Dataset, list[str]]:
@@ -160,7 +176,7 @@ class _Builder:
             few, names = few_profiles(data, keys.prefer)
             shown, whole = (len(np.unique(one.point_of_row)) for one in (few, data))
             if shown < whole and not self._grouped:
-                self._remarks.append(f"{shown} of the {whole} points are shown")
+                self._remarks.append(tr("{shown} of the {whole} points are shown", shown=shown, whole=whole))
             data = few
         else:
             measured = data if data.is_design.all() else data.take(~data.is_design)
@@ -175,14 +191,17 @@ class _Builder:
     def _tell_of_means(self, data: Dataset, y: Variable) -> None:
         if data.repeats.max(initial=1) > 1:
             fewest, most = int(data.repeats.min()), int(data.repeats.max())
-            count = most if fewest == most else f"{fewest} to {most}"
-            self._remarks.append(f"Each point is the mean of {count} repeats")
+            count = most if fewest == most else tr("{fewest} to {most}", fewest=fewest, most=most)
+            self._remarks.append(tr("Each point is the mean of {count} repeats", count=count))
             if self._keys.error_bars and not y.states_errors:
                 self._remarks.append(SCATTER_ALONE)
             return
-        notice = "No points repeat each other, so none is averaged."
+        notice = tr("No points repeat each other, so none is averaged.")
         if labels := [label for label in data.labels() if data.varies(label)]:
-            notice += f" If one of the labels {', '.join(labels)} only counts the repeats, name it in average_over."
+            notice += tr(
+                " If one of the labels {labels} only counts the repeats, name it in average_over.",
+                labels=", ".join(labels),
+            )
         self._notices.append(notice)
 
     # The series
@@ -225,12 +244,18 @@ class _Builder:
         own = layer.label_among(self._layers) if len(self._layers) > 1 else ""
         if len(self._layers) > 1 and len(self._colours) > 1 and len(self._layers) * len(self._colours) > MOST_SERIES:
             self._remarks.append(
-                rich("The series are named for ", self._layers[0].label_among(self._layers), ", and alike for the rest")
+                rich(
+                    tr("The series are named for "),
+                    self._layers[0].label_among(self._layers),
+                    tr(", and alike for the rest"),
+                )
             )
             if not at:
                 return group.legend
             return own if group is layer.groups[0] else ""
-        return joined_by(", ", filter(None, [own, group.legend])) or ("other points" if len(self._colours) > 1 else "")
+        return joined_by(", ", filter(None, [own, group.legend])) or (
+            tr("other points") if len(self._colours) > 1 else ""
+        )
 
     def _measured(self, layer: Layer, rows: Index, look: Series) -> Iterator[Series]:
         style = self._style(layer.data)
@@ -249,11 +274,13 @@ class _Builder:
             if len(chosen):
                 x_u95, y_u95 = (self._bars(variable, chosen) for variable in (layer.x, layer.y))
                 x, y = layer.x.values[chosen], layer.y.values[chosen]
-                name = rich(look.name, ", flagged" * (kind == "hollow"))
+                name = rich(look.name, tr(", flagged") * (kind == "hollow"))
                 yield replace(look, label=label, x=x, y=y, style=kind, x_u95=x_u95, y_u95=y_u95, name=name)
                 label = ""
         if len(kinds["hollow"]):
-            self._remarks.append("Hollow markers are flagged" + ", and left out of the fit" * bool(self._keys.fit))
+            self._remarks.append(
+                tr("Hollow markers are flagged") + tr(", and left out of the fit") * bool(self._keys.fit)
+            )
 
     def _bars(self, variable: Variable, rows: Index) -> Array | None:
         return variable.u95[rows] if self._keys.error_bars and np.isfinite(variable.u95[rows]).any() else None
@@ -293,13 +320,20 @@ class _Builder:
             fit = fit_series(keys.fit, layer.x[used], layer.y[used])
             series = ", ".join(filter(None, [*group.levels, _span(layer.x, low, high)]))
             if isinstance(fit, str):
-                self._notices.append(f"There is no fit of {layer.y.name}{f' for {series}' * bool(series)}: {fit}.")
+                self._notices.append(
+                    tr(
+                        "There is no fit of {name}{value}: {fit}.",
+                        name=layer.y.name,
+                        value=f" for {series}" * bool(series),
+                        fit=fit,
+                    )
+                )
                 continue
             self._fits.append(NamedFit(series, fit))
             along, middle, lower, upper = fit.curve()
-            own = replace(look, label="", x=along, name=rich(look.name, ", fit"))
+            own = replace(look, label="", x=along, name=rich(look.name, tr(", fit")))
             if keys.band:
-                band = rich(look.name, ", 95 % band")
+                band = rich(look.name, tr(", 95 % band"))
                 yield replace(own, y=(upper + lower) / 2, y_u95=(upper - lower) / 2, style="band", name=band)
             yield replace(own, label=fit.equation() if self._has_equations_in_legend else "", y=middle, style="line")
 
@@ -362,8 +396,10 @@ class _Builder:
                 middle = rows[np.argsort(layer.x.values[rows])][len(rows) // 2 :][:1]
                 points = layer.data.point_of_row[middle]
                 if len(middle) and len(layer.data) > len(layer.groups):
-                    own = "its series' middle point" if len(layer.groups) > 1 else _point(layer.data, int(middle[0]))
-                    self._remarks.append(f"Each curve is for the conditions of {own}")
+                    own = (
+                        tr("its series' middle point") if len(layer.groups) > 1 else _point(layer.data, int(middle[0]))
+                    )
+                    self._remarks.append(tr("Each curve is for the conditions of {own}", own=own))
             groups.append(group._replace(rows=np.flatnonzero(np.isin(curve.data.point_of_row, points))))
         return curve, groups
 
@@ -375,5 +411,5 @@ def _span(x: Variable, low: float, high: float) -> str:
 
 
 def _point(data: Dataset, row: int) -> str:
-    run = f" of {data.runs[data.run_of_row[row]].name}" if len(data.runs) > 1 else ""
-    return f"point {data[POINT].values[row]:.0f}{run}"
+    run = tr(" of {name}", name=data.runs[data.run_of_row[row]].name) if len(data.runs) > 1 else ""
+    return tr("point {values:.0f}{run}", values=data[POINT].values[row], run=run)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from config.language import tr
 from config.model.figures import FigureKeys
 from reduction.figures.axes import common_label
 from reduction.figures.layers import Layer, NamedFit
 from reduction.framework.typesetting import joined_by, printed_unit, rich
 
-SCATTER_ALONE = "No errors are stated, so the uncertainty is that of scatter alone"
+SCATTER_ALONE = tr("No errors are stated, so the uncertainty is that of scatter alone")
 
 
 def caption_of(keys: FigureKeys, layers: Sequence[Layer], remarks: Iterable[str], fits: Sequence[NamedFit]) -> str:
@@ -27,20 +28,22 @@ def _subject(layers: Sequence[Layer]) -> str:
     elif len(others) > 1:
         shown = [layer.label_among(layers) for layer in layers]
     by = [first.data[name].words for name in first.names] if len(first.groups) > 1 else []
-    return rich(_listed(shown), " against ", first.x.words, ", by " * bool(by), _listed(by))
+    return rich(_listed(shown), tr(" against "), first.x.words, tr(", by ") * bool(by), _listed(by))
 
 
 def _about_fits(keys: FigureKeys, fits: Sequence[NamedFit]) -> Iterator[str]:
     if keys.band:
-        yield "Shading is the 95 % band of the fit"
+        yield tr("Shading is the 95 % band of the fit")
     if keys.equation not in ("none", "legend"):
-        equations = [rich(f"for {name}, " * bool(name), fit.equation(), f" ({fit.doubts()})") for name, fit in fits]
+        equations = [
+            rich(tr("for {name}, ", name=name) * bool(name), fit.equation(), f" ({fit.doubts()})") for name, fit in fits
+        ]
         shown = {one.name: one for _, fit in fits for one in (fit.y, fit.x) if one.unit != "-"}
-        units = _listed([rich(one.symbol, " in ", printed_unit(one.unit)) for one in shown.values()])
-        yield rich("Fitted", " with " * bool(shown), units, ": ", joined_by("; ", equations))
+        units = _listed([rich(one.symbol, tr(" in "), printed_unit(one.unit)) for one in shown.values()])
+        yield rich("Fitted", tr(" with ") * bool(shown), units, ": ", joined_by("; ", equations))
     if not any(fit.y.states_errors or fit.x.states_errors for _, fit in fits):
         yield SCATTER_ALONE
 
 
 def _listed(texts: Sequence[str]) -> str:
-    return rich(joined_by(", ", texts[:-1]), " and " * (len(texts) > 1), *texts[-1:])
+    return rich(joined_by(", ", texts[:-1]), tr(" and ") * (len(texts) > 1), *texts[-1:])

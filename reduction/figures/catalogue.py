@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from config.arrays import Index
+from config.language import tr
 from config.units.unit import UnitError
 from reduction.engine.conditions import Conditions, conditions_of
 from reduction.engine.reduced_runs import ReducedRun
@@ -144,8 +145,16 @@ class Catalogue:
             try:
                 converted.append(part.in_unit(first.unit) if part else first.absent(count))
             except UnitError as error:
-                cause = f'"{name}" is in {first.unit} in the run {first_run.run.name}, but in {one.run.name}'
-                raise UnitError(f"{cause}, {error} Name a result, which all runs give alike.") from None
+                cause = tr(
+                    '"{name}" is in {unit} in the run {name2}, but in {name3}',
+                    name=name,
+                    unit=first.unit,
+                    name2=first_run.run.name,
+                    name3=one.run.name,
+                )
+                raise UnitError(
+                    tr("{cause}, {error} Name a result, which all runs give alike.", cause=cause, error=error)
+                ) from None
         whole = one_after_another(converted)
         return replace(whole, name=name, symbol=first.symbol, label=first.label, side=first.side)
 

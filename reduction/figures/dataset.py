@@ -16,6 +16,7 @@ import pandas as pd
 from config.arrays import Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
+from config.language import tr
 from config.model.formulas import FORMULAS
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.shared_errors import Instruments
@@ -106,7 +107,7 @@ class Dataset:
         """A variable by its name. `U` serves for `hx.U` if only one analysis has it. Raises ValueError."""
         whole = self.whole_name(name)
         if whole == REPEATS and whole not in self._catalogue.names:
-            return Variable.exact(REPEATS, self.repeats, symbol="n", label="Points averaged")
+            return Variable.exact(REPEATS, self.repeats, symbol="n", label=tr("Points averaged"))
         if whole not in self._made:
             variable = self._catalogue.variable(self.table, whole)
             for step in self._steps:
@@ -120,15 +121,17 @@ class Dataset:
         if len(meanings) == 1:
             return meanings[0]
         if meanings:
-            raise Mistake(f'Several analyses have "{name}". Choose from: {", ".join(meanings)}.')
+            raise Mistake(
+                tr('Several analyses have "{name}". Choose from: {meanings}.', name=name, meanings=", ".join(meanings))
+            )
         columns = [column for table in self.tables() for column in self._catalogue.columns(table)]
         if name in columns:
-            rows = f"the rows of {self.table}" if self.table else "the points"
-            raise Mistake(f'"{name}" is of another table than {rows}, which are used here.')
+            rows = tr("the rows of {table}", table=self.table) if self.table else tr("the points")
+            raise Mistake(tr('"{name}" is of another table than {rows}, which are used here.', name=name, rows=rows))
         known = [*self.names(), *columns, *self._catalogue.inputs]
         ending = [one for one in known if one.casefold().endswith(f".{name.casefold()}")]
-        remedy = f'Did you mean "{ending[0]}"?' if ending else suggest(name, known)
-        raise Mistake(f'There is no channel, result, formula or label "{name}". {remedy}')
+        remedy = tr('Did you mean "{ending}"?', ending=ending[0]) if ending else suggest(name, known)
+        raise Mistake(tr('There is no channel, result, formula or label "{name}". {remedy}', name=name, remedy=remedy))
 
     def name_of_the_point(self, name: str) -> str:
         """`whole_name`, but where a table's column is named as a result, the result: the mean, and not the local h."""
@@ -160,7 +163,9 @@ class Dataset:
         if not tables and not self.analysis:
             tables = [table for table in self.tables() if table.endswith(f".{name}")]
         if name and len(tables) != 1:
-            raise Mistake(f'There is no one table "{name}". {suggest(name, self.tables())}')
+            raise Mistake(
+                tr('There is no one table "{name}". {remedy}', name=name, remedy=suggest(name, self.tables()))
+            )
         view = copy(self)
         view.table = tables[0] if name else OF_POINTS
         view._start()

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.figures.variables import Variable, pooled
 from reduction.framework.typesetting import Rich, rich, runs_of, symbol
 from reduction.output.formatting import format_value
@@ -66,7 +67,9 @@ class SeriesFit:
         doubts = [f"{name} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items()]
         of_logarithm = float(self._coefficients.u95[0])
         if self.is_power and of_logarithm > _LOPSIDED:
-            doubts[0] = f"coefficient within a factor of {_number(np.exp(of_logarithm), 2)}"
+            doubts[0] = tr(
+                "coefficient within a factor of {of_logarithm}", of_logarithm=_number(np.exp(of_logarithm), 2)
+            )
         return ", ".join(doubts)
 
 
@@ -74,21 +77,25 @@ def fit_series(kind: Literal["line", "power"], x: Variable, y: Variable) -> Seri
     """The fit through these points, all of which count alike, or else the reason that there is none."""
     is_power = kind == "power"
     if len(x.values) < FEWEST_POINTS:
-        return f"it needs {FEWEST_POINTS} points without flags, and has {len(x.values)}"
+        return tr(
+            "it needs {fewest_points} points without flags, and has {count}",
+            fewest_points=FEWEST_POINTS,
+            count=len(x.values),
+        )
     for variable in (x, y) if is_power else ():
         if (variable.values <= 0).any():
-            return f"a power law needs positive values, and {variable.name} has others"
+            return tr("a power law needs positive values, and {name} has others", name=variable.name)
     scatter = np.sqrt(x.uncertain.own_scatter.size.mean())
     if x.values.std() <= max(_LEAST_SPREAD * scatter, 1e-9 * np.abs(x.values).max()):
-        return f"{x.name} does not vary"
+        return tr("{name} does not vary", name=x.name)
     if (np.ptp(x.values) < x.u95).all():
-        return f"{x.name} does not vary by more than its uncertainty"
+        return tr("{name} does not vary by more than its uncertainty", name=x.name)
 
     fit = (fit_logarithms if is_power else fit_linear)([pooled(x.uncertain)], pooled(y.uncertain))
     observed, fitted = np.log([y.values, fit.fitted]) if is_power else (y.values, fit.fitted)
     r_squared = 1 - np.var(observed - fitted) / np.var(observed) if np.ptp(observed) else np.nan
     if is_power and abs(fit.coefficients.value[0]) + fit.coefficients.u95[0] > _LARGEST_LOGARITHM:
-        return f"{x.name} varies too little for a power law"
+        return tr("{name} varies too little for a power law", name=x.name)
     return SeriesFit(is_power, x, y, fit.coefficients, float(r_squared))
 
 

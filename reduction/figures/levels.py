@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Index
+from config.language import tr
 from config.units.unit import parse_unit
 from reduction.figures.variables import Variable, is_temperature
 from reduction.framework.typesetting import printed_unit, rich
@@ -105,7 +106,7 @@ def _printed(clusters: list[Array], are_held: list[bool]) -> list[str]:
         texts = [
             _rounded(one.mean(), np.ptp(one) / 2 if digits == 3 else 0.0, digits)
             if is_held
-            else f"{_rounded(one[0], 0.0, digits)} to {_rounded(one[-1], 0.0, digits)}"
+            else tr("{one} to {one2}", one=_rounded(one[0], 0.0, digits), one2=_rounded(one[-1], 0.0, digits))
             for one, is_held in zip(clusters, are_held, strict=True)
         ]
         if len(set(texts)) == len(texts):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from config.errors import RigError
+from config.language import tr
 from config.model.rig import Rig
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.results import BUDGET, OWN_FIGURES, PointResults
@@ -28,7 +29,7 @@ def with_figures(rig: Rig, results: PointResults) -> PointResults:
         try:
             (built,) = own_figures({name: keys}, figures.dataset, rig.document)
         except RigError as error:
-            notices.append(f"A figure is left out. {error}")
+            notices.append(tr("A figure is left out. {error}", error=error))
         else:
             figures.own.append(built)
             notices += built.notices

@@ -5,6 +5,7 @@ import numpy as np
 from config.arrays import Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
+from config.language import tr
 from config.units.unit import parse_amount, parse_unit
 from reduction.figures.levels import levels_of, tolerance
 from reduction.figures.variables import Variable
@@ -25,14 +26,21 @@ def rows_meeting(variable: Variable, wanted: object) -> Mask:
         found = np.isclose(variable.values, amount_of(variable, wanted), rtol=_ROUNDING, atol=0.0)
     if len(found) and not found.any():
         texts = filter(None, dict.fromkeys(variable.texts))
-        raise Mistake(f'No point has "{wanted}" as its {variable.name}. {suggest(str(wanted), texts)}')
+        raise Mistake(
+            tr(
+                'No point has "{wanted}" as its {name}. {remedy}',
+                wanted=wanted,
+                name=variable.name,
+                remedy=suggest(str(wanted), texts),
+            )
+        )
     return np.asarray(found)
 
 
 def amount_of(variable: Variable, written: object) -> float:
     """An amount such as "2 bar" in a variable's unit. A bare number is in that unit already. Raises ValueError."""
     if variable.is_text:
-        raise Mistake(f"{variable.name} is a label of words, and has no amounts.")
+        raise Mistake(tr("{name} is a label of words, and has no amounts.", name=variable.name))
     if isinstance(written, bool) or not isinstance(written, int | float | str) or written != written:
         raise Mistake(f'Write a number, or an amount like "1 {variable.unit}".'.replace(" -", ""))
     if not isinstance(written, str):
@@ -40,7 +48,14 @@ def amount_of(variable: Variable, written: object) -> float:
     number, given = parse_amount(written)
     own = parse_unit(variable.unit)
     if not given.converts_to(own):
-        raise Mistake(f'"{written}" does not convert to {own.text}, which {variable.name} is in.')
+        raise Mistake(
+            tr(
+                '"{written}" does not convert to {own}, which {name} is in.',
+                written=written,
+                own=own.text,
+                name=variable.name,
+            )
+        )
     return number * given.scale / own.scale if variable.is_difference else given.convert(number, own)
 
 
@@ -49,7 +64,7 @@ def _in_range(variable: Variable, ends: dict[str, object]) -> Mask:
     for key, written in ends.items():
         with errors_under_key(key):
             if key not in ("from", "to"):
-                raise Mistake('A range is written like { from = "1 bar", to = "2 bar" }, and may lack either end.')
+                raise Mistake(tr('A range is written like { from = "1 bar", to = "2 bar" }, and may lack either end.'))
             end = amount_of(variable, written)
         beyond = end - variable.values if key == "from" else variable.values - end
         chosen &= beyond <= _ROUNDING * abs(end)
@@ -65,5 +80,12 @@ def _at_level(variable: Variable, amount: float) -> Mask:
         return near
     if not near.any():
         listed = ", ".join(levels.values[:12]) + ", …" * (len(levels.values) > 12)
-        raise Mistake(f"No point is near {amount:g} in {variable.name}. It has {listed}.")
+        raise Mistake(
+            tr(
+                "No point is near {amount:g} in {name}. It has {listed}.",
+                amount=amount,
+                name=variable.name,
+                listed=listed,
+            )
+        )
     return np.asarray(levels.codes == levels.codes[np.nanargmin(distance)]) if levels.are_held else near

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from config.arrays import Array, Index, Mask
+from config.language import tr
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, UnitError, parse_unit
 from reduction.framework.charts import Side
@@ -144,12 +145,20 @@ class Variable:
 
     def _unlike(self, own: Unit, wanted: Unit) -> str:
         if self.is_text:
-            return f"{self.name} is a label, and has no unit."
+            return tr("{name} is a label, and has no unit.", name=self.name)
         if own.dimension == wanted.dimension:
-            kind = "a gauge" if own.gauge else "an absolute"
-            return f"{self.name} is {kind} pressure in {own.text}, and {wanted.text} is not. A formula converts it."
-        found = "has no unit" if own.text == "-" else f"is in {own.text}"
-        return f"{self.name} {found}, which does not convert to {wanted.text}."
+            kind = tr("a gauge") if own.gauge else tr("an absolute")
+            return tr(
+                "{name} is {kind} pressure in {own}, and {wanted} is not. A formula converts it.",
+                name=self.name,
+                kind=kind,
+                own=own.text,
+                wanted=wanted.text,
+            )
+        found = tr("has no unit") if own.text == "-" else tr("is in {own}", own=own.text)
+        return tr(
+            "{name} {found}, which does not convert to {wanted}.", name=self.name, found=found, wanted=wanted.text
+        )
 
 
 def repeated(text: str, rows: int) -> Texts:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import PrivateAttr
 
 from config.arrays import Array
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.inputs import Input, inputs_of
 from config.model.rig import Rig
@@ -24,7 +25,7 @@ from reduction.parts.schematics import signal_flow
 
 UNDEFINED = "undefined"
 _FLAGS = {
-    UNDEFINED: "A formula has no value: a division by zero, a state with no property, or too few rows for a rate.",
+    UNDEFINED: tr("A formula has no value: a division by zero, a state with no property, or too few rows for a rate."),
 }
 _USUAL_HEADLINES = 5
 
@@ -149,19 +150,19 @@ class Formulas(Analysis):
             _, unit = parse_amount(wanted.quantity.example)
             yield Step(name, _si_unit(powers_of(unit), unit.text), given=wanted)
         for name, (analysis, result) in self._needs.results.items():
-            note = f"{result.label}, from the analysis {analysis}"
+            note = tr("{label}, from the analysis {analysis}", label=result.label, analysis=analysis)
             yield Step(name, _si_unit(powers_of(parse_unit(result.unit)), result.unit), note=note)
         for formula in self._formulas:
             for function in formula.time_functions:
                 note = function.text
                 if function.kind != "initial":
-                    note += ", as the mean of this point's rows"
+                    note += tr(", as the mean of this point's rows")
                 yield Step(function.name, _si_unit(function.term.powers, "-"), note=note)
             unit_text = _si_unit(formula.term.powers, formula.unit.text)
             yield Step(formula.name, unit_text, formula.equation, formula.table.label or "")
         for formula in self._formulas:
             if formula.unit.scale != 1 or formula.unit.offset:
-                yield Step(formula.name, formula.unit.text, note="the same, in its own unit")
+                yield Step(formula.name, formula.unit.text, note=tr("the same, in its own unit"))
 
     def figures(self) -> Iterator[Figure]:
         """Each headline against the first."""

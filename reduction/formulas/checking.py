@@ -15,6 +15,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from config.errors import suggest
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.inputs import Input, Nameable, Unusable, inputs_of
 from config.model.rig import Rig
@@ -50,7 +51,10 @@ class RigFormulas:
         self.checked: dict[str, Formula] = {}
         self.analyses: Mapping[str, Analysis] = {}
         if len(rig.formulas) > MOST_FORMULAS:
-            raise rig.document.error((FORMULAS,), f"A rig may have {MOST_FORMULAS} formulas. Remove or join some.")
+            raise rig.document.error(
+                (FORMULAS,),
+                tr("A rig may have {most_formulas} formulas. Remove or join some.", most_formulas=MOST_FORMULAS),
+            )
         names = {*self.inputs, *rig.formulas, *rig.analysis}
         self._trees = {}
         for name, table in rig.formulas.items():
@@ -66,9 +70,11 @@ class RigFormulas:
 
     def as_inputs(self) -> dict[str, Nameable]:
         """What each formula's name means in an analysis's table."""
-        remedy = "An analysis can only take a formula of channels and constants."
+        remedy = tr("An analysis can only take a formula of channels and constants.")
         unusable = {
-            name: Unusable(f'The formula "{name}" needs the result {result}. {remedy}')
+            name: Unusable(
+                tr('The formula "{name}" needs the result {result}. {remedy}', name=name, result=result, remedy=remedy)
+            )
             for name, result in self._waiting.items()
         }
         return {**self.checked, **unusable}
@@ -90,7 +96,9 @@ class RigFormulas:
             TopologicalSorter(needed).prepare()
         except CycleError as error:
             circle = error.args[1][::-1]
-            cause = f"This formula needs itself: {' → '.join(circle)}. Write one of these without the next."
+            cause = tr(
+                "This formula needs itself: {circle}. Write one of these without the next.", circle=" → ".join(circle)
+            )
             raise self.rig.document.error((FORMULAS, circle[0], "formula"), cause) from None
         order: dict[str, None] = {}
         while len(order) < len(needed):
@@ -109,7 +117,9 @@ class RigFormulas:
         with self._blaming(name, "unit"):
             whole = terms.in_unit(term, table.unit)
         if table.unit.offset and tree.word == "-" and term.zeros and term.zeros >= EITHER:
-            checker.assume('This is taken as a temperature. If it is a difference, write unit = "K".', doubtful=True)
+            checker.assume(
+                tr('This is taken as a temperature. If it is a difference, write unit = "K".'), doubtful=True
+            )
         equation = checker.equation(tree)
         self.checked[name] = Formula(
             self.rig, name, table, whole, checker.needs, equation, checker.time_functions, checker.assumed
@@ -184,11 +194,13 @@ class _Checker:
         elif name == "pi":
             return terms.plain_number(math.pi)
         elif name in self._rig.analysis:
-            raise ValueError(f'"{name}" is an analysis. Name one of its results, like {name}.Q.')
+            raise ValueError(tr('"{name}" is an analysis. Name one of its results, like {name}.Q.', name=name))
         else:
-            otherwise = "Add it to [channels], [constants] or [formulas]. A fluid or an amount stands in quotes."
+            otherwise = tr("Add it to [channels], [constants] or [formulas]. A fluid or an amount stands in quotes.")
             remedy = suggest(name, [*formulas.inputs, *self._rig.formulas.keys() - {self._name}], otherwise)
-            raise ValueError(f'There is no channel, constant or formula "{name}". {remedy}')
+            raise ValueError(
+                tr('There is no channel, constant or formula "{name}". {remedy}', name=name, remedy=remedy)
+            )
         self._symbols[node] = name
         return term
 
@@ -199,7 +211,10 @@ class _Checker:
         self.needs.direct_channels.update(wanted.channels)
         unit = self._rig.channels[name].unit if wanted.channels else self._rig.constants[name].unit
         if unit.text.casefold() == "rpm":
-            text = f"{name} counts in radians a second, so its product with a torque is a power with no factor of 2π."
+            text = tr(
+                "{name} counts in radians a second, so its product with a torque is a power with no factor of 2π.",
+                name=name,
+            )
             self.assume(text, doubtful="pi" in self._text)
         return Term(lambda scope: scope.values.compact(wanted), powers_of(unit), _zeros(unit, wanted.value))
 
@@ -207,10 +222,23 @@ class _Checker:
         analysis_name, _, result_name = name.partition(".")
         analyses = self._formulas.analyses
         if analysis_name not in analyses:
-            raise ValueError(f'There is no analysis "{analysis_name}". {suggest(analysis_name, analyses)}')
+            raise ValueError(
+                tr(
+                    'There is no analysis "{analysis_name}". {remedy}',
+                    analysis_name=analysis_name,
+                    remedy=suggest(analysis_name, analyses),
+                )
+            )
         results = {result.name: result for result in analyses[analysis_name].results()}
         if result_name not in results:
-            raise ValueError(f'{analysis_name} has no result "{result_name}". {suggest(result_name, results)}')
+            raise ValueError(
+                tr(
+                    '{analysis_name} has no result "{result_name}". {remedy}',
+                    analysis_name=analysis_name,
+                    result_name=result_name,
+                    remedy=suggest(result_name, results),
+                )
+            )
         self.needs.results[name] = ResultRead(analysis_name, results[result_name])
         for _, wanted in inputs_of(analyses[analysis_name], analysis_name):
             self.needs.sources |= dict.fromkeys(sources_of(self._rig, wanted))
@@ -228,21 +256,21 @@ class _Checker:
         if name not in FUNCTIONS:
             known = [*FUNCTIONS, *_TIME_FUNCTIONS, *FLUID_FUNCTIONS]
             is_value = name in self._formulas.inputs or name in self._rig.formulas
-            remedy = f"For a product, write {name} * (…)." if is_value else suggest(name, known)
-            raise ValueError(f'There is no function "{name}". {remedy}')
+            remedy = tr("For a product, write {name} * (…).", name=name) if is_value else suggest(name, known)
+            raise ValueError(tr('There is no function "{name}". {remedy}', name=name, remedy=remedy))
         if name == "log":
-            self.assume("log is the natural logarithm, as ln is. A spreadsheet's LOG is log10.")
+            self.assume(tr("log is the natural logarithm, as ln is. A spreadsheet's LOG is log10."))
         return FUNCTIONS[name]([self.term(part) for part in node.parts])
 
     def _property(self, node: Node) -> Term:
         named, *state = node.parts
         if named.kind != "text":
-            raise ValueError(f"{node.word} first takes a fluid in quotes, like {node.word}('Water', …).")
+            raise ValueError(tr("{word} first takes a fluid in quotes, like {word}('Water', …).", word=node.word))
         fluid = find_fluid(named.word)
         self.needs.fluids.add(fluid)
         self.assumed += [replace(assumption, key=self._name) for assumption in fluid.assumptions(self._rig)]
         if node.word in AT_STATE and len(state) == 1:
-            self.assume(f"{fluid.name} is taken at 1 atm. Another pressure may follow the temperature.")
+            self.assume(tr("{name} is taken at 1 atm. Another pressure may follow the temperature.", name=fluid.name))
         return FLUID_FUNCTIONS[node.word](fluid, [self.term(part) for part in state])
 
     def _time_function(self, node: Node) -> Term:
@@ -253,11 +281,17 @@ class _Checker:
         argument = self.term(node.parts[0])
         self.needs = outer
         if inner.points_only:
-            raise ValueError(f"{argument.text} is known only for points, so it has no {node.word}. Use another result.")
+            raise ValueError(
+                tr(
+                    "{argument} is known only for points, so it has no {word}. Use another result.",
+                    argument=argument.text,
+                    word=node.word,
+                )
+            )
         if is_rate and any(other.noise for other in inner.time_functions.values()):
-            raise ValueError("The rate of a rate is mostly noise, and is not offered. Take the rate of a reading.")
+            raise ValueError(tr("The rate of a rate is mostly noise, and is not offered. Take the rate of a reading."))
         if argument.is_temperature and node.word == "integral" and not argument.may_be(DIFFERENCE):
-            raise ValueError("The integral of a temperature depends on its scale's zero. Integrate a difference.")
+            raise ValueError(tr("The integral of a temperature depends on its scale's zero. Integrate a difference."))
 
         name = f"{self._name}.{node.word}{len(self.time_functions) + 1}"
         noise = Noise(name, span) if is_rate else None
@@ -272,7 +306,13 @@ class _Checker:
         outer.sources |= dict.fromkeys(sources)
         self._symbols[node] = name
         if is_rate:
-            self.assume(f"{function.text} is over the last {span:g} s, and so lags by half of that.")
+            self.assume(
+                tr(
+                    "{function} is over the last {span:g} s, and so lags by half of that.",
+                    function=function.text,
+                    span=span,
+                )
+            )
         return term
 
 
@@ -282,10 +322,10 @@ def _span_of(call: Node) -> float:
     if not others:
         return RATE_SPAN
     if call.word != "rate" or len(others) > 1 or others[0].kind != "text":
-        raise ValueError("Write these like integral(W), initial(T), rate(T) or rate(T, '2 min').")
+        raise ValueError(tr("Write these like integral(W), initial(T), rate(T) or rate(T, '2 min')."))
     span = parse_si(others[0].word, DURATION)
     if not 0 < span <= _LONGEST_RATE_SPAN:
-        raise ValueError("A rate's span is more than zero and at most a day. Write it like '2 min'.")
+        raise ValueError(tr("A rate's span is more than zero and at most a day. Write it like '2 min'."))
     return span
 
 
@@ -293,7 +333,7 @@ def _amount(text: str) -> Term:
     """An exact amount in quotes, such as '9.81 m/s^2'."""
     number, unit = parse_amount(text)
     if unit.gauge:
-        raise ValueError(f"'{text}' depends on the ambient pressure. Give it a name in [constants].")
+        raise ValueError(tr("'{text}' depends on the ambient pressure. Give it a name in [constants].", text=text))
     value = np.asarray(unit.to_si(number))
     return Term(lambda _: value, powers_of(unit), _zeros(unit, float(value)))
 

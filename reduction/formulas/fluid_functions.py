@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from config.units.unit import parse_unit
 from reduction.formulas.terms import DIFFERENCE, LEVEL, Term, applied, powers_of
 from reduction.framework.flags import nan_where
@@ -48,21 +49,33 @@ def _require(arguments: Sequence[Term], *forms: tuple[str, ...], usage: str) -> 
     if any(len(form) == len(arguments) and all(map(_is_in, arguments, form)) for form in forms):
         return
     found = [
-        f"{term.text} is no temperature, but a difference or a sum"
+        tr("{term} is no temperature, but a difference or a sum", term=term.text)
         if term.is_temperature and not term.may_be(LEVEL)
         else term.described
         for term in arguments
     ]
-    raise ValueError(f"After the fluid, this takes {usage}. Here {' and '.join(found) or 'there is nothing'}.")
+    raise ValueError(
+        tr(
+            "After the fluid, this takes {usage}. Here {found}.",
+            usage=usage,
+            found=" and ".join(found) or "there is nothing",
+        )
+    )
 
 
 def _require_model(fluid: RealFluid, key: str) -> None:
     if absent := fluid.lacks(*_MODELS_NEEDED.get(key, ())):
-        raise ValueError(f"CoolProp has no {' or '.join(absent)} for {fluid.name}. Give it in [constants] instead.")
+        raise ValueError(
+            tr(
+                "CoolProp has no {absent} for {name}. Give it in [constants] instead.",
+                absent=" or ".join(absent),
+                name=fluid.name,
+            )
+        )
 
 
 def _at_state(key: str, unit: str, fluid: RealFluid, arguments: Sequence[Term]) -> Term:
-    _require(arguments, ("K",), ("K", "Pa"), usage="a temperature, and then perhaps a pressure")
+    _require(arguments, ("K",), ("K", "Pa"), usage=tr("a temperature, and then perhaps a pressure"))
     _require_model(fluid, key)
 
     def at(temperature: Array, pressure: Array) -> Array:
@@ -82,8 +95,10 @@ def _highest_without_pressure(fluid: RealFluid) -> float:
         return np.inf
     boiling = float(fluid.saturated("T", 0.0, np.array([ATMOSPHERE]))[0])
     if not boiling > _ROOM:
-        remedy = "Give its pressure after the temperature, or use a function like liquid_density."
-        raise ValueError(f"{fluid.name} may be a liquid or a vapour at this temperature. {remedy}")
+        remedy = tr("Give its pressure after the temperature, or use a function like liquid_density.")
+        raise ValueError(
+            tr("{name} may be a liquid or a vapour at this temperature. {remedy}", name=fluid.name, remedy=remedy)
+        )
     return boiling
 
 
@@ -92,8 +107,8 @@ def _at_saturation(
 ) -> Term:
     """A function of the saturation pressure, for which the formula may give the bubble temperature."""
     if not fluid.can_boil:
-        raise ValueError(f'{fluid.name} has no saturation data. Name a fluid that boils, like "Water".')
-    _require(arguments, ("K",), ("Pa",), usage="a pressure or a temperature")
+        raise ValueError(tr('{name} has no saturation data. Name a fluid that boils, like "Water".', name=fluid.name))
+    _require(arguments, ("K",), ("Pa",), usage=tr("a pressure or a temperature"))
     if arguments[0].is_temperature:
         return _term(lambda kelvin: function(fluid, fluid.bubble_pressure(np.atleast_1d(kelvin))), arguments, unit)
     return _term(lambda pressure: function(fluid, np.atleast_1d(pressure)), arguments, unit)
@@ -110,7 +125,7 @@ def _latent_heat(fluid: RealFluid, pressure: Array) -> Array:
 
 
 def _enthalpy_at_entropy(fluid: RealFluid, arguments: Sequence[Term]) -> Term:
-    _require(arguments, ("J/kg/K", "Pa"), usage="a specific entropy and a pressure")
+    _require(arguments, ("J/kg/K", "Pa"), usage=tr("a specific entropy and a pressure"))
 
     def at(entropy: Array, pressure: Array) -> Array:
         return fluid.state("H", "S", *np.broadcast_arrays(np.atleast_1d(entropy), pressure))
@@ -122,7 +137,7 @@ def _constant(key: str, unit: str, fluid: RealFluid, arguments: Sequence[Term]) 
     _require(arguments, (), usage="nothing")
     value = np.asarray(fluid.constant(key))
     if np.isnan(value):
-        raise ValueError(f"CoolProp does not have this for {fluid.name}. Give it in [constants] instead.")
+        raise ValueError(tr("CoolProp does not have this for {name}. Give it in [constants] instead.", name=fluid.name))
     return Term(lambda _: value, powers_of(parse_unit(unit)), LEVEL if unit == "K" else DIFFERENCE)
 
 

@@ -7,6 +7,7 @@ from functools import partial, reduce
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.formulas import terms
 from reduction.formulas.terms import Term, applied, derived_zeros, plain_number
 
@@ -29,15 +30,24 @@ _OF_PLAIN_NUMBERS: dict[str, Callable[[Array], Array]] = {
 
 def _only(name: str, arguments: Sequence[Term]) -> Term:
     if len(arguments) != 1:
-        raise ValueError(f"{name} takes one argument, not {len(arguments)}. Write decimals with a point.")
+        raise ValueError(
+            tr("{name} takes one argument, not {count}. Write decimals with a point.", name=name, count=len(arguments))
+        )
     return arguments[0]
 
 
 def _of_plain_number(name: str, arguments: Sequence[Term]) -> Term:
     argument = _only(name, arguments)
     if argument.powers:
-        remedy = f"Divide it by an amount, like '1 {terms.si_text(argument.powers)}'."
-        raise ValueError(f"{name} takes a number with no unit, but {argument.described}. {remedy}")
+        remedy = tr("Divide it by an amount, like '1 {powers}'.", powers=terms.si_text(argument.powers))
+        raise ValueError(
+            tr(
+                "{name} takes a number with no unit, but {described}. {remedy}",
+                name=name,
+                described=argument.described,
+                remedy=remedy,
+            )
+        )
     return applied(_OF_PLAIN_NUMBERS[name], arguments, frozenset(), terms.DIFFERENCE)
 
 
@@ -53,7 +63,7 @@ def _magnitude(arguments: Sequence[Term]) -> Term:
 def _among(combine: Callable[..., Array], verb: str, arguments: Sequence[Term]) -> Term:
     """A value that lies among its arguments, which must all be of one kind."""
     if len(arguments) < 2:
-        raise ValueError("mean, min and max are of several values in one row. Give two or more, like mean(T1, T2).")
+        raise ValueError(tr("mean, min and max are of several values in one row. Give two or more, like mean(T1, T2)."))
     powers = next((term.powers for term in arguments if term.powers), frozenset())
     # Zero is the same in every unit, as in max(Q, 0).
     arguments = [replace(term, powers=powers) if term.number == 0 else term for term in arguments]
@@ -63,8 +73,14 @@ def _among(combine: Callable[..., Array], verb: str, arguments: Sequence[Term]) 
     if arguments[0].is_temperature and told:
         zeros = frozenset.intersection(*told)
         if not zeros:
-            remedy = "Give only one kind, with any amount in quotes like '0 degC' or '5 K'."
-            raise ValueError(f"A temperature and a difference of temperatures cannot be {verb}. {remedy}")
+            remedy = tr("Give only one kind, with any amount in quotes like '0 degC' or '5 K'.")
+            raise ValueError(
+                tr(
+                    "A temperature and a difference of temperatures cannot be {verb}. {remedy}",
+                    verb=verb,
+                    remedy=remedy,
+                )
+            )
     return applied(combine, arguments, powers, zeros)
 
 

@@ -14,6 +14,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from config.language import tr
+
 MOST_CHARACTERS = 1000
 MOST_DEPTH = 50  # of operations that each wait for the result of another
 
@@ -27,7 +29,9 @@ _TOKEN = re.compile(
 _HYPHENATED = re.compile(r"[^\W\d][\w-]*")
 _RESULT = re.compile(r"\.[^\W\d]\w*")
 _PLAIN_SIGNS = {"**": "^", "−": "-", "×": "*", "·": "*"}
-_TOO_DEEP = f"This is more than {MOST_DEPTH} operations deep. Make a part of it a formula of its own."
+_TOO_DEEP = tr(
+    "This is more than {most_depth} operations deep. Make a part of it a formula of its own.", most_depth=MOST_DEPTH
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,12 @@ class _Token(NamedTuple):
 def parse(text: str, names: Collection[str]) -> Node:
     """The tree of a formula in a rig that has these names. Raises ValueError."""
     if len(text) > MOST_CHARACTERS:
-        raise ValueError(f"This is longer than {MOST_CHARACTERS} characters. Make a part of it a formula of its own.")
+        raise ValueError(
+            tr(
+                "This is longer than {most_characters} characters. Make a part of it a formula of its own.",
+                most_characters=MOST_CHARACTERS,
+            )
+        )
     return _Parser(text, list(_tokens(text, names))).whole()
 
 
@@ -78,9 +87,13 @@ def _plain_token(text: str, at: int) -> _Token:
     match = _TOKEN.match(text, at)
     if not match:
         if text[at] in "'\"`":
-            raise ValueError(f"The quote at character {at + 1} is not closed. Add the other {text[at]}.")
-        remedy = "A formula holds names, numbers, + - * / ^, round brackets, and amounts in quotes like '5 K'."
-        raise ValueError(f"{text[at]!r} at character {at + 1} has no meaning here. {remedy}")
+            raise ValueError(
+                tr("The quote at character {at} is not closed. Add the other {text}.", at=at + 1, text=text[at])
+            )
+        remedy = tr("A formula holds names, numbers, + - * / ^, round brackets, and amounts in quotes like '5 K'.")
+        raise ValueError(
+            tr("{text!r} at character {at} has no meaning here. {remedy}", text=text[at], at=at + 1, remedy=remedy)
+        )
     kind = str(match.lastgroup)
     word = match[kind]
     if kind == "text":
@@ -88,7 +101,7 @@ def _plain_token(text: str, at: int) -> _Token:
     elif kind == "sign":
         word = _PLAIN_SIGNS.get(word, word)
     elif kind == "number" and not math.isfinite(float(word)):
-        raise ValueError(f"The number {word} is too large. Check its exponent.")
+        raise ValueError(tr("The number {word} is too large. Check its exponent.", word=word))
     return _Token("name" if kind == "quoted" else kind, word, at, match.end())
 
 
@@ -104,7 +117,14 @@ def _hyphenated_name(text: str, at: int, names: Collection[str]) -> _Token | Non
             left = "-".join(pieces[:cut])
             right = "-".join(pieces[cut:count])
             if left in names and (right in names or right.isdigit()):
-                raise ValueError(f"{name} is a name, and also a subtraction. Write `{name}` or {left} - {right}.")
+                raise ValueError(
+                    tr(
+                        "{name} is a name, and also a subtraction. Write `{name}` or {left} - {right}.",
+                        name=name,
+                        left=left,
+                        right=right,
+                    )
+                )
         result = _RESULT.match(text, at + len(name))
         end = result.end() if result else at + len(name)
         return _Token("name", text[at:end], at, end)
@@ -122,7 +142,7 @@ class _Parser:
     def whole(self) -> Node:
         tree = self._sum()
         if self._tokens[-1].kind != "end":
-            raise self._unexpected("an operator such as *")
+            raise self._unexpected(tr("an operator such as *"))
         return tree
 
     def _sum(self) -> Node:
@@ -157,7 +177,7 @@ class _Parser:
             return _above("operation", "+", opening.start, self._closing().end, (inner,))
         token = self._tokens[-1]
         if token.kind not in ("number", "text", "name"):
-            raise self._unexpected("a name, a number or a bracket")
+            raise self._unexpected(tr("a name, a number or a bracket"))
         self._tokens.pop()
         if token.kind != "name":
             return Node("number" if token.kind == "number" else "text", token.word, token.start, token.end)
@@ -171,7 +191,7 @@ class _Parser:
     def _closing(self) -> _Token:
         if closing := self._take(")"):
             return closing
-        raise self._unexpected("an operator or a closing bracket")
+        raise self._unexpected(tr("an operator or a closing bracket"))
 
     def _take(self, *signs: str) -> _Token | None:
         token = self._tokens[-1]
@@ -180,13 +200,20 @@ class _Parser:
     def _unexpected(self, wanted: str) -> ValueError:
         token = self._tokens[-1]
         if token.kind == "end":
-            return ValueError(f"The formula ends too soon. Add {wanted}.")
-        cause = f'"{self._text[token.start : token.end]}" at character {token.start + 1} stands where {wanted} should.'
+            return ValueError(tr("The formula ends too soon. Add {wanted}.", wanted=wanted))
+        cause = tr(
+            '"{text}" at character {start} stands where {wanted} should.',
+            text=self._text[token.start : token.end],
+            start=token.start + 1,
+            wanted=wanted,
+        )
         if token.word == ",":
-            return ValueError(f"{cause} Write decimals with a point.")
+            return ValueError(tr("{cause} Write decimals with a point.", cause=cause))
         if token.kind == "name":
-            return ValueError(f"{cause} Write a product like 2 * D, and an amount in quotes like '5 K'.")
-        return ValueError(f"{cause} Check the signs and brackets before it.")
+            return ValueError(
+                tr("{cause} Write a product like 2 * D, and an amount in quotes like '5 K'.", cause=cause)
+            )
+        return ValueError(tr("{cause} Check the signs and brackets before it.", cause=cause))
 
 
 def _joined(sign: str, left: Node, right: Node) -> Node:

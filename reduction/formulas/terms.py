@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, parse_unit
 from reduction.framework.values import Values
@@ -30,7 +31,7 @@ LEVEL = frozenset({1.0})
 EITHER = DIFFERENCE | LEVEL
 _MOST_POSSIBILITIES = 64
 _BASE_UNITS = {"[mass]": "kg", "[length]": "m", "[time]": "s", "[current]": "A", "[temperature]": "K"}
-_SI_UNITS = "- W J Pa V W/K K/W J/K W/m W/m^2 J/m^2 Pa/m W/m/K W/m^2/K m^2*K/W J/kg J/kg/K Pa*s W/m^2/K^4"
+_SI_UNITS = tr("- W J Pa V W/K K/W J/K W/m W/m^2 J/m^2 Pa/m W/m/K W/m^2/K m^2*K/W J/kg J/kg/K Pa*s W/m^2/K^4")
 
 
 class Scope(NamedTuple):
@@ -58,7 +59,11 @@ class Term:
     @property
     def described(self) -> str:
         """Its text and its unit, for an error."""
-        return f"{self.text} is in {si_text(self.powers)}" if self.powers else f"{self.text} has no unit"
+        return (
+            tr("{text} is in {powers}", text=self.text, powers=si_text(self.powers))
+            if self.powers
+            else tr("{text} has no unit", text=self.text)
+        )
 
     def may_be(self, zeros: frozenset[float]) -> bool:
         return self.zeros is None or bool(self.zeros & zeros)
@@ -94,7 +99,9 @@ def _usual_units() -> dict[Powers, str]:
 
 def plain_number(number: float) -> Term:
     if not math.isfinite(number):
-        raise ValueError("Its plain numbers have no finite value. Look for a division by zero, or a wrong exponent.")
+        raise ValueError(
+            tr("Its plain numbers have no finite value. Look for a division by zero, or a wrong exponent.")
+        )
     value = np.asarray(number)
     return Term(lambda _: value, number=number)
 
@@ -119,13 +126,25 @@ def require_alike(terms: Sequence[Term], verb: str) -> None:
     for other in terms[1:]:
         if other.powers == first.powers:
             continue
-        remedy = "Look for a factor that is missing."
+        remedy = tr("Look for a factor that is missing.")
         for bare, dimensioned in ((first, other), (other, first)):
             if bare.number is not None:
-                remedy = f"Give the number its unit, in quotes: '{bare.number:g} {si_text(dimensioned.powers)}'."
+                remedy = tr(
+                    "Give the number its unit, in quotes: '{number:g} {powers}'.",
+                    number=bare.number,
+                    powers=si_text(dimensioned.powers),
+                )
                 if dimensioned.is_temperature:
-                    remedy += " Temperatures are in kelvin already, so none needs 273.15 added."
-        raise ValueError(f"{first.described} and {other.described}, so they cannot be {verb}. {remedy}")
+                    remedy += tr(" Temperatures are in kelvin already, so none needs 273.15 added.")
+        raise ValueError(
+            tr(
+                "{described} and {described2}, so they cannot be {verb}. {remedy}",
+                described=first.described,
+                described2=other.described,
+                verb=verb,
+                remedy=remedy,
+            )
+        )
 
 
 def signed(sign: str, term: Term) -> Term:
@@ -153,22 +172,40 @@ def multiply(left: Term, right: Term) -> Term:
 
 def divide(left: Term, right: Term) -> Term:
     if right.number == 0:
-        raise ValueError(f"{right.text} is zero, so nothing can be divided by it. Check that number.")
+        raise ValueError(tr("{right} is zero, so nothing can be divided by it. Check that number.", right=right.text))
     zeros = _scaled(left.zeros, 1 / right.number) if right.number else derived_zeros([left, right])
     return applied(np.divide, [left, right], product_of(left.powers, right.powers, -1), zeros)
 
 
 def power(base: Term, exponent: Term) -> Term:
     if exponent.powers:
-        raise ValueError(f"An exponent has no unit, but {exponent.described}. Divide it by an amount in that unit.")
+        raise ValueError(
+            tr(
+                "An exponent has no unit, but {described}. Divide it by an amount in that unit.",
+                described=exponent.described,
+            )
+        )
     zeros = derived_zeros([base, exponent])
     if exponent.number is None:
         if base.powers:
-            remedy = f"Write the exponent as a number, or first divide by '1 {si_text(base.powers)}'."
-            raise ValueError(f"{base.described}, so its power {exponent.text} would have no fixed unit. {remedy}")
+            remedy = tr("Write the exponent as a number, or first divide by '1 {powers}'.", powers=si_text(base.powers))
+            raise ValueError(
+                tr(
+                    "{described}, so its power {exponent} would have no fixed unit. {remedy}",
+                    described=base.described,
+                    exponent=exponent.text,
+                    remedy=remedy,
+                )
+            )
         return applied(_raised, [base, exponent], frozenset(), zeros)
     if abs(exponent.number) > LARGEST_POWER and base.number is None:
-        raise ValueError(f"The exponent {exponent.text} is beyond ±{LARGEST_POWER}. Check it, or use exp and ln.")
+        raise ValueError(
+            tr(
+                "The exponent {exponent} is beyond ±{largest_power}. Check it, or use exp and ln.",
+                exponent=exponent.text,
+                largest_power=LARGEST_POWER,
+            )
+        )
     share = Fraction(exponent.number).limit_denominator(10_000)
     return applied(operator.pow, [base, exponent], product_of(frozenset(), base.powers, share), zeros)
 
@@ -191,16 +228,28 @@ def product_of(left: Powers, right: Powers, exponent: Fraction | int) -> Powers:
     for base, own in right:
         powers[base] = powers.get(base, Fraction(0)) + own * exponent
     if any(abs(own) > 4 * LARGEST_POWER for own in powers.values()):
-        raise ValueError(f"A unit in this is raised beyond the power {4 * LARGEST_POWER}. Check its exponents.")
+        raise ValueError(
+            tr(
+                "A unit in this is raised beyond the power {largest_power}. Check its exponents.",
+                largest_power=4 * LARGEST_POWER,
+            )
+        )
     return frozenset((base, own) for base, own in powers.items() if own)
 
 
 def in_unit(term: Term, unit: Unit) -> Term:
     """The term as a whole formula that is given in this unit. Raises ValueError if it cannot be."""
     if term.powers != powers_of(unit):
-        found = f"is in {si_text(term.powers)}" if term.powers else "has no unit"
-        remedy = f'Write a unit like "{si_text(term.powers)}", or look for a factor that is missing.'
-        raise ValueError(f'The formula {found}, which does not convert to "{unit.text}". {remedy}')
+        found = tr("is in {powers}", powers=si_text(term.powers)) if term.powers else tr("has no unit")
+        remedy = tr('Write a unit like "{powers}", or look for a factor that is missing.', powers=si_text(term.powers))
+        raise ValueError(
+            tr(
+                'The formula {found}, which does not convert to "{unit}". {remedy}',
+                found=found,
+                unit=unit.text,
+                remedy=remedy,
+            )
+        )
     if not term.is_temperature:
         return replace(term, zeros=DIFFERENCE)
     require_meaning(term)
@@ -208,7 +257,10 @@ def in_unit(term: Term, unit: Unit) -> Term:
         return replace(term, zeros=EITHER if term.zeros is None else term.zeros & EITHER)
     if not term.may_be(LEVEL):
         raise ValueError(
-            f'The formula is a difference of temperatures, and {unit.text} is for a temperature. Write "K".'
+            tr(
+                'The formula is a difference of temperatures, and {unit} is for a temperature. Write "K".',
+                unit=unit.text,
+            )
         )
     return replace(term, zeros=LEVEL)
 
@@ -216,8 +268,10 @@ def in_unit(term: Term, unit: Unit) -> Term:
 def require_meaning(term: Term) -> None:
     """Raises ValueError for a sum such as T1 + T2, whose value depends on where the scale has its zero."""
     if not term.may_be(EITHER):
-        remedy = "Use mean(…) for a mean, subtract one temperature from another, or write a difference in K."
-        raise ValueError(f"{term.text} is neither a temperature nor a difference of two. {remedy}")
+        remedy = tr("Use mean(…) for a mean, subtract one temperature from another, or write a difference in K.")
+        raise ValueError(
+            tr("{term} is neither a temperature nor a difference of two. {remedy}", term=term.text, remedy=remedy)
+        )
 
 
 def _scaled(zeros: Zeros, factor: float) -> Zeros:

@@ -11,6 +11,7 @@ from pydantic import PlainValidator
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described, errors_under_key, temperature_step
 from config.errors import suggest
+from config.language import tr
 from config.model.alarms import Alarm
 from config.model.figures import AUTO, FigureKeys
 from config.runlog import heading
@@ -153,7 +154,7 @@ class Points:
                 y_u95=error_bars(y_axis, y, rows),
             )
 
-        flagged = f"{label}, flagged" if colour else "flagged"
+        flagged = tr("{label}, flagged", label=label) if colour else "flagged"
         return [series_of(self.sound, label, "points"), series_of(~self.sound, flagged, "hollow")]
 
 
@@ -162,10 +163,12 @@ class Analysis(Table):
 
     kind: str
     alarms: dict[str, Alarm] = described(
-        "Alarms on results", "Limits on a result during a run. Type the result's name, like U.", default_factory=dict
+        tr("Alarms on results"),
+        tr("Limits on a result during a run. Type the result's name, like U."),
+        default_factory=dict,
     )
     probe_limit: Annotated[float, PlainValidator(temperature_step)] = described(
-        "Probes may differ by", "Beyond this, probes that are averaged at one place are flagged, like 2 K.", 2.0
+        tr("Probes may differ by"), tr("Beyond this, probes that are averaged at one place are flagged, like 2 K."), 2.0
     )
 
     @abstractmethod
@@ -225,6 +228,6 @@ class Analysis(Table):
         live = {result.name: result for result in self.results() if not result.points_only}
         for name, alarm in self.alarms.items():
             if name not in live:
-                raise Mistake(f"There is no such result. {suggest(name, live)}", "alarms", name)
+                raise Mistake(tr("There is no such result. {remedy}", remedy=suggest(name, live)), "alarms", name)
             with errors_under_key("alarms", name):
                 alarm.limits(parse_unit(live[name].unit))

@@ -8,6 +8,7 @@ import pandas as pd
 from pandas.api.extensions import ExtensionArray
 
 from config.arrays import Array, Mask
+from config.language import tr
 
 Flags = Mapping[str, Mask]  # the rows that have each flag
 
@@ -38,28 +39,38 @@ class Flag(StrEnum):
 
 
 _OF_ROWS = {
-    Flag.MISSING: "A reading is missing.",
-    Flag.NO_FLOW: "A stream is not flowing.",
-    Flag.TEMPERATURE_CROSS: "The temperatures need heat to flow from cold to hot. Are two probes swapped?",
-    Flag.UNREACHABLE: "No exchanger of this arrangement can give these temperatures.",
-    Flag.IMBALANCE: "The energy balance does not close. Look for heat loss, a wrong flow or a transient.",
-    Flag.SMALL_DIFFERENCE: "A temperature change is smaller than its uncertainty.",
-    Flag.PHASE_CHANGE: 'A stream would boil or condense. Check its pressure; an exchanger needs method = "segments".',
-    Flag.OUT_OF_RANGE: "A reading is outside its channel's range or the fluid's property data.",
-    Flag.PROBES_DISAGREE: "Probes that are averaged differ by more than their errors and probe_limit. Is one loose?",
-    Flag.NO_PRESSURE: "A stream gives no pressure, so it is taken as a vapour. If it is a liquid, its duty is wrong.",
-    Flag.METER_PHASE: 'A volume is taken to be of vapour. For condensate, write flow_at = "outlet"; if not, "inlet".',
-    Flag.MANOMETER_DENSITY: "A manometer's fluid is too like the metered one. With air above water, give the air's.",
-    Flag.WET_COIL: "Water may condense from the air, and its heat is not measured. Give the humidity at both ends.",
-    Flag.SUPERSATURATED: "The air would hold more water than it can. Some condenses, or a humidity is wrong.",
-    Flag.FROST: "Water from the air may freeze on the surface, which then changes with time.",
-    Flag.INTEGRAL_GAP: "A running integral leaves out a stretch of the log in which it had nothing to integrate.",
+    Flag.MISSING: tr("A reading is missing."),
+    Flag.NO_FLOW: tr("A stream is not flowing."),
+    Flag.TEMPERATURE_CROSS: tr("The temperatures need heat to flow from cold to hot. Are two probes swapped?"),
+    Flag.UNREACHABLE: tr("No exchanger of this arrangement can give these temperatures."),
+    Flag.IMBALANCE: tr("The energy balance does not close. Look for heat loss, a wrong flow or a transient."),
+    Flag.SMALL_DIFFERENCE: tr("A temperature change is smaller than its uncertainty."),
+    Flag.PHASE_CHANGE: tr(
+        'A stream would boil or condense. Check its pressure; an exchanger needs method = "segments".'
+    ),
+    Flag.OUT_OF_RANGE: tr("A reading is outside its channel's range or the fluid's property data."),
+    Flag.PROBES_DISAGREE: tr(
+        "Probes that are averaged differ by more than their errors and probe_limit. Is one loose?"
+    ),
+    Flag.NO_PRESSURE: tr(
+        "A stream gives no pressure, so it is taken as a vapour. If it is a liquid, its duty is wrong."
+    ),
+    Flag.METER_PHASE: tr(
+        'A volume is taken to be of vapour. For condensate, write flow_at = "outlet"; if not, "inlet".'
+    ),
+    Flag.MANOMETER_DENSITY: tr(
+        "A manometer's fluid is too like the metered one. With air above water, give the air's."
+    ),
+    Flag.WET_COIL: tr("Water may condense from the air, and its heat is not measured. Give the humidity at both ends."),
+    Flag.SUPERSATURATED: tr("The air would hold more water than it can. Some condenses, or a humidity is wrong."),
+    Flag.FROST: tr("Water from the air may freeze on the surface, which then changes with time."),
+    Flag.INTEGRAL_GAP: tr("A running integral leaves out a stretch of the log in which it had nothing to integrate."),
 }
 _OF_MEANS = {
-    Flag.NOT_STEADY: "The readings drift, scatter or break off within this point.",
-    Flag.CLIPPED: "A range or a calibration's end cut off one side of a channel's readings, so its mean is biased.",
-    Flag.SPIKES: "A channel has too many spikes to leave out, and they move its mean.",
-    Flag.PATCHY: "A channel's readings break off, so its mean is of only a part of this point.",
+    Flag.NOT_STEADY: tr("The readings drift, scatter or break off within this point."),
+    Flag.CLIPPED: tr("A range or a calibration's end cut off one side of a channel's readings, so its mean is biased."),
+    Flag.SPIKES: tr("A channel has too many spikes to leave out, and they move its mean."),
+    Flag.PATCHY: tr("A channel's readings break off, so its mean is of only a part of this point."),
 }
 _OF_A_CORRELATION = f"{Flag.OUT_OF_RANGE}:"
 MIXING_RULE = _OF_A_CORRELATION + "mixing-rule"
@@ -90,8 +101,13 @@ def meaning(flag: str, own: Mapping[str, str]) -> str:
     if concerns_measurement(flag):
         return with_shared_flags(own)[flag]
     if flag == MIXING_RULE:
-        return "A prediction rests on a mixture's viscosity or conductivity, which may be wrong by a factor of three."
-    return f"The {flag.removeprefix(_OF_A_CORRELATION)} correlation is used outside the range that it was made for."
+        return tr(
+            "A prediction rests on a mixture's viscosity or conductivity, which may be wrong by a factor of three."
+        )
+    return tr(
+        "The {of_a_correlation} correlation is used outside the range that it was made for.",
+        of_a_correlation=flag.removeprefix(_OF_A_CORRELATION),
+    )
 
 
 def nan_where(invalid: Mask, result: Array) -> Array:

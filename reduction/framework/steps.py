@@ -9,12 +9,13 @@ import pandas as pd
 
 from config.arrays import Array
 from config.errors import suggest
+from config.language import tr
 from config.model.inputs import Input
 from config.units.unit import parse_unit
 from reduction.framework.faults import AnalysisError
 from reduction.framework.values import Values
 
-COLUMNS = ["symbol", "equation", "with numbers", "value", "unit", "note"]
+COLUMNS = ["symbol", "equation", tr("with numbers"), "value", "unit", "note"]
 _SYMBOL = re.compile(r"\{([\w.-]+)\}")
 _DIGITS = 7  # enough for a small difference of two enthalpies to come out right
 
@@ -74,14 +75,18 @@ def worked(steps: Iterable[Step], values: Values, results: Mapping[str, Array], 
 def property_note(fluid: object, what: str) -> str:
     """A step's note for a fluid's property, which says where that comes from."""
     name = getattr(fluid, "name", None)
-    return f"{what}: {name}, by CoolProp" if name else f"{what}, from the rig file's properties"
+    return (
+        tr("{what}: {name}, by CoolProp", what=what, name=name)
+        if name
+        else tr("{what}, from the rig file's properties", what=what)
+    )
 
 
 def _origin(given: Input | None) -> str:
     if given is None:
         return ""
     if given.formula:
-        return f"formula {given.formula.name}"
+        return tr("formula {name}", name=given.formula.name)
     if len(given.channels) > 1:
-        return f"mean of {', '.join(given.channels)}"
-    return f"channel {given.channels[0]}" if given.channels else "from the rig file"
+        return tr("mean of {channels}", channels=", ".join(given.channels))
+    return tr("channel {channels}", channels=given.channels[0]) if given.channels else tr("from the rig file")

@@ -7,10 +7,12 @@ gives a plain string: join pieces with `rich`.
 
 import html
 import re
+import string
 import unicodedata
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+from config.language import filled, tr_stored
 from config.units.unit import pretty_unit
 from reduction.framework.customary_symbols import OF_FIRST_WORDS, OF_NAMES, OF_SUBSCRIPTS
 
@@ -44,6 +46,17 @@ def runs_of(text: str) -> tuple[Run, ...]:
 def rich(*pieces: str) -> Rich:
     """The pieces one after another, each typeset as it was."""
     return of_runs(run for piece in pieces for run in runs_of(piece))
+
+
+def tr_rich(message: str, /, **values: object) -> Rich:
+    """As `config.language.tr`, with each value typeset as it was."""
+    pieces = []
+    for words, name, specification, _ in string.Formatter().parse(tr_stored(message)):
+        pieces.append(words)
+        if name:
+            value = values[name]
+            pieces.append(value if isinstance(value, Rich) else filled(f"{{value:{specification}}}", {"value": value}))
+    return rich(*pieces)
 
 
 def joined_by(separator: str, pieces: Iterable[str]) -> Rich:

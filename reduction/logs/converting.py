@@ -8,6 +8,7 @@ import pandas as pd
 
 from config import runlog
 from config.arrays import Mask
+from config.language import tr
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
 from reduction.logs.cells.kinds import kind_of
@@ -97,7 +98,9 @@ def _without_idle_end(frames: Iterator[pd.DataFrame], readings: list[str], notic
             held.append(frame.iloc[end:])
     count = sum(map(len, held))
     if has_given and count >= _LEAST_IDLE_ROWS:
-        notices.add(f"The last {count:,} rows have no reading, or no time and few readings, and were left out.")
+        notices.add(
+            tr("The last {count:,} rows have no reading, or no time and few readings, and were left out.", count=count)
+        )
     else:
         yield from held
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from config.arrays import Mask
 from config.errors import LogError, suggest
+from config.language import tr
 from reduction.logs.cells.numbers import Cells
 from reduction.logs.converting import columns_of
 from reduction.logs.headings.heading import fold, locate, matches
@@ -18,7 +19,7 @@ from reduction.logs.log_table import LogTable
 _TEST_NUMBER_HEADING = re.compile(r"(run|trial|test|case|setting|point|percobaan|variasi)?(#|no\.?|nr\.?|number|id)?")
 _MOST_WORDS = 1000  # of one column, that are kept to say what it holds
 # The results have columns of these names themselves.
-_RESERVED_HEADINGS = ("point", "origin", "rows", "group", "time", "log", "flags", "start [s]", "end [s]")
+_RESERVED_HEADINGS = ("point", "origin", "rows", "group", "time", "log", "flags", tr("start [s]"), tr("end [s]"))
 
 
 def label_columns(table: LogTable, readings: Collection[int], *, are_samples: bool) -> dict[str, int]:
@@ -38,7 +39,9 @@ def label_columns(table: LogTable, readings: Collection[int], *, are_samples: bo
             and _is_label(table, column.position, is_numeric=column.is_numeric, are_samples=are_samples)
         ]
     else:
-        positions = [locate(table.headings, column, "the labels", "log.labels", str(table.path)) for column in stated]
+        positions = [
+            locate(table.headings, column, tr("the labels"), "log.labels", str(table.path)) for column in stated
+        ]
     return {_heading(table.headings[position].name): position for position in positions}
 
 
@@ -86,7 +89,7 @@ class RowChoice:
             chosen &= np.asarray(pc.is_in(cells, pa.array(fitting, cells.type)))
             is_blank = np.asarray(pc.equal(cells, ""))
             if is_blank.any() and "" not in wanted:
-                notice = f'A row with nothing under "{self._table.headings[position].name}" is in no run'
+                notice = tr('A row with nothing under "{name}" is in no run', name=self._table.headings[position].name)
                 self._table.notices.count(notice, f"line {line_numbers[is_blank][0]}", int(is_blank.sum()))
         self._chosen += int(chosen.sum())
         self.other_lines.append(line_numbers[~chosen])
@@ -98,19 +101,34 @@ class RowChoice:
             seen = self._seen[position]
             for word in words if len(seen) < _MOST_WORDS else ():
                 if word and _comparable(word) not in map(_comparable, seen):
-                    cause = f'no row has "{word}" under "{self._table.headings[position].name}".'
+                    cause = tr(
+                        'no row has "{word}" under "{name}".', word=word, name=self._table.headings[position].name
+                    )
                     raise LogError(f"{self._table.path}: {cause} {suggest(word, seen)}")
         if self._wanted and not self._chosen:
-            raise LogError(f"{self._table.path}: no row has all that the run's where asks for.")
+            raise LogError(tr("{path}: no row has all that the run's where asks for.", path=self._table.path))
 
     def _position(self, column: str) -> int:
         headings = self._table.headings
         found = matches(headings, column)
         if len(found) > 1:
-            raise LogError(f'{self._table.path}: several columns fit "{column}" of the run\'s where. Rename one.')
+            raise LogError(
+                tr(
+                    '{path}: several columns fit "{column}" of the run\'s where. Rename one.',
+                    path=self._table.path,
+                    column=column,
+                )
+            )
         if not found:
             remedy = suggest(column, [heading.name for heading in headings])
-            raise LogError(f'{self._table.path}: there is no column "{column}" for the run\'s where. {remedy}')
+            raise LogError(
+                tr(
+                    '{path}: there is no column "{column}" for the run\'s where. {remedy}',
+                    path=self._table.path,
+                    column=column,
+                    remedy=remedy,
+                )
+            )
         return found[0]
 
 

@@ -13,6 +13,7 @@ from config.arrays import Array, Mask
 from config.documents.document import Document
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from config.lines.keys import line_keys_of
 from config.model.rig import LogSettings, Rig, log_settings, parse_rig
 from config.units.unit import Unit
@@ -72,18 +73,18 @@ class _Place:
 def own_document(path: Path) -> Document | None:
     """The rig file that a run log holds; None for another program's log."""
     preamble = run_log_preamble(path)
-    return Document(preamble.rig_text, f"the rig inside {path}") if preamble else None
+    return Document(preamble.rig_text, tr("the rig inside {path}", path=path)) if preamble else None
 
 
 def own_rig(path: Path) -> Rig:
     """The rig that a run log holds. Raises a LogError for another program's log."""
     if (document := own_document(path)) is None:
         remedy = (
-            "Name the folder of results instead"
+            tr("Name the folder of results instead")
             if path.stem == "points"
-            else worded("Name a rig file with --rig", "Choose a rig under “Columns and rig”")
+            else worded(tr("Name a rig file with --rig"), tr("Choose a rig under “Columns and rig”"))
         )
-        raise LogError(f"{path}: not a heatbench run log, so it holds no rig. {remedy}.")
+        raise LogError(tr("{path}: not a heatbench run log, so it holds no rig. {remedy}.", path=path, remedy=remedy))
     return parse_rig(document)
 
 
@@ -123,7 +124,7 @@ class LogReader:
             MergedLog(self.table, self._tables[log], merge, self._columns(log)) for log, merge in enumerate(merges, 1)
         ]
         self._groups = [
-            locate(self.table.headings, column, "the groups", "log.group_by", str(path))
+            locate(self.table.headings, column, tr("the groups"), "log.group_by", str(path))
             for column in rig.log.group_by or ()
         ]
         self._text = self._text_columns()
@@ -186,15 +187,18 @@ class LogReader:
                 if place := self._find_channel(name, name in required):
                     places[name] = place
                 elif name not in self._by_hand:
-                    self.notices.add(f"The log has no column for {name}, which no analysis needs.")
+                    self.notices.add(tr("The log has no column for {name}, which no analysis needs.", name=name))
             except LogError as error:
                 problems.append(str(error))
         if problems or not places:
             raise LogError(
                 "\n".join(problems)
                 or worded(
-                    f"{self.table.path}: the rig has no channel that this log holds.",
-                    f"{self.table.path}: the rig has no channel that this log holds. Choose a column for each channel.",
+                    tr("{path}: the rig has no channel that this log holds.", path=self.table.path),
+                    tr(
+                        "{path}: the rig has no channel that this log holds. Choose a column for each channel.",
+                        path=self.table.path,
+                    ),
                 )
             )
         return places
@@ -210,29 +214,66 @@ class LogReader:
         if logs[-1] >= len(self._tables):
             raise LogError(
                 worded(
-                    f"Channel {name} is in log {channel.log}, but there are {len(self._tables)}. Add a --merge.",
-                    f"Channel {name} is in log {channel.log}, but there are "
-                    f"{len(self._tables)}. Clear its “Log” in Set up.",
+                    tr(
+                        "Channel {name} is in log {log}, but there are {count}. Add a --merge.",
+                        name=name,
+                        log=channel.log,
+                        count=len(self._tables),
+                    ),
+                    tr(
+                        "Channel {name} is in log {log}, but there are {count}. Clear its “Log” in Set up.",
+                        name=name,
+                        log=channel.log,
+                        count=len(self._tables),
+                    ),
                 )
             )
         holding = [log for log in logs if matches(self._tables[log].headings, wanted(self._tables[log]))]
         if len(holding) > 1:
             names = " and ".join(self._tables[log].path.name for log in holding)
-            raise LogError(f"Both {names} have a column for {name}. Set channels.{name}.log = 1, or another.")
+            raise LogError(
+                tr(
+                    "Both {names} have a column for {name}. Set channels.{name}.log = 1, or another.",
+                    names=names,
+                    name=name,
+                )
+            )
         if not holding and not required:
             return None
         log = (holding or logs)[0]  # if none holds it, `locate` says so
         table = self._tables[log]
-        position = locate(table.headings, wanted(table), f"channel {name}", f"channels.{name}.column", str(table.path))
+        position = locate(
+            table.headings, wanted(table), tr("channel {name}", name=name), f"channels.{name}.column", str(table.path)
+        )
         heading = table.headings[position]
         expected = channel.measured_unit
         if problem := table.source.unknown_units.get(heading.name):
-            raise LogError(f"{table.path}: {problem}. A capture is read by the keys of the rig's text-lines device.")
+            raise LogError(
+                tr(
+                    "{path}: {problem}. A capture is read by the keys of the rig's text-lines device.",
+                    path=table.path,
+                    problem=problem,
+                )
+            )
         stated = stated_unit(heading, name, expected, str(table.path))
         if stated is None and heading.unit_text:
-            self.notices.add(f'"{heading.unit_text}" was not taken for a unit, so {name} is read as {expected.text}.')
+            self.notices.add(
+                tr(
+                    '"{unit_text}" was not taken for a unit, so {name} is read as {expected}.',
+                    unit_text=heading.unit_text,
+                    name=name,
+                    expected=expected.text,
+                )
+            )
         elif stated and stated != expected:
-            self.notices.add(f"The log has {name} in {stated.text}; it was converted to {expected.text}.")
+            self.notices.add(
+                tr(
+                    "The log has {name} in {stated}; it was converted to {expected}.",
+                    name=name,
+                    stated=stated.text,
+                    expected=expected.text,
+                )
+            )
         return _Place(log, position, stated or expected)
 
     def _rows_are_samples(self) -> bool:
@@ -244,8 +285,11 @@ class LogReader:
             return bool(self.table.preamble)
         if stated == "samples" and not self.has_times:
             raise LogError(
-                f'{self.table.path}: rows = "samples" needs times, and none were found. '
-                'Set time in [log], or the time between rows, like interval = "10 s".'
+                tr(
+                    '{path}: rows = "samples" needs times, and none were found. Set time in [log], or the time '
+                    'between rows, like interval = "10 s".',
+                    path=self.table.path,
+                )
             )
         if stated == "samples" or 0 < self.step <= _SLOWEST_SAMPLING or (self._rig.log.interval and self.step > 0):
             return True
@@ -253,15 +297,19 @@ class LogReader:
             return False
         if self.has_times and not self.table.time.is_dates_alone:
             self.notices.add(
-                'The times are not a logger\'s, so each row is a point. Say rows = "points" or "samples" in [log].'
+                tr('The times are not a logger\'s, so each row is a point. Say rows = "points" or "samples" in [log].')
             )
         elif not self.has_times and len(self.table.layout.sample) > 100:
             self.notices.add(
                 worded(
-                    "No time column was found, so each row is a point. If there is one, set time in [log]. "
-                    'If the rows are samples, give the time between them, like interval = "10 s" or --interval 10s.',
-                    "No time column was found, so each row is a point. If there is one, set time in [log]. "
-                    'If the rows are samples, give the time between them, like interval = "10 s".',
+                    tr(
+                        "No time column was found, so each row is a point. If there is one, set time in [log]. If the "
+                        'rows are samples, give the time between them, like interval = "10 s" or --interval 10s.'
+                    ),
+                    tr(
+                        "No time column was found, so each row is a point. If there is one, set time in [log]. If the "
+                        'rows are samples, give the time between them, like interval = "10 s".'
+                    ),
                 )
             )
         return False

@@ -27,6 +27,7 @@ from numpy.typing import NDArray
 
 from config.arrays import Array
 from config.errors import LogError
+from config.language import tr
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
 from config.units.unit import Unit, unit_or_none
@@ -82,7 +83,7 @@ class LogTable:
         if not self.preamble:
             self._reshape(opened.settings)
         if self.time.newest_first:
-            self.notices.add("The newest row is first, so the rows were read from the last up.")
+            self.notices.add(tr("The newest row is first, so the rows were read from the last up."))
         self._note_doubts()
         self._maker = ReadingMaker(
             source=self.source,
@@ -139,8 +140,11 @@ class LogTable:
         headings = [Heading.parse(text) for text in wide.source.headings or ()]
         if len(self._wanted_among(headings)) < len(self._wanted_among(self.headings)):
             self.notices.add(
-                "The table seems to be in long format, but the rig names its columns as they stand, so rows of "
-                "different series are read as one. To keep them apart, give a series' name as each channel's column."
+                tr(
+                    "The table seems to be in long format, but the rig names its columns as they stand, so rows of "
+                    "different series are read as one. To keep them apart, give a series' name as each channel's "
+                    "column."
+                )
             )
             return
         for sentence in told.sentences():
@@ -168,7 +172,9 @@ class LogTable:
         """Adds a notice for each sign that the file was damaged, or its layout misjudged."""
         layout = self.layout
         if self.tick >= _COARSE_TICK and self.tick > 2 * self.step and not self.time.is_dates_alone:
-            self.notices.add(f"Rows share time stamps {self.tick:g} s apart. Saving in a spreadsheet cuts off seconds.")
+            self.notices.add(
+                tr("Rows share time stamps {tick:g} s apart. Saving in a spreadsheet cuts off seconds.", tick=self.tick)
+            )
         note_layout_doubts(layout, self.numeric, self.notices)
 
     @cached_property
@@ -200,14 +206,24 @@ class LogTable:
     def findings(self) -> dict[str, str]:
         """How the file was understood, as titled phrases for the user to check."""
         layout = self.layout
-        found = {"File": "heatbench run log" if self.preamble else self.source.description}
+        found = {"File": tr("heatbench run log") if self.preamble else self.source.description}
         if not self.source.typed_numbers:
-            found["Cells"] = f"separated by {DELIMITERS[layout.delimiter]}, with a decimal {self._marks.usual}"
+            found["Cells"] = tr(
+                "separated by {delimiters}, with a decimal {usual}",
+                delimiters=DELIMITERS[layout.delimiter],
+                usual=self._marks.usual,
+            )
         if not self.source.headings:
-            names = f"headings on line {layout.header_line}" if layout.header_line else "no headings"
-            found["Table"] = f"{names}, rows from line {layout.first_data_line}"
+            names = (
+                tr("headings on line {header_line}", header_line=layout.header_line)
+                if layout.header_line
+                else tr("no headings")
+            )
+            found["Table"] = tr(
+                "{names}, rows from line {first_data_line}", names=names, first_data_line=layout.first_data_line
+            )
         columns = " and ".join(f'"{self.headings[at].name}"' for at in self.time.positions)
-        return found | {"Time": self.time.description + (f", from {columns}" if columns else "")}
+        return found | {"Time": self.time.description + (tr(", from {columns}", columns=columns) if columns else "")}
 
     def blocks(
         self,
@@ -254,7 +270,7 @@ class LogTable:
                 times=times,
             )
         if not has_rows:
-            raise LogError(f"{self.path}: there are no rows of readings under the headings.")
+            raise LogError(tr("{path}: there are no rows of readings under the headings.", path=self.path))
 
     @cached_property
     def readings(self) -> list[int]:
@@ -270,15 +286,15 @@ class LogTable:
             return raw
         is_marker = markers(to_numbers(raw.cells[position], self._marks.of(position))[0])
         self._maker.note_cells(
-            is_marker, raw, position, "A row with a negative time was taken for a marker, and skipped"
+            is_marker, raw, position, tr("A row with a negative time was taken for a marker, and skipped")
         )
         return raw.only(~is_marker)
 
     def _note_bad_times(self, raw: RawRows, elapsed: Array, time_before: float) -> None:
-        self._maker.note_cells(np.isnan(elapsed), raw, self.time.positions[0], "A row's time cannot be read")
+        self._maker.note_cells(np.isnan(elapsed), raw, self.time.positions[0], tr("A row's time cannot be read"))
         if self.step > 0 or self.time.basis == "date":
             steps_back = np.diff(elapsed, prepend=time_before) < 0
-            self._maker.note_cells(steps_back, raw, self.time.positions[-1], "The time steps back")
+            self._maker.note_cells(steps_back, raw, self.time.positions[-1], tr("The time steps back"))
 
     def _splitter(self, positions: Sequence[int], numeric: Sequence[int], notices: Notices) -> RowSplitter:
         layout = self.layout

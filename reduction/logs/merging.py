@@ -8,6 +8,7 @@ import numpy as np
 
 from config.arrays import Array
 from config.errors import LogError
+from config.language import tr
 from config.units.unit import Unit
 from reduction.logs.cells.instants import DAY
 from reduction.logs.log_table import LogTable
@@ -33,7 +34,9 @@ class MergedLog:
     def __init__(self, main: LogTable, table: LogTable, merge: Merge, columns: Mapping[int, Unit | None]) -> None:
         for log in (main, table):
             if not log.time.basis:
-                raise LogError(f"{log.path}: it has no times, so it cannot be merged. Set time in the rig's [log].")
+                raise LogError(
+                    tr("{path}: it has no times, so it cannot be merged. Set time in the rig's [log].", path=log.path)
+                )
         self._main = main
         self._table = table
         self._offset = merge.offset
@@ -70,12 +73,28 @@ class MergedLog:
         name = self._table.path.name
         if not self.matched:
             raise LogError(
-                f"{self._table.path}: no row is within {self.tolerance:g} s of one of {self._main.path.name}. "
-                "Check that both are of one run, and give the difference of their clocks with --offset."
+                tr(
+                    "{path}: no row is within {tolerance:g} s of one of {name}. Check that both are of one run, and "
+                    "give the difference of their clocks with --offset.",
+                    path=self._table.path,
+                    tolerance=self.tolerance,
+                    name=self._main.path.name,
+                )
             )
-        basis = "clock time" if self._by_clock else "the time since each began, as one has no clock time"
-        rest = f"; {self.unmatched} rows have none that near, and lack its channels" if self.unmatched else ""
-        merged = f"{name} was merged on {basis}, {self._offset:+g} s, to within {self.tolerance:g} s{rest}."
+        basis = tr("clock time") if self._by_clock else tr("the time since each began, as one has no clock time")
+        rest = (
+            tr("; {unmatched} rows have none that near, and lack its channels", unmatched=self.unmatched)
+            if self.unmatched
+            else ""
+        )
+        merged = tr(
+            "{name} was merged on {basis}, {offset:+g} s, to within {tolerance:g} s{rest}.",
+            name=name,
+            basis=basis,
+            offset=self._offset,
+            tolerance=self.tolerance,
+            rest=rest,
+        )
         return [merged, *(f"{name}: {notice}" for notice in self._table.notices.sentences())]
 
     def _aligned(self, wanted: Times) -> tuple[Array, Array]:

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from config.language import tr
+
 
 class Notices:
     """Sentences for the user, each kept once and in the order in which they first came."""
@@ -25,4 +27,8 @@ class Notices:
     def _sentence(self, text: str, times: int) -> str:
         if text not in self._first:
             return text
-        return f"{text} ({self._first[text]})." if times == 1 else f"{text} ({times} times, first {self._first[text]})."
+        return (
+            f"{text} ({self._first[text]})."
+            if times == 1
+            else tr("{text} ({times} times, first {first}).", text=text, times=times, first=self._first[text])
+        )

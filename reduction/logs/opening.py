@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from config import runlog
+from config.language import tr
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
 from config.text import LEGACY_ENCODING
@@ -100,11 +101,13 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
         return open_matlab(path, settings.sheet, notices)
     file = TextFile(path, first, settings.encoding)
     if not (settings.encoding or file.encoding.startswith("utf") or file.encoding == LEGACY_ENCODING):
-        notices.add(f"The text was read as {file.encoding}. If names look wrong, set encoding in [log].")
+        notices.add(
+            tr("The text was read as {encoding}. If names look wrong, set encoding in [log].", encoding=file.encoding)
+        )
     if is_markup(file, first):
         sheets = markup_sheets(file)
         _, rows = table_in_sheets(path, list(sheets), sheets.__getitem__, settings, notices)
-        return Grid(path, f"HTML or XML table, {file.description}", rows, "\t")
+        return Grid(path, tr("HTML or XML table, {description}", description=file.description), rows, "\t")
     if settings.range or settings.transpose or (settings.transpose is None and starts_with_a_row_of_times(first)):
         return table_in_text(file, settings, notices)
     return file

@@ -11,6 +11,7 @@ import pandas as pd
 
 from config import runlog
 from config.arrays import Array, Mask
+from config.language import tr
 from config.units.durations import format_duration
 from reduction.engine.alarm_limits import Limited, changed_by
 from reduction.steady.bins import GAP_STEPS
@@ -93,7 +94,9 @@ class LogEvents:
         for row, text in gaps.items():
             start = float(np.fmin(before[row], now[row]))
             end = float(now[row])
-            found.append(Event(start, runlog.GAP, text or f"no rows for {format_duration(end - start)}", end))
+            found.append(
+                Event(start, runlog.GAP, text or tr("no rows for {end}", end=format_duration(end - start)), end)
+            )
         for event in sorted(found, key=lambda event: event.elapsed):
             self._keep(event)
 
@@ -101,7 +104,7 @@ class LogEvents:
         """The events in order of time, as text."""
         ordered = sorted(self.events, key=lambda event: event.elapsed)
         rows = [(format_duration(event.elapsed), event.kind, event.text) for event in ordered]
-        return pd.DataFrame(rows, columns=["Time", "Kind", "What happened"])
+        return pd.DataFrame(rows, columns=["Time", "Kind", tr("What happened")])
 
     def _follows_a_pause(self, times: Array) -> Array:
         """Which of the times, after the first two, is late. A logger that goes on more slowly is late only once."""

@@ -12,6 +12,7 @@ from pathlib import Path
 from config import runlog
 from config.errors import HeatbenchError, InputError, os_reason
 from config.file_names import refuse_unusable, usable_name
+from config.language import tr
 
 PROVENANCE = "provenance.json"
 FIGURES = "figures"
@@ -86,7 +87,9 @@ class ResultsFolder:
         with target.open("r+b") as file:
             is_run_log = runlog.SIGNATURE.encode() in file.read(64)
         if is_run_log or any(source.exists() and target.samefile(source) for source in self.inputs):
-            raise InputError(f"{target}: this is a log, and the results would overwrite it. Name another place.")
+            raise InputError(
+                tr("{target}: this is a log, and the results would overwrite it. Name another place.", target=target)
+            )
 
 
 def _rename_all(renames: Sequence[tuple[Path, Path]]) -> None:
@@ -107,18 +110,25 @@ def _failure(error: OSError, folder: Path) -> HeatbenchError:
     named = [Path(os.fsdecode(name)) for name in (error.filename, error.filename2) if name]
     place = next((path for path in named if not path.name.startswith(".")), folder)  # ours are hidden
     if isinstance(error, PermissionError) and place.is_file():
-        remedy = "Close the file if Excel or another program has it open, or name another folder"
+        remedy = tr("Close the file if Excel or another program has it open, or name another folder")
     elif error.errno == errno.ENOSPC:
-        remedy = "Free some disk space, or name a folder on another drive"
+        remedy = tr("Free some disk space, or name a folder on another drive")
     else:
-        remedy = "Name another folder"
+        remedy = tr("Name another folder")
     return HeatbenchError(
-        f"{place}: cannot write the results: {os_reason(error)}. {remedy}. Earlier results are as they were."
+        tr(
+            "{place}: cannot write the results: {reason}. {remedy}. Earlier results are as they were.",
+            place=place,
+            reason=os_reason(error),
+            remedy=remedy,
+        )
     )
 
 
 def _unused_name(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem} (replaced {count})") for count in itertools.count(1))
+    names = (
+        path.with_stem(tr("{stem} (replaced {count})", stem=path.stem, count=count)) for count in itertools.count(1)
+    )
     return next(name for name in names if not name.exists())
 
 
@@ -127,7 +137,7 @@ def results_folder(path: Path, inputs: Sequence[Path] = ()) -> Iterator[ResultsF
     """Gives a `Folder` to write into. Its files are published on leaving, or deleted after a failure."""
     refuse_unusable(path)
     if path.is_file():
-        raise InputError(f"{path}: this is a file, but the results need a folder. Name another.")
+        raise InputError(tr("{path}: this is a file, but the results need a folder. Name another.", path=path))
     folder = ResultsFolder(path, inputs)
     try:
         path.mkdir(parents=True, exist_ok=True)

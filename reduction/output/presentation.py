@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from config.language import tr
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.engine.comparison import MEAN
@@ -110,7 +111,7 @@ def working_table(steps: pd.DataFrame) -> TextTable:
         if note:
             lines.append(note)
         rows.append([symbol, "\n".join(lines), f"{value:.7g} {pretty_unit(unit)}"])
-    return TextTable(["Symbol", "Equation, or where it comes from", "Value"], rows, left=3)
+    return TextTable(["Symbol", tr("Equation, or where it comes from"), "Value"], rows, left=3)
 
 
 def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result], point: int) -> TextTable:
@@ -118,12 +119,14 @@ def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result],
     own = budget[(budget["analysis"] == analysis) & (budget[POINT] == point) & (budget["share [%]"] >= 0.05)]
     rows = []
     for result in (result for result in results if result.headline):
-        sources = own[own["result"] == result.name][["source", "contribution", "unit", "share [%]"]]
+        sources = own[own["result"] == result.name][["source", "contribution", "unit", tr("share [%]")]]
         for at, (source, contribution, unit, share) in enumerate(sources.itertuples(index=False)):
             rows.append(
                 ["" if at else result.name, source, f"{contribution:+.3g} {pretty_unit(unit)}", f"{share:.1f} %"]
             )
-    return TextTable(["Result", "Source", "One standard\nuncertainty moves it", "Share of\nthe variance"], rows, left=2)
+    return TextTable(
+        ["Result", "Source", tr("One standard\nuncertainty moves it"), tr("Share of\nthe variance")], rows, left=2
+    )
 
 
 def flag_sentences(
@@ -134,9 +137,9 @@ def flag_sentences(
     for flag in dict.fromkeys([*in_points, *in_rows]):
         where = []
         if in_points[flag]:
-            where.append(f"{in_points[flag]} of {counted(len(points), 'point')}")
+            where.append(tr("{in_points} of {points}", in_points=in_points[flag], points=counted(len(points), "point")))
         if in_rows.get(flag) and rows != len(points):
-            where.append(f"{in_rows[flag]:,} of {rows:,} rows")
+            where.append(tr("{in_rows:,} of {rows:,} rows", in_rows=in_rows[flag], rows=rows))
         yield f"{flag} ({', '.join(where)}): {meaning(flag, own_flags)}", bool(in_points[flag])
 
 
@@ -147,28 +150,36 @@ def totals_sentence(samples: Columns, analysis: str, results: Sequence[Result]) 
         value = with_uncertainty(samples[result.column(analysis)][-1], samples[result.uncertainty_column(analysis)][-1])
         totals.append(f"{result.name} = {value} {pretty_unit(result.unit)}".strip())
     flags = measurement_flags(samples[flags_column(analysis)][-1])
-    doubt = f" (flagged {flags})" if flags else ""
-    return f"At the log's end, {', '.join(totals)}{doubt}. A point has the means of its own rows."
+    doubt = tr(" (flagged {flags})", flags=flags) if flags else ""
+    return tr(
+        "At the log's end, {totals}{doubt}. A point has the means of its own rows.",
+        totals=", ".join(totals),
+        doubt=doubt,
+    )
 
 
 def doubted_by_monte_carlo(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     """The check's verdict in a sentence, and the results whose intervals it does not bear out."""
     doubtful = table[~table["agrees"].astype(bool)]
-    verdict = f"Monte Carlo bears out {len(table) - len(doubtful)} of {len(table)} first-order intervals."
+    verdict = tr(
+        "Monte Carlo bears out {count} of {count2} first-order intervals.",
+        count=len(table) - len(doubtful),
+        count2=len(table),
+    )
     if table.empty:
-        verdict = "Monte Carlo has nothing to check: no point has an uncertainty."
+        verdict = tr("Monte Carlo has nothing to check: no point has an uncertainty.")
     elif len(doubtful):
-        verdict += " For the others, quote its interval from low to high instead."
-    return verdict, doubtful[[POINT, "analysis", "result", "value", "u95", "low", "high", "valid [%]"]]
+        verdict += tr(" For the others, quote its interval from low to high instead.")
+    return verdict, doubtful[[POINT, "analysis", "result", "value", "u95", "low", "high", tr("valid [%]")]]
 
 
 def comparison_summaries(table: pd.DataFrame) -> Iterator[tuple[str, TextTable, pd.DataFrame]]:
     """For each case: a heading, its means or its one point, and all its rows."""
     for (case, baseline), rows in table.groupby(["case", "baseline"], sort=False):
         means = rows[rows["point"] == MEAN]
-        title = f"{case} against {baseline}"
+        title = tr("{case} against {baseline}", case=case, baseline=baseline)
         if len(means):
-            title += ", as means over their points"
+            title += tr(", as means over their points")
         summary = comparison_table(means, rows[rows["point"] != MEAN]) if len(means) else comparison_table(rows)
         yield title, summary, rows
 
@@ -177,14 +188,18 @@ def verdict_of(row: pd.Series, points: pd.DataFrame | None) -> str:
     """Whether a difference exceeds its uncertainty; and with `points`, for how many of them that holds."""
     verdict = str(row["exceeds u95"])
     own = [] if points is None else list(points["exceeds u95"][points["result"] == row["result"]])
-    return f"{verdict} ({own.count('yes')} of {len(own)})" if own and verdict != "unknown" else verdict
+    return (
+        tr("{verdict} ({value} of {count})", verdict=verdict, value=own.count("yes"), count=len(own))
+        if own and verdict != "unknown"
+        else verdict
+    )
 
 
 def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None) -> TextTable:
     """Rows of a comparison. With `points`, each verdict also says for how many of them it holds."""
     cells = []
     for _, row in rows.iterrows():
-        values = [format_value(row[key])[0] for key in ("baseline value", "value")]
+        values = [format_value(row[key])[0] for key in (tr("baseline value"), "value")]
         change = [with_uncertainty(row["difference"], row["u95"]), f"{row['difference [%]']:+.1f} %"]
         cells.append([row["result"], pretty_unit(row["unit"]), *values, *change, verdict_of(row, points), row["flags"]])
-    return TextTable(["", "", "baseline", "this", "difference", "", "beyond its ±?", "flags"], cells, left=2)
+    return TextTable(["", "", "baseline", "this", "difference", "", tr("beyond its ±?"), "flags"], cells, left=2)

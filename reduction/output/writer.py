@@ -12,6 +12,7 @@ import pandas as pd
 
 from config.documents.document import Document
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.rig import Rig, parse_rig
 from config.version import versions
 from reduction.output.background import helper_for
@@ -40,7 +41,7 @@ class Output:
     def __post_init__(self) -> None:
         for name in self.formats or [""]:  # no format at all is refused too
             if name not in FORMATS:
-                raise InputError(f'"{name}" is not a format. {suggest(name, FORMATS)}')
+                raise InputError(tr('"{name}" is not a format. {remedy}', name=name, remedy=suggest(name, FORMATS)))
 
     @property
     def has_report(self) -> bool:
@@ -91,7 +92,13 @@ class ResultsWriter:
     def notices(self) -> list[str]:
         """A sentence for each table that is too long for the workbook."""
         return [
-            f"{WORKBOOK} holds only the first {MOST_WORKBOOK_ROWS:,} of {rows:,} {name}. CSV and Parquet hold all."
+            tr(
+                "{workbook} holds only the first {most_workbook_rows:,} of {rows:,} {name}. CSV and Parquet hold all.",
+                workbook=WORKBOOK,
+                most_workbook_rows=MOST_WORKBOOK_ROWS,
+                rows=rows,
+                name=name,
+            )
             for name, rows in self._rows.items()
             if name in self._sheets and rows > MOST_WORKBOOK_ROWS
         ]
@@ -137,9 +144,13 @@ def read_results(folder: Path) -> tuple[Rig, pd.DataFrame, list[str]]:
         points = read_table(folder, POINTS)
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(
-            f"{folder}: no readable points and {PROVENANCE}. Name a folder that reduce wrote as CSV or Parquet."
+            tr(
+                "{folder}: no readable points and {provenance}. Name a folder that reduce wrote as CSV or Parquet.",
+                folder=folder,
+                provenance=PROVENANCE,
+            )
         ) from None
-    return parse_rig(Document(text, f"the rig inside {folder / PROVENANCE}")), points, notices
+    return parse_rig(Document(text, tr("the rig inside {folder}", folder=folder / PROVENANCE))), points, notices
 
 
 def read_table(folder: Path, name: str) -> pd.DataFrame:

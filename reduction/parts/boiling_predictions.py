@@ -8,6 +8,7 @@ import numpy as np
 
 from config.arrays import Array
 from config.documents.schema import Mistake
+from config.language import tr
 from reduction.correlations.boiling import CORRELATIONS, BoilingState, TwoPhaseCorrelation
 from reduction.framework.flags import Flags, merged, outside_range_of
 from reduction.parts.comparisons import predicted_name
@@ -38,7 +39,7 @@ class BoilingPredictor:
         """Raises Mistake if the rig names a correlation that cannot be used."""
         for name in self.chosen or ():
             if reason := self._why_unusable(name):
-                raise Mistake(f"{reason}. Leave {name} out.", "correlations")
+                raise Mistake(tr("{reason}. Leave {name} out.", reason=reason, name=name), "correlations")
 
     def state(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array, bore: Array) -> BoilingState:
         """What a correlation needs to know of a flow."""
@@ -70,26 +71,29 @@ class BoilingPredictor:
         """Says why each correlation that is not used cannot be. `withheld` is what a mixture gets none of."""
         name = self.fluid.name
         if not self.fluid.has_trusted_transport:
-            yield (
-                f"No correlation of {withheld} is given for {name}: a mixture's viscosity and conductivity "
-                f"come from a mixing rule, and can be far out. The measured h does not need them. {_remedy(name)}"
+            yield tr(
+                "No correlation of {withheld} is given for {name}: a mixture's viscosity and conductivity come from a "
+                "mixing rule, and can be far out. The measured h does not need them. {name2}",
+                withheld=withheld,
+                name=name,
+                name2=_remedy(name),
             )
             return
         for correlation in CORRELATIONS if self.chosen is None else ():
             if reason := self._why_unusable(correlation):
-                yield f"There is no comparison with {correlation}: {reason}."
+                yield tr("There is no comparison with {correlation}: {reason}.", correlation=correlation, reason=reason)
 
     def lack_for(self, correlation: TwoPhaseCorrelation) -> str | None:
         """Says which of a correlation's properties the fluid lacks, if any."""
         names = " or ".join(self.fluid.lacks(*correlation.needs)).replace("_", " ")
-        return f"CoolProp has no {names} for {self.fluid.name}" if names else None
+        return tr("CoolProp has no {names} for {name}", names=names, name=self.fluid.name) if names else None
 
     def _why_unusable(self, correlation: str) -> str | None:
         """Why a correlation has no place among the results, or None if it has. A mixture's keep their columns."""
         if self.fluid.has_trusted_transport and (lack := self.lack_for(CORRELATIONS[correlation])):
             return lack
         if correlation == "kandlikar" and np.isnan(self.fluid_factor):
-            return f"{self.fluid.name} needs a kandlikar_factor (1 on stainless steel)"
+            return tr("{name} needs a kandlikar_factor (1 on stainless steel)", name=self.fluid.name)
         return None
 
 
@@ -103,5 +107,5 @@ def _remedy(mixture: str) -> str:
     try:
         fitted = find_fluid(mixture.rpartition(".")[0] if mixture.lower().endswith(".mix") else "")
     except ValueError:
-        return 'If the blend has a fitted fluid, such as "R410A", "R404A", "R407C" or "R507A", write that name.'
-    return f'Write fluid = "{fitted.name}", which is fitted to this blend.'
+        return tr('If the blend has a fitted fluid, such as "R410A", "R404A", "R407C" or "R507A", write that name.')
+    return tr('Write fluid = "{name}", which is fitted to this blend.', name=fitted.name)

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Area, Expects, Input, Length, check_rising
 from config.units.quantities import Quantity
 from reduction.correlations import herringbone
@@ -31,17 +32,17 @@ class AirSide:
 class Coil(Table):
     """A coil's dimensions. Without an `angle`, that of the corrugations follows from their length and height."""
 
-    face_area: Area = described("Face area", "That the air meets.")
-    rows: int = described("Rows of tubes", "Along the air's flow.", ge=1)
-    collar_diameter: Length = described("Collar diameter", "The tube's outer diameter with the fin's collar.")
-    transverse_pitch: Length = described("Tube pitch across the flow", "From centre to centre.")
-    longitudinal_pitch: Length = described("Tube pitch along the flow", "From row to row.")
-    fin_pitch: Length = described("Fin pitch", "From one fin to the next.")
-    fin_thickness: Length = described("Fin thickness", "Of the sheet.")
-    wave_length: Length = described("Half a corrugation", "Its length along the flow.")
-    wave_height: Length = described("Corrugation height", "From trough to crest.")
+    face_area: Area = described(tr("Face area"), tr("That the air meets."))
+    rows: int = described(tr("Rows of tubes"), tr("Along the air's flow."), ge=1)
+    collar_diameter: Length = described(tr("Collar diameter"), tr("The tube's outer diameter with the fin's collar."))
+    transverse_pitch: Length = described(tr("Tube pitch across the flow"), tr("From centre to centre."))
+    longitudinal_pitch: Length = described(tr("Tube pitch along the flow"), tr("From row to row."))
+    fin_pitch: Length = described(tr("Fin pitch"), tr("From one fin to the next."))
+    fin_thickness: Length = described(tr("Fin thickness"), tr("Of the sheet."))
+    wave_length: Length = described(tr("Half a corrugation"), tr("Its length along the flow."))
+    wave_height: Length = described(tr("Corrugation height"), tr("From trough to crest."))
     angle: Annotated[Input, Expects(Quantity("angle", "15 deg"))] | None = described(
-        "Corrugation angle", "If it is not the one that the length and height give.", None
+        tr("Corrugation angle"), tr("If it is not the one that the length and height give."), None
     )
 
     @model_validator(mode="after")
@@ -49,7 +50,7 @@ class Coil(Table):
         check_rising(self, "fin_thickness", "fin_pitch")
         check_rising(self, "collar_diameter", "transverse_pitch")
         if self.angle and self.angle.value > np.pi / 3:
-            raise Mistake('Write the angle with its unit, like "15 deg".', "angle")
+            raise Mistake(tr('Write the angle with its unit, like "15 deg".'), "angle")
         return self
 
     def air_side(self, values: Values, air: Transport, mass_flow: Array) -> AirSide:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.framework.analysis import Arrays, Figure
 from reduction.framework.flags import Flags, outside_range_of
 from reduction.framework.typesetting import rich, symbol
@@ -75,9 +76,9 @@ def parity_figure(correlations: Iterable[str], **keys: Any) -> Figure:
         series=[],
         parity=30,
         error_bars=False,
-        x_label=rich("Measured ", symbol("h")),
-        y_label=rich("Predicted ", symbol("h")),
-        caption="Correlations against the measurement",
+        x_label=rich(tr("Measured "), symbol("h")),
+        y_label=rich(tr("Predicted "), symbol("h")),
+        caption=tr("Correlations against the measurement"),
         **keys,
     )
 
@@ -86,7 +87,7 @@ def named_points(points: Mask) -> str:
     """Like "point 2" or "points 1, 3", for a notice."""
     numbers = np.flatnonzero(points) + 1
     if len(numbers) > _MOST_NAMED_POINTS:
-        return f"{len(numbers):,} points"
+        return tr("{count:,} points", count=len(numbers))
     return f"point{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.framework.analysis import Exhibit, Figure, Result
 from reduction.framework.point_tables import POINT, by_point
 from reduction.parts.cycle_states import LIQUID, VAPOUR, State, saturated_state
@@ -13,10 +14,10 @@ from reduction.properties.coolprop import RealFluid
 
 _AXES = {"P-h": ("h", "p"), "T-s": ("s", "T")}
 _PROPERTIES = (
-    Result("p", "kPa", "Pressure"),
-    Result("T", "degC", "Temperature"),
-    Result("h", "kJ/kg", "Specific enthalpy"),
-    Result("s", "kJ/kg/K", "Specific entropy"),
+    Result("p", "kPa", tr("Pressure")),
+    Result("T", "degC", tr("Temperature")),
+    Result("h", "kJ/kg", tr("Specific enthalpy")),
+    Result("s", "kJ/kg/K", tr("Specific entropy")),
 )
 STATE_COLUMNS = dict.fromkeys(("states", "path", "dome"), _PROPERTIES)
 # As one of a diagram's `curves`.
@@ -32,7 +33,7 @@ def states_table(states: Mapping[str, State], wanted: Mask) -> pd.DataFrame:
 
 def state_exhibits(fluid: RealFluid, states: pd.DataFrame, low_pressure: Array) -> Iterator[Exhibit]:
     """A `states_table`, and the fluid's dome where that is known."""
-    yield Exhibit("states", "State points for the P–h and T–s diagrams", states)
+    yield Exhibit("states", tr("State points for the P–h and T–s diagrams"), states)
     yield from dome_exhibits(fluid, low_pressure)
 
 
@@ -42,7 +43,7 @@ def dome_exhibits(fluid: RealFluid, low_pressure: Array) -> Iterator[Exhibit]:
     positive = low_pressure[low_pressure > 0]
     if np.isfinite(critical_pressure) and len(positive):
         dome = _dome_table(fluid, positive.min() / 2, critical_pressure)
-        yield Exhibit("dome", "The saturation dome, up the liquid side and down the vapour side", dome)
+        yield Exhibit("dome", tr("The saturation dome, up the liquid side and down the vapour side"), dome)
 
 
 def path_exhibit(states: pd.DataFrame, *, is_closed: bool = True) -> Exhibit:
@@ -50,13 +51,17 @@ def path_exhibit(states: pd.DataFrame, *, is_closed: bool = True) -> Exhibit:
     path = states[[not state.startswith("isentropic") for state in states["state"]]] if len(states) else states
     if is_closed:
         path = pd.concat([path, path.drop_duplicates(POINT)]).sort_values(POINT, kind="stable")
-    return Exhibit("path", "The path on the P–h and T–s diagrams", path)
+    return Exhibit("path", tr("The path on the P–h and T–s diagrams"), path)
 
 
 def diagram_figures(*, main: str = "", subject: str = "cycle") -> Iterator[Figure]:
     """Both diagrams of a `path_exhibit`. `main` names the one that the analysis is known by, if either is."""
     for name, (x, y) in _AXES.items():
-        caption = f"The {subject} on the {name.replace('-', '–')} diagram, with straight lines between its states"
+        caption = tr(
+            "The {subject} on the {value} diagram, with straight lines between its states",
+            subject=subject,
+            value=name.replace("-", "–"),
+        )
         log = ["y"] if y == "p" else []
         yield Figure.of(name, table="path", x=x, y=y, curves=DOME[name], log=log, caption=caption, main=name == main)
 

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Input, Temperature
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
@@ -49,15 +50,15 @@ class State:
 class NearSaturation(Table):
     """A state that may be `saturated`: always if it has no thermometer, or else where that shows it to be."""
 
-    temperature: Temperature | None = described("Temperature", "Measured at this place.", None)
+    temperature: Temperature | None = described(tr("Temperature"), tr("Measured at this place."), None)
     saturated: bool = described(
-        "Take as saturated", "Always if it has no thermometer, or else where that shows saturation.", False
+        tr("Take as saturated"), tr("Always if it has no thermometer, or else where that shows saturation."), False
     )
 
     @model_validator(mode="after")
     def _check_state(self) -> Self:
         if not (self.temperature or self.saturated):
-            raise Mistake("This key is required. Add temperature = …, or saturated = true.", "temperature")
+            raise Mistake(tr("This key is required. Add temperature = …, or saturated = true."), "temperature")
         return self
 
     def state(self, values: Values, fluid: RealFluid, pressure: Array, phase: float) -> State:
@@ -79,9 +80,9 @@ class NearSaturation(Table):
 
     def taken_as_saturated(self, key: str, phase: float) -> Assumption:
         """What `saturated` takes for granted. `key` is this table's own."""
-        what = "dry vapour" if phase == VAPOUR else "liquid"
-        where = " where its thermometer is at or past saturation" if self.temperature else ""
-        return Assumption(f"{key}.saturated", f"This is taken as saturated {what}{where}.")
+        what = tr("dry vapour") if phase == VAPOUR else "liquid"
+        where = tr(" where its thermometer is at or past saturation") if self.temperature else ""
+        return Assumption(f"{key}.saturated", tr("This is taken as saturated {what}{where}.", what=what, where=where))
 
 
 def single_phase_state(fluid: RealFluid, temperature: Array, pressure: Array, phase: float) -> State:
@@ -130,8 +131,8 @@ def state_steps(
 ) -> Iterator[Step]:
     """The worked steps from the readings of the state with this number to its enthalpy, `h_NUMBER`."""
     yield Step(f"p_{number}", "kPa", given=pressure)
-    where = f"saturated at p_{number}"
+    where = tr("saturated at p_{number}", number=number)
     if temperature:
         yield Step(f"T_{number}", "degC", given=temperature)
-        where = f"at p_{number} and T_{number}" + (", or saturated" if saturated else "")
+        where = tr("at p_{number} and T_{number}", number=number) + (tr(", or saturated") if saturated else "")
     yield Step(f"h_{number}", "kJ/kg", note=property_note(fluid, where))

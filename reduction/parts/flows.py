@@ -11,6 +11,7 @@ from pydantic import PlainValidator, ValidationInfo
 
 from config.arrays import Array
 from config.documents.schema import Table, described
+from config.language import tr
 from config.model.inputs import Density, Duration, Expects, Input
 from config.model.rig import Rig
 from config.units.quantities import MASS, MASS_FLOW, SPEED, STANDARD_FLOW, VOLUME, VOLUME_FLOW
@@ -26,17 +27,21 @@ from reduction.properties.fluids import Fluid, properties, require_properties
 class Rotameter(Table):
     """A float in a tapered tube, whose scale holds only for a fluid of `scale_density`."""
 
-    reading: Annotated[Input, Expects(VOLUME_FLOW)] = described("Scale reading", "What the float shows.")
-    scale_density: Density = described("Scale is for a density of", "That of the fluid for which the scale was made.")
+    reading: Annotated[Input, Expects(VOLUME_FLOW)] = described(tr("Scale reading"), tr("What the float shows."))
+    scale_density: Density = described(
+        tr("Scale is for a density of"), tr("That of the fluid for which the scale was made.")
+    )
     float_density: Density | None = described(
-        "Float's density", "Needed to correct the scale for another liquid.", None
+        tr("Float's density"), tr("Needed to correct the scale for another liquid."), None
     )
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Says what the correction leaves out."""
-        yield Assumption("", "The rotameter is corrected for the fluid's density, and not for its viscosity.")
+        yield Assumption("", tr("The rotameter is corrected for the fluid's density, and not for its viscosity."))
         if not self.float_density:
-            yield Assumption("float_density", "The float's buoyancy is left out, which is exact enough only in a gas.")
+            yield Assumption(
+                "float_density", tr("The float's buoyancy is left out, which is exact enough only in a gas.")
+            )
 
     def mass_flow(self, values: Values, density: Array) -> MassFlow:
         """The flow that holds the float as high as the reading of the scale's own fluid would."""
@@ -61,8 +66,8 @@ class Rotameter(Table):
 class Bucket(Table):
     """A mass or a volume of liquid that is collected, and the time that this takes."""
 
-    collected: Annotated[Input, Expects(VOLUME, MASS)] = described("Amount collected", "A volume or a mass.")
-    time: Duration = described("Time taken", "To collect that amount.")
+    collected: Annotated[Input, Expects(VOLUME, MASS)] = described(tr("Amount collected"), tr("A volume or a mass."))
+    time: Duration = described(tr("Time taken"), tr("To collect that amount."))
 
     def rate(self, values: Values) -> Array:
         """In kg/s or m³/s."""
@@ -114,9 +119,9 @@ def check_fluid(flow: Flow, fluid: Fluid) -> None:
     """Raises Mistake if the fluid lacks a property that this kind of flow needs."""
     if isinstance(flow, Orifice):
         needs = ("density",) if flow.discharge_coefficient else ("density", "viscosity")
-        require_properties(fluid, needs, "an orifice", "fluid")
+        require_properties(fluid, needs, tr("an orifice"), "fluid")
     elif not is_mass(flow):
-        require_properties(fluid, ("density",), "a volume flow or a speed", "fluid")
+        require_properties(fluid, ("density",), tr("a volume flow or a speed"), "fluid")
 
 
 def meter_reading(flow: Flow | None, values: Values) -> Array:
@@ -160,7 +165,7 @@ def _rate(flow: Input | Bucket, values: Values) -> Array:
     return flow.rate(values) if isinstance(flow, Bucket) else values[flow]
 
 
-def steps(flow: Flow, fluid: Fluid, side: str, density_note: str = "density at the meter") -> Iterator[Step]:
+def steps(flow: Flow, fluid: Fluid, side: str, density_note: str = tr("density at the meter")) -> Iterator[Step]:
     """The worked steps from the meter's reading to the mass flow `m_SIDE`."""
     if not is_mass(flow):
         yield Step(f"rho_{side}", "kg/m^3", note=property_note(fluid, density_note))
@@ -172,9 +177,9 @@ def steps(flow: Flow, fluid: Fluid, side: str, density_note: str = "density at t
         return
     if flow.quantity is SPEED:
         yield Step(f"speed_{side}", "m/s", given=flow)
-        yield Step(f"V_{side}", "m^3/s", note="the speed times the duct's area, and any profile factor")
+        yield Step(f"V_{side}", "m^3/s", note=tr("the speed times the duct's area, and any profile factor"))
     elif flow.quantity is STANDARD_FLOW:
-        yield Step(f"V_{side}", "m^3/s", note="the meter's reading, which is at the standard state")
+        yield Step(f"V_{side}", "m^3/s", note=tr("the meter's reading, which is at the standard state"))
     else:
         yield Step(f"V_{side}", "m^3/s", given=flow)
     yield Step(f"m_{side}", "kg/s", f"{{rho_{side}}} × {{V_{side}}}")

@@ -11,6 +11,7 @@ from pydantic import PlainValidator, ValidationInfo, model_validator
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
 from config.errors import suggest
+from config.language import tr
 from config.model.inputs import Coefficient, Conductivity, Fouling, Input, Length, check_rising
 from config.model.rig import Rig
 from reduction.correlations.convection import DuctCorrelation, Film, film
@@ -52,20 +53,20 @@ class _Tubes(Table):
     """What both geometries share: the tubes, the flow inside them, and the sum of the resistances."""
 
     kind: str
-    tube_side: Literal["hot", "cold"] = described("Stream in the tubes", "The other one flows around them.")
-    inner_diameter: Length = described("Tube's inner diameter", "Its bore.")
-    outer_diameter: Length = described("Tube's outer diameter", "U is based on the outer surface.")
-    length: Length = described("Tube length", "Of one tube, as far as it passes heat.")
-    conductivity: Conductivity = described("Wall conductivity", "Of the tube's metal.")
-    fouling: Fouling | None = described("Fouling resistance", "Allowed for in the predicted U.", None)
+    tube_side: Literal["hot", "cold"] = described(tr("Stream in the tubes"), tr("The other one flows around them."))
+    inner_diameter: Length = described(tr("Tube's inner diameter"), tr("Its bore."))
+    outer_diameter: Length = described(tr("Tube's outer diameter"), tr("U is based on the outer surface."))
+    length: Length = described(tr("Tube length"), tr("Of one tube, as far as it passes heat."))
+    conductivity: Conductivity = described(tr("Wall conductivity"), tr("Of the tube's metal."))
+    fouling: Fouling | None = described(tr("Fouling resistance"), tr("Allowed for in the predicted U."), None)
     tube_correlation: DuctCorrelation = described(
-        "Correlation in the tubes", "For the film coefficient there. Auto goes by Re.", "auto"
+        tr("Correlation in the tubes"), tr("For the film coefficient there. Auto goes by Re."), "auto"
     )
     tube_coefficient: Coefficient | None = described(
-        "Known h in the tubes", "In place of a correlation, as for boiling or condensing.", None
+        tr("Known h in the tubes"), tr("In place of a correlation, as for boiling or condensing."), None
     )
     outer_coefficient: Coefficient | None = described(
-        "Known h outside the tubes", "In place of a correlation, as for boiling or condensing.", None
+        tr("Known h outside the tubes"), tr("In place of a correlation, as for boiling or condensing."), None
     )
 
     @property
@@ -87,9 +88,9 @@ class _Tubes(Table):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """What a prediction leaves out."""
         if not self.fouling:
-            yield Assumption("fouling", "U is predicted for clean surfaces.")
+            yield Assumption("fouling", tr("U is predicted for clean surfaces."))
         if not (self.tube_coefficient and self.outer_coefficient):
-            text = (
+            text = tr(
                 "Films are for smooth walls and forced flow alone, with properties at each stream's mean temperature. "
                 "A correlation's own error, often 10 to 25 %, is not in the ±."
             )
@@ -138,9 +139,9 @@ class _Tubes(Table):
 class DoublePipe(_Tubes):
     """One tube inside another, whose bore is `annulus_diameter`."""
 
-    annulus_diameter: Length = described("Outer pipe's bore", "The inner diameter of the pipe around the tube.")
+    annulus_diameter: Length = described(tr("Outer pipe's bore"), tr("The inner diameter of the pipe around the tube."))
     annulus_correlation: DuctCorrelation = described(
-        "Correlation in the annulus", "For the film coefficient there. Auto goes by Re.", "auto"
+        tr("Correlation in the annulus"), tr("For the film coefficient there. Auto goes by Re."), "auto"
     )
 
     @model_validator(mode="after")
@@ -166,22 +167,27 @@ class ShellAndTube(_Tubes):
     A unit has as many of these as `shells` says. One that holds several shell passes is divided along its length.
     """
 
-    tubes: int = described("Number of tubes", "In one shell, all passes together.", ge=1)
-    tube_passes: int = described("Tube passes", "How often the tube stream runs along one shell.", 1, ge=1)
-    shells: int | None = described("Number of shells", "That the shell passes are shared among.", None, ge=1)
-    pitch: Length = described("Tube pitch", "From centre to centre.")
-    layout: Literal["triangular", "square"] = described("Tube layout", "The pattern of the tubes in the bundle.")
-    shell_diameter: Length = described("Shell's inner diameter", "Around the bundle.")
-    baffles: int = described("Number of baffles", "Evenly spaced along the shell.", ge=0)
+    tubes: int = described(tr("Number of tubes"), tr("In one shell, all passes together."), ge=1)
+    tube_passes: int = described(tr("Tube passes"), tr("How often the tube stream runs along one shell."), 1, ge=1)
+    shells: int | None = described(tr("Number of shells"), tr("That the shell passes are shared among."), None, ge=1)
+    pitch: Length = described(tr("Tube pitch"), tr("From centre to centre."))
+    layout: Literal["triangular", "square"] = described(
+        tr("Tube layout"), tr("The pattern of the tubes in the bundle.")
+    )
+    shell_diameter: Length = described(tr("Shell's inner diameter"), tr("Around the bundle."))
+    baffles: int = described(tr("Number of baffles"), tr("Evenly spaced along the shell."), ge=0)
     shell_correlation: Literal["kern", "dittus-boelter"] = described(
-        "Correlation in the shell", "For the film coefficient outside the tubes.", "kern"
+        tr("Correlation in the shell"), tr("For the film coefficient outside the tubes."), "kern"
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_rising(self, "inner_diameter", "outer_diameter", "pitch", "shell_diameter")
         if self.tubes * self.outer_diameter.value**2 > self.shell_diameter.value**2:
-            raise Mistake(f"{self.tubes} tubes do not fit in this shell. Check it, and its unit.", "shell_diameter")
+            raise Mistake(
+                tr("{tubes} tubes do not fit in this shell. Check it, and its unit.", tubes=self.tubes),
+                "shell_diameter",
+            )
         return self
 
     @property
@@ -198,7 +204,9 @@ class ShellAndTube(_Tubes):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield from super().assumptions(rig)
         if not self.outer_coefficient:
-            yield Assumption("baffles", "The baffles are evenly spaced and cut by 25 %, and nothing leaks past them.")
+            yield Assumption(
+                "baffles", tr("The baffles are evenly spaced and cut by 25 %, and nothing leaks past them.")
+            )
 
     def _outer_passage(self, values: Values, shell_passes: int) -> _Passage:
         pitch = values[self.pitch]
@@ -215,7 +223,7 @@ def _parse(written: object, info: ValidationInfo) -> DoublePipe | ShellAndTube:
     kinds: dict[str, type[DoublePipe | ShellAndTube]] = {"double-pipe": DoublePipe, "shell-and-tube": ShellAndTube}
     kind = str(written.get("kind", "")) if isinstance(written, dict) else ""
     if kind not in kinds:
-        raise Mistake(f"A geometry is a table with a kind. {suggest(kind, kinds)}", "kind")
+        raise Mistake(tr("A geometry is a table with a kind. {remedy}", remedy=suggest(kind, kinds)), "kind")
     return kinds[kind].model_validate(written, context=info.context)
 
 

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Area, Conductance, Current, Fraction, Length, Power, Temperature, Voltage
 from config.model.rig import Rig
 from reduction.correlations.free_convection import churchill_chu
@@ -21,20 +22,20 @@ STEFAN_BOLTZMANN = 5.670374419e-8
 class Loss(Table):
     """A heater's loss to the room: by a calibrated conductance, or by free convection and radiation."""
 
-    surface: Temperature = described("Surface temperature", "Of the outside that loses the heat.")
-    ambient: Temperature = described("Room temperature", "Of the air around it.")
+    surface: Temperature = described(tr("Surface temperature"), tr("Of the outside that loses the heat."))
+    ambient: Temperature = described(tr("Room temperature"), tr("Of the air around it."))
     conductance: Conductance | None = described(
-        "Loss per kelvin", "From a calibration, in place of area, height and emissivity.", None
+        tr("Loss per kelvin"), tr("From a calibration, in place of area, height and emissivity."), None
     )
-    area: Area | None = described("Surface area", "Of the outside that loses the heat.", None)
-    height: Length | None = described("Height", "Of that surface, for free convection.", None)
-    emissivity: Fraction | None = described("Emissivity", "Of that surface, from 0 to 1.", None)
+    area: Area | None = described(tr("Surface area"), tr("Of the outside that loses the heat."), None)
+    height: Length | None = described(tr("Height"), tr("Of that surface, for free convection."), None)
+    emissivity: Fraction | None = described(tr("Emissivity"), tr("Of that surface, from 0 to 1."), None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         given = self.model_fields_set - {"surface", "ambient"}
         if given not in ({"conductance"}, {"area", "height", "emissivity"}):
-            raise Mistake("Give either a calibrated conductance, or area, height and emissivity.")
+            raise Mistake(tr("Give either a calibrated conductance, or area, height and emissivity."))
         return self
 
     @reused
@@ -55,7 +56,9 @@ class Loss(Table):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if not self.conductance:
-            text = "The loss is that of an upright surface in still air at 1 atm. A calibrated conductance is surer."
+            text = tr(
+                "The loss is that of an upright surface in still air at 1 atm. A calibrated conductance is surer."
+            )
             yield Assumption("conductance", text)
 
     def steps(self, name: str) -> Iterator[Step]:
@@ -68,7 +71,7 @@ class Loss(Table):
             return
         yield Step("A_s", "m^2", given=self.area)
         yield Step("emissivity", "-", given=self.emissivity)
-        yield Step(f"h_{name}", "W/m^2/K", note="free convection, by Churchill and Chu")
+        yield Step(f"h_{name}", "W/m^2/K", note=tr("free convection, by Churchill and Chu"))
         radiation = f"{{emissivity}} × {STEFAN_BOLTZMANN:.7g} × ({{T_s}}^4 − {{T_a}}^4)"
         yield Step(name, "W", f"{{A_s}} × ({{h_{name}}} × ({{T_s}} − {{T_a}}) + {radiation})")
 
@@ -76,16 +79,18 @@ class Loss(Table):
 class Electric(Table):
     """An electrical load, measured as a power or as a voltage and a current."""
 
-    voltage: Voltage | None = described("Voltage", "Across the load. Give the current too.", None)
-    current: Current | None = described("Current", "Through the load.", None)
-    power: Power | None = described("Power", "In place of voltage and current. Use it for a dimmer or a motor.", None)
+    voltage: Voltage | None = described(tr("Voltage"), tr("Across the load. Give the current too."), None)
+    current: Current | None = described(tr("Current"), tr("Through the load."), None)
+    power: Power | None = described(
+        tr("Power"), tr("In place of voltage and current. Use it for a dimmer or a motor."), None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         by_power = self.power and not (self.voltage or self.current)
         by_voltage_and_current = self.voltage and self.current and not self.power
         if not (by_power or by_voltage_and_current):
-            raise Mistake("Give either voltage and current, or power.")
+            raise Mistake(tr("Give either voltage and current, or power."))
         return self
 
     @reused
@@ -100,7 +105,7 @@ class Electric(Table):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if not self.power:
-            text = "The power is taken as voltage × current. That is too high for a motor, or behind a dimmer."
+            text = tr("The power is taken as voltage × current. That is too high for a motor, or behind a dimmer.")
             yield Assumption("power", text)
 
     def power_steps(self, name: str) -> Iterator[Step]:
@@ -132,12 +137,12 @@ class Heater(Electric):
             or the `area`, `height` and `emissivity` for free convection and radiation.
     """
 
-    loss: Loss | None = described("Heat lost to the room", "It is taken off the power.", None)
+    loss: Loss | None = described(tr("Heat lost to the room"), tr("It is taken off the power."), None)
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield from super().assumptions(rig)
         if not self.loss:
-            yield Assumption("loss", "The heater is taken to lose no heat to the room.")
+            yield Assumption("loss", tr("The heater is taken to lose no heat to the room."))
 
     def power_and_loss(self, values: Values, drawn: str, lost: str) -> dict[str, Array]:
         """Finds the power drawn and the heat lost to the room, in W, under the names `drawn` and `lost`.
@@ -161,4 +166,4 @@ class Heater(Electric):
         if self.loss:
             yield from self.loss.steps(lost)
         else:
-            yield Step(lost, "W", note="none is stated")
+            yield Step(lost, "W", note=tr("none is stated"))

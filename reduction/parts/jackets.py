@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, described
+from config.language import tr
 from config.model.inputs import Temperature
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
@@ -29,7 +30,9 @@ class JacketLoss(Loss):
     @model_validator(mode="after")
     def _check_surface(self) -> Self:
         if not (self.surface or self.conductance):
-            raise Mistake("Free convection needs the temperature of the jacket's outside. Add surface = …", "surface")
+            raise Mistake(
+                tr("Free convection needs the temperature of the jacket's outside. Add surface = …"), "surface"
+            )
         return self
 
 
@@ -80,9 +83,9 @@ class JacketProfile:
 class Jacket(SinglePhaseStream):
     """The keys of a heating stream. `arrangement` says which way it flows against the fluid in the tube."""
 
-    loss: JacketLoss | None = described("Heat lost to the room", "It is taken off the jacket's heat.", None)
+    loss: JacketLoss | None = described(tr("Heat lost to the room"), tr("It is taken off the jacket's heat."), None)
     arrangement: Direction | None = described(
-        "Flow arrangement", "Against or along the flow in the tube. Local h needs it.", None
+        tr("Flow arrangement"), tr("Against or along the flow in the tube. Local h needs it."), None
     )
 
     def lost(self, values: Values, name: str) -> dict[str, Array]:
@@ -97,7 +100,7 @@ class Jacket(SinglePhaseStream):
         """Yields the lines of a worked calculation that lead to `lost`."""
         for step in self.loss.steps(name) if self.loss else ():
             is_default_surface = step.name == "T_s" and not step.given
-            yield Step("T_s", "K", note="the mean of the stream's two ends") if is_default_surface else step
+            yield Step("T_s", "K", note=tr("the mean of the stream's two ends")) if is_default_surface else step
 
     def profile(self, values: Values, direction: Direction, tube_inlet: Array, tube_outlet: Array) -> JacketProfile:
         """How it gives its heat to a fluid that has these temperatures at the tube's ends."""

@@ -15,6 +15,7 @@ from pydantic import model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Density, Fraction, Length, PressureDrop, check_rising
 from config.model.rig import Rig
 from reduction.correlations.validity import Validity
@@ -29,7 +30,7 @@ from reduction.properties.tabulated import Tabulated
 
 ISO_5167 = Validity(
     "iso-5167",
-    "ISO 5167-2, the Reader-Harris/Gallagher equation",
+    tr("ISO 5167-2, the Reader-Harris/Gallagher equation"),
     {
         "D": (0.05, 1.0),
         "bore": (0.0125, math.inf),
@@ -48,20 +49,20 @@ _LIGHTEST_LIQUID = 500.0
 class Orifice(Table):
     """An orifice plate, read by a pressure gauge or by a manometer."""
 
-    pipe_diameter: Length = described("Pipe's inner diameter", "Upstream of the plate.")
-    bore: Length = described("Orifice diameter", "Of the hole in the plate.")
-    pressure_drop: PressureDrop | None = described("Pressure drop", "Across the plate.", None)
+    pipe_diameter: Length = described(tr("Pipe's inner diameter"), tr("Upstream of the plate."))
+    bore: Length = described(tr("Orifice diameter"), tr("Of the hole in the plate."))
+    pressure_drop: PressureDrop | None = described(tr("Pressure drop"), tr("Across the plate."), None)
     head: Length | None = described(
-        "Manometer reading", "The difference in level, in place of the pressure drop.", None
+        tr("Manometer reading"), tr("The difference in level, in place of the pressure drop."), None
     )
     manometer_density: Density | None = described(
-        "Manometer liquid's density", "Needed with a manometer reading.", None
+        tr("Manometer liquid's density"), tr("Needed with a manometer reading."), None
     )
     taps: Literal["corner", "flange", "D"] = described(
-        "Pressure taps", "At the corners, in the flanges, or at D and D/2.", "corner"
+        tr("Pressure taps"), tr("At the corners, in the flanges, or at D and D/2."), "corner"
     )
     discharge_coefficient: Fraction | None = described(
-        "Discharge coefficient", "From a calibration. Without it, ISO 5167 gives it.", None
+        tr("Discharge coefficient"), tr("From a calibration. Without it, ISO 5167 gives it."), None
     )
 
     @model_validator(mode="after")
@@ -69,32 +70,38 @@ class Orifice(Table):
         by_gauge = self.pressure_drop and not (self.head or self.manometer_density)
         by_manometer = self.head and self.manometer_density and not self.pressure_drop
         if not (by_gauge or by_manometer):
-            raise Mistake("An orifice needs either pressure_drop, or head with manometer_density.")
+            raise Mistake(tr("An orifice needs either pressure_drop, or head with manometer_density."))
         check_rising(self, "bore", "pipe_diameter")
         return self
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Says where the coefficient comes from, and what kind of manometer is meant."""
         if not self.discharge_coefficient:
-            text = f'The coefficient is that of ISO 5167 for taps = "{self.taps}". Its own error is not in the ±.'
+            text = tr(
+                'The coefficient is that of ISO 5167 for taps = "{taps}". Its own error is not in the ±.',
+                taps=self.taps,
+            )
             yield Assumption("discharge_coefficient", text)
         if not self.manometer_density:
             return
         density = self.manometer_density.value
         if density < _LIGHTEST_LIQUID:
-            text = (
-                f"At {density:.4g} kg/m³ this is a gas that stands above the metered liquid, as in an inverted U-tube."
+            text = tr(
+                "At {density:.4g} kg/m³ this is a gas that stands above the metered liquid, as in an inverted U-tube.",
+                density=density,
             )
-            yield Assumption("manometer_density", f"{text} Mercury's is 13,546 kg/m³.", doubtful=density > _DENSEST_GAS)
+            yield Assumption(
+                "manometer_density", tr("{text} Mercury's is 13,546 kg/m³.", text=text), doubtful=density > _DENSEST_GAS
+            )
         else:
-            yield Assumption("head", "The head is vertical, and the metered fluid fills the rest of both legs.")
+            yield Assumption("head", tr("The head is vertical, and the metered fluid fills the rest of both legs."))
 
     def steps(self, side: str) -> Iterator[Step]:
         """The steps from the density `rho_SIDE` to the mass flow."""
-        how = ": |ρ_manometer − ρ| g × the head" if self.head else ""
-        yield Step(f"dp_{side}", "Pa", note=f"across the orifice{how}")
+        how = tr(": |ρ_manometer − ρ| g × the head") if self.head else ""
+        yield Step(f"dp_{side}", "Pa", note=tr("across the orifice{how}", how=how))
         yield Step(f"m_ideal_{side}", "kg/s", note="ε (π/4) d² √(2 ρ Δp / (1 − β⁴))")
-        yield Step(f"Cd_{side}", "-", note="from the rig file" if self.discharge_coefficient else "by ISO 5167")
+        yield Step(f"Cd_{side}", "-", note=tr("from the rig file") if self.discharge_coefficient else tr("by ISO 5167"))
         yield Step(f"m_{side}", "kg/s", f"{{Cd_{side}}} × {{m_ideal_{side}}}")
 
     def mass_flow(self, values: Values, fluid: Fluid, temperature: Array, pressure: Array, density: Array) -> MassFlow:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.framework.analysis import Arrays, Exhibit, Points
 from reduction.parts.comparisons import deviation_statistics
 from reduction.parts.stations import undoubted
@@ -48,24 +49,34 @@ class PowerLaw:
         positive = np.all([points.results[name] > 0 for name in names], axis=0)
         used = undoubted(points.flags, points.sound.shape, despite) & positive & among
         varied, tied = self._varied(points, used)
-        lack = f"There is no power law for {self.result}:"
+        lack = tr("There is no power law for {result}:", result=self.result)
         if not varied:
             *others, last = (variable.symbol for variable in self.variables)
-            symbols = f"{', '.join(others)} or {last}" if others else last
-            return f"{lack} it needs points without flags that span a quarter or more in {symbols}."
+            symbols = tr("{others} or {last}", others=", ".join(others), last=last) if others else last
+            return tr(
+                "{lack} it needs points without flags that span a quarter or more in {symbols}.",
+                lack=lack,
+                symbols=symbols,
+            )
         if used.sum() < len(varied) + 2:
             symbols = " and ".join(varied)
-            return f"{lack} in {symbols} it needs {len(varied) + 2} points without flags, and there are {used.sum()}."
+            return tr(
+                "{lack} in {symbols} it needs {count} points without flags, and there are {used}.",
+                lack=lack,
+                symbols=symbols,
+                count=len(varied) + 2,
+                used=used.sum(),
+            )
 
         measured = points.uncertain(self.result)[used]
         fit = fit_logarithms(list(varied.values()), measured)
         doubts = dict(_doubts(varied, tied, fit.coefficients.u95[1:]))
         if loose := [name for name, one in (held or {}).items() if varies_by_more_than(one[used], _LEAST_SPAN)]:
-            cause = f"Its points differ in {' and '.join(loose)} too, whose effect the exponents hold."
-            doubts["mixed-conditions"] = f"{cause} Fit each set of points by itself."
+            cause = tr("Its points differ in {loose} too, whose effect the exponents hold.", loose=" and ".join(loose))
+            doubts["mixed-conditions"] = tr("{cause} Fit each set of points by itself.", cause=cause)
         for flag in despite:
             if flag in points.flags and (points.flags[flag] & used).any():
-                doubts[flag] = "Some of its points have that flag."
+                doubts[flag] = tr("Some of its points have that flag.")
         fitted = [variable for variable in self.variables if variable.symbol in varied]
         table = _parameters(fitted, fit.coefficients, " ".join(doubts))
         statistics = deviation_statistics(fit.fitted / measured.value - 1)
@@ -73,10 +84,13 @@ class PowerLaw:
         powers = " ".join(f"{variable.symbol}^{variable.exponent}" for variable in fitted)
         return Exhibit(
             self.name,
-            f"Own fit, {self.result} = C {powers} in SI",
+            tr("Own fit, {result} = C {powers} in SI", result=self.result, powers=powers),
             pd.concat([table, summary], ignore_index=True),
             brief=True,
-            warnings=[f"The power law is in doubt ({flag}). {advice}" for flag, advice in doubts.items()],
+            warnings=[
+                tr("The power law is in doubt ({flag}). {advice}", flag=flag, advice=advice)
+                for flag, advice in doubts.items()
+            ],
         )
 
     def _varied(self, points: Points, used: Mask) -> tuple[dict[str, Uncertain], list[str]]:
@@ -106,8 +120,12 @@ def _doubts(variables: Mapping[str, Uncertain], tied: list[str], u95: Array) -> 
     if tied:
         yield (
             "tied-variables",
-            f"{' and '.join(tied)} only followed {' and '.join(variables)}, so the exponents hold the effect of all "
-            "of them. Add points that vary each while the others are held.",
+            tr(
+                "{tied} only followed {variables}, so the exponents hold the effect of all of them. Add points that "
+                "vary each while the others are held.",
+                tied=" and ".join(tied),
+                variables=" and ".join(variables),
+            ),
         )
     wide = [symbol for symbol, width in zip(variables, u95, strict=True) if width > _WIDEST_EXPONENT]
     if not wide:
@@ -117,10 +135,18 @@ def _doubts(variables: Mapping[str, Uncertain], tied: list[str], u95: Array) -> 
         for symbol in wide
         if _own_share(variables[symbol], [variables[other] for other in variables if other != symbol]) < _ENTANGLED
     ]
-    remedy = "Span more, or add points."
+    remedy = tr("Span more, or add points.")
     if entangled:
-        remedy = f"Add points that vary {' or '.join(entangled)} while the others are held."
-    yield "poorly-determined", f"The exponent of {' and of '.join(wide)} is not known to ±{_WIDEST_EXPONENT}. {remedy}"
+        remedy = tr("Add points that vary {entangled} while the others are held.", entangled=" or ".join(entangled))
+    yield (
+        "poorly-determined",
+        tr(
+            "The exponent of {wide} is not known to ±{widest_exponent}. {remedy}",
+            wide=" and of ".join(wide),
+            widest_exponent=_WIDEST_EXPONENT,
+            remedy=remedy,
+        ),
+    )
 
 
 def _parameters(variables: list[Variable], coefficients: Uncertain, flags: str) -> pd.DataFrame:
@@ -132,5 +158,8 @@ def _parameters(variables: list[Variable], coefficients: Uncertain, flags: str) 
     for column in (value, low, high):
         column[0] = np.exp(column[0])
     u95[0] *= value[0]
-    names = ["C", *(f"{variable.exponent}, of {variable.symbol}" for variable in variables)]
+    names = [
+        "C",
+        *(tr("{exponent}, of {symbol}", exponent=variable.exponent, symbol=variable.symbol) for variable in variables),
+    ]
     return pd.DataFrame({"parameter": names, "value": value, "u95": u95, "low": low, "high": high, "flags": flags})

@@ -15,6 +15,7 @@ import pandas as pd
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Expects, Input, Temperature
 from config.runlog import heading
 from config.units.quantities import LENGTH
@@ -28,7 +29,7 @@ from reduction.framework.values import Values
 Distance = Annotated[Input, Expects(LENGTH, zero=True)]
 
 STATION = "station"
-POSITION = Result("position", "m", "Position along the tube")
+POSITION = Result("position", "m", tr("Position along the tube"))
 
 _PROBE_SHARE = 0.25  # of the wall's excess over the fluid, by which a station's probes may differ
 _LEAST_PROBE_LIMIT = 0.2  # K, so that noise on an idle bench passes
@@ -37,20 +38,24 @@ _LEAST_PROBE_LIMIT = 0.2  # K, so that noise on an idle bench passes
 class Station(Table):
     """The outer wall's temperature at one place, whose `position` counts from the start of the heated length."""
 
-    position: Distance = described("Position", "From the start of the heated length.")
-    wall: Temperature = described("Wall temperature", "Of the outer wall there. Several probes are averaged.")
+    position: Distance = described(tr("Position"), tr("From the start of the heated length."))
+    wall: Temperature = described(tr("Wall temperature"), tr("Of the outer wall there. Several probes are averaged."))
 
 
 def check_stations(stations: Sequence[Station], length: Input) -> None:
     """Raises Mistake under `stations` unless they lie on the tube in order, as far as constants can show."""
     for at, station in enumerate(stations):
         if station.position.value > length.value * (1 + 1e-9):
-            cause = f"This lies beyond the tube's length of {length.value:g} m."
-            raise Mistake(f"{cause} Measure it from the start of the heated length.", "stations", at, "position")
+            cause = tr("This lies beyond the tube's length of {length:g} m.", length=length.value)
+            raise Mistake(
+                tr("{cause} Measure it from the start of the heated length.", cause=cause), "stations", at, "position"
+            )
     for at, (before, station) in enumerate(itertools.pairwise(stations), start=1):
         if station.position.value <= before.position.value:
-            remedy = "List the stations in the direction of flow, and the probes of one place in one wall = […]."
-            raise Mistake(f"This is not beyond the station before it. {remedy}", "stations", at, "position")
+            remedy = tr("List the stations in the direction of flow, and the probes of one place in one wall = […].")
+            raise Mistake(
+                tr("This is not beyond the station before it. {remedy}", remedy=remedy), "stations", at, "position"
+            )
 
 
 def length_shares(places: Sequence[Array]) -> list[Array]:

@@ -16,6 +16,7 @@ from pydantic import model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, described
+from config.language import tr
 from config.model.inputs import AMBIENT, Fraction, Input, Saturation, Temperature
 from config.model.rig import Rig
 from config.units.quantities import PRESSURE, VOLUME_FLOW
@@ -293,33 +294,35 @@ class Stream(SinglePhaseStream):
     """An exchanger's stream, which may also boil or condense."""
 
     saturation: Saturation | None = described(
-        "Boils or condenses at", "Its temperature or pressure, for a stream that does nothing else.", None
+        tr("Boils or condenses at"), tr("Its temperature or pressure, for a stream that does nothing else."), None
     )
     inlet_quality: Fraction | None = described(
-        "Inlet vapour quality", "In place of the temperature of a two-phase inlet.", None
+        tr("Inlet vapour quality"), tr("In place of the temperature of a two-phase inlet."), None
     )
     outlet_quality: Fraction | None = described(
-        "Outlet vapour quality", "In place of the temperature of a two-phase outlet.", None
+        tr("Outlet vapour quality"), tr("In place of the temperature of a two-phase outlet."), None
     )
     routing: Literal["series", "parallel"] | None = described(
-        "Passes the units in", "Series or parallel, where there are several units.", None
+        tr("Passes the units in"), tr("Series or parallel, where there are several units."), None
     )
 
     @model_validator(mode="after")
     def _check_phases(self) -> Self:
         if self.saturation:
             if surplus := self.model_fields_set - {"fluid", "saturation", "routing"}:
-                raise Mistake("A saturated stream takes only fluid and saturation. Remove this key.", min(surplus))
+                raise Mistake(tr("A saturated stream takes only fluid and saturation. Remove this key."), min(surplus))
             if self.saturation.quantity is PRESSURE and not self.boiling_fluid:
-                raise Mistake("This fluid has no saturation curve. Give its saturation temperature.", "saturation")
+                raise Mistake(tr("This fluid has no saturation curve. Give its saturation temperature."), "saturation")
         elif not (self.inlet or self.inlet_quality):
-            raise Mistake("A stream needs an inlet temperature, or saturation if it boils or condenses.", "inlet")
+            raise Mistake(tr("A stream needs an inlet temperature, or saturation if it boils or condenses."), "inlet")
         for end in ("inlet", "outlet"):
             key = f"{end}_quality"
             if not getattr(self, key):
                 continue
             if getattr(self, end) or not (self.pressure and self.boiling_fluid):
-                cause = f"A quality stands in place of {end}, and needs a fluid that boils and its pressure."
+                cause = tr(
+                    "A quality stands in place of {end}, and needs a fluid that boils and its pressure.", end=end
+                )
                 raise Mistake(cause, key)
         return self
 
@@ -343,7 +346,7 @@ class Stream(SinglePhaseStream):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield from super().assumptions(rig)
         if self.saturation:
-            text = "The stream is at its saturation temperature throughout, with no superheated or subcooled part."
+            text = tr("The stream is at its saturation temperature throughout, with no superheated or subcooled part.")
             yield Assumption("saturation", text)
 
     def inferred(self, values: Values, heat_gained: Array) -> StreamState:

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Table, described
+from config.language import tr
 from config.model.inputs import Conductivity, Length, check_rising
 from reduction.framework.assumptions import Assumption
 from reduction.framework.steps import Step
@@ -16,8 +17,10 @@ from reduction.parts.heaters import Heater
 
 UNKNOWN_WALL_DROP = "unknown-wall-drop"
 WALL_FLAGS = {
-    UNKNOWN_WALL_DROP: "If the current flows in the tube itself, h is over 5 % too high. "
-    "Say which with heating.through_wall = true or false.",
+    UNKNOWN_WALL_DROP: tr(
+        "If the current flows in the tube itself, h is over 5 % too high. Say which with heating.through_wall = true "
+        "or false."
+    ),
 }
 
 _GOOD_CONDUCTOR = 100.0  # W/m/K. Such a wall, as of copper, has too little resistance to be heated by a current.
@@ -28,17 +31,17 @@ class TubeHeater(Heater):
     """A tube's electric heater. `through_wall` says that the current flows in the tube itself, and not around it."""
 
     through_wall: bool | None = described(
-        "Current flows in the wall", "No for a wire or a tape that is wound round the tube.", None
+        tr("Current flows in the wall"), tr("No for a wire or a tape that is wound round the tube."), None
     )
 
 
 class RoundTube(Table):
     """The sizes of a tube's heated length, and its wall's conductivity."""
 
-    inner_diameter: Length = described("Inner diameter", "The tube's bore.")
-    outer_diameter: Length = described("Outer diameter", "Where the wall probes sit.")
-    length: Length = described("Heated length", "Without any unheated ends.")
-    conductivity: Conductivity = described("Wall conductivity", "Of the tube's metal.")
+    inner_diameter: Length = described(tr("Inner diameter"), tr("The tube's bore."))
+    outer_diameter: Length = described(tr("Outer diameter"), tr("Where the wall probes sit."))
+    length: Length = described(tr("Heated length"), tr("Without any unheated ends."))
+    conductivity: Conductivity = described(tr("Wall conductivity"), tr("Of the tube's metal."))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -72,9 +75,9 @@ class RoundTube(Table):
         yield Step("heat_flux", "W/m^2", "{Q} / (π × {D_i} × {L})")
         if through_wall:
             shape = "(2 × ln({D_o} / {D_i}) / (1 − ({D_i} / {D_o})^2) − 1)"
-            yield Step("wall_drop", "K", f"{{Q}} × {shape} / (4 × π × {{k}} × {{L}})", "for current in the wall")
+            yield Step("wall_drop", "K", f"{{Q}} × {shape} / (4 × π × {{k}} × {{L}})", tr("for current in the wall"))
         else:
-            yield Step("wall_drop", "K", "{Q} × ln({D_o} / {D_i}) / (2 × π × {k} × {L})", "for heat from outside")
+            yield Step("wall_drop", "K", "{Q} × ln({D_o} / {D_i}) / (2 × π × {k} × {L})", tr("for heat from outside"))
 
     def may_carry_current(self, heater: TubeHeater) -> bool:
         """Whether the rig leaves it open that the wall is the heater, as one of stainless steel usually is."""
@@ -90,7 +93,7 @@ class RoundTube(Table):
     def heating_assumptions(self, heater: TubeHeater) -> Iterator[Assumption]:
         """What is taken of a heater that is the analysis's key `heating`."""
         if heater.through_wall is None:
-            text = (
+            text = tr(
                 "The heat is taken to come from outside the tube, as from a wound wire. If the current flows in the "
                 "tube itself, the drop through its wall is about half as large. Write through_wall = true or false."
             )

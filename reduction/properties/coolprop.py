@@ -23,6 +23,7 @@ import numpy as np
 from config.arrays import Array, Mask
 from config.coolprop import coolprop
 from config.errors import suggest
+from config.language import tr
 from config.model.rig import Rig
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
@@ -54,15 +55,32 @@ class RealFluid:
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Says by what a blend's or a solution's shares are counted."""
         if self._blend:
-            text = f"The blend is {self._blend.described('mole')}, which is {self._blend.described('mass')}."
+            text = tr(
+                "The blend is {value}, which is {value2}.",
+                value=self._blend.described("mole"),
+                value2=self._blend.described("mass"),
+            )
             if self._blend.stated_basis is None:
-                remedy = 'Blends are usually sold by mass. End the fluid with " by mass" or " by mole" to say which.'
-                yield Assumption("", f"The brackets are taken as mole fractions. {text} {remedy}", doubtful=True)
+                remedy = tr(
+                    'Blends are usually sold by mass. End the fluid with " by mass" or " by mole" to say which.'
+                )
+                yield Assumption(
+                    "",
+                    tr("The brackets are taken as mole fractions. {text} {remedy}", text=text, remedy=remedy),
+                    doubtful=True,
+                )
             else:
                 yield Assumption("", text)
         elif not self.can_boil and _CONCENTRATION.search(self.name):
             basis = "volume" if _is_by_volume(self.name) else "mass"
-            yield Assumption("", f"The concentration of {self.name.removeprefix(_INCOMPRESSIBLE)} is by {basis}.")
+            yield Assumption(
+                "",
+                tr(
+                    "The concentration of {incompressible} is by {basis}.",
+                    incompressible=self.name.removeprefix(_INCOMPRESSIBLE),
+                    basis=basis,
+                ),
+            )
 
     def constant(self, key: str) -> float:
         """A property that needs no state, such as "Pcrit". NaN if this fluid has none."""
@@ -142,9 +160,11 @@ def find_fluid(written: str) -> RealFluid:
     base = text.removesuffix(concentration)
     name = names.get(base.casefold()) or names.get(_run_together(base))
     if name is None:
-        raise ValueError(f'Unknown fluid "{written}". {_suggestion(base)}')
+        raise ValueError(tr('Unknown fluid "{written}". {base}', written=written, base=_suggestion(base)))
     if concentration and not name.startswith(_INCOMPRESSIBLE):
-        raise ValueError(f'{name} takes no concentration. Write "{name}", or a solution such as "MEG-30%".')
+        raise ValueError(
+            tr('{name} takes no concentration. Write "{name}", or a solution such as "MEG-30%".', name=name)
+        )
     return _usable_fluid(name + concentration, written)
 
 
@@ -155,7 +175,7 @@ def _with_known_components(blend: Blend) -> Blend:
         for component, share in blend.shares.items()
     }
     if len(shares) < len(blend.shares):
-        raise ValueError("A component is named twice. Give each once.")
+        raise ValueError(tr("A component is named twice. Give each once."))
     return replace(blend, shares=shares)
 
 
@@ -171,13 +191,13 @@ def _run_together(name: str) -> str:
 def _suggestion(unknown: str) -> str:
     """A sentence that offers known fluids in place of this one."""
     if _run_together(unknown) == "seawater":
-        return suggest(unknown, [], 'Write it with its salinity, like "MITSW-3.5%".')
+        return suggest(unknown, [], tr('Write it with its salinity, like "MITSW-3.5%".'))
     known = _names_by_spelling().values()
     choices = {name.removeprefix(_INCOMPRESSIBLE) for name in known if ".mix" not in name.lower()}
     if re.fullmatch(r"(?i)R-?\d+[a-z]*", unknown):  # a neighbouring number is another fluid, not a spelling
         number = re.sub(r"\D", "", unknown)
         choices = {name for name in {*choices, *known} if re.sub(r"\D", "", name) == number}
-    otherwise = 'Use a CoolProp name such as "Water", "Air", "R134a" or "MEG-30%", or constant properties.'
+    otherwise = tr('Use a CoolProp name such as "Water", "Air", "R134a" or "MEG-30%", or constant properties.')
     return suggest(unknown, sorted(choices), otherwise)
 
 
@@ -192,8 +212,12 @@ def _usable_fluid(name: str, written: str, blend: Blend | None = None) -> RealFl
         if "freezing" not in str(error):
             cause = str(error).split(" : PropsSI")[0].rstrip(".")
             raise ValueError(
-                f'CoolProp cannot use "{written}": {cause}. Write a solution like "MEG-30%", '
-                'and a mixture like "R32[0.5]&R125[0.5] by mass".'
+                tr(
+                    'CoolProp cannot use "{written}": {cause}. Write a solution like "MEG-30%", and a mixture like '
+                    '"R32[0.5]&R125[0.5] by mass".',
+                    written=written,
+                    cause=cause,
+                )
             ) from None
     return fluid
 

@@ -9,6 +9,7 @@ from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described, positive
+from config.language import tr
 from config.model.inputs import Conductivity, Density, SpecificHeat, Viscosity
 from config.model.rig import Rig
 from config.units import quantities
@@ -36,38 +37,40 @@ class Properties(Protocol):
 class ConstantFluid(Table):
     """A fluid whose properties the rig file gives as single values."""
 
-    specific_heat: SpecificHeat = described("Specific heat", "At the working temperature.")
-    density: Density | None = described("Density", "Needed for a volume flow.", None)
-    viscosity: Viscosity | None = described("Viscosity", "The dynamic one, for Re and correlations.", None)
-    conductivity: Conductivity | None = described("Thermal conductivity", "For Nu and correlations.", None)
+    specific_heat: SpecificHeat = described(tr("Specific heat"), tr("At the working temperature."))
+    density: Density | None = described(tr("Density"), tr("Needed for a volume flow."), None)
+    viscosity: Viscosity | None = described(tr("Viscosity"), tr("The dynamic one, for Re and correlations."), None)
+    conductivity: Conductivity | None = described(tr("Thermal conductivity"), tr("For Nu and correlations."), None)
 
 
 class TabulatedFluid(Table):
     """A fluid given as a table against temperature. It is linear between the rows, and unknown outside them."""
 
     temperature: list[Annotated[float, PlainValidator(lambda text: parse_si(text, quantities.TEMPERATURE))]] = (
-        described("Temperatures", "The table's rows, rising, like 20 degC, 60 degC.")
+        described(tr("Temperatures"), tr("The table's rows, rising, like 20 degC, 60 degC."))
     )
     specific_heat: list[Annotated[float, PlainValidator(positive(quantities.SPECIFIC_HEAT))]] = described(
-        "Specific heats", "One for each temperature, like 1900 J/kg/K, 2050 J/kg/K."
+        tr("Specific heats"), tr("One for each temperature, like 1900 J/kg/K, 2050 J/kg/K.")
     )
     density: list[Annotated[float, PlainValidator(positive(quantities.DENSITY))]] | None = described(
-        "Densities", "One for each temperature, like 880 kg/m^3, 855 kg/m^3.", None
+        tr("Densities"), tr("One for each temperature, like 880 kg/m^3, 855 kg/m^3."), None
     )
     viscosity: list[Annotated[float, PlainValidator(positive(quantities.VISCOSITY))]] | None = described(
-        "Viscosities", "One for each temperature, like 80 mPa*s, 15 mPa*s.", None
+        tr("Viscosities"), tr("One for each temperature, like 80 mPa*s, 15 mPa*s."), None
     )
     conductivity: list[Annotated[float, PlainValidator(positive(quantities.CONDUCTIVITY))]] | None = described(
-        "Thermal conductivities", "One for each temperature, like 0.14 W/m/K, 0.13 W/m/K.", None
+        tr("Thermal conductivities"), tr("One for each temperature, like 0.14 W/m/K, 0.13 W/m/K."), None
     )
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
         if len(self.temperature) < 2 or (np.diff(self.temperature) <= 0).any():
-            raise Mistake("List two or more temperatures, in rising order.", "temperature")
+            raise Mistake(tr("List two or more temperatures, in rising order."), "temperature")
         for key, column in self:
             if column is not None and len(column) != len(self.temperature):
-                raise Mistake(f"Give one value for each of the {len(self.temperature)} temperatures.", key)
+                raise Mistake(
+                    tr("Give one value for each of the {count} temperatures.", count=len(self.temperature)), key
+                )
         return self
 
 
@@ -82,7 +85,7 @@ class _WithBase(Table):
     """A class of its own only so that a form lists this key first."""
 
     base: Annotated[RealFluid | ConstantFluid | TabulatedFluid, PlainValidator(_parse_plain)] = described(
-        "Base liquid", "That in which the particles are suspended."
+        tr("Base liquid"), tr("That in which the particles are suspended.")
     )
 
 
@@ -91,15 +94,15 @@ class Nanofluid(Suspension, _WithBase):
 
     @model_validator(mode="after")
     def _check_base(self) -> Self:
-        require_properties(self.base, ("density",), "a nanofluid", "base")
+        require_properties(self.base, ("density",), tr("a nanofluid"), "base")
         if self.volume_fraction and not self._is_liquid_in_a_room:
-            cause = "A volume fraction needs the base's density as a liquid at 25 °C and 1 atm, which is not known."
-            raise Mistake(f"{cause} Give mass_fraction instead.", "volume_fraction")
+            cause = tr("A volume fraction needs the base's density as a liquid at 25 °C and 1 atm, which is not known.")
+            raise Mistake(tr("{cause} Give mass_fraction instead.", cause=cause), "volume_fraction")
         return self
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield Assumption(
-            "", "The particles are taken to stay suspended, in a liquid at 1 atm unless it has a pressure."
+            "", tr("The particles are taken to stay suspended, in a liquid at 1 atm unless it has a pressure.")
         )
         yield from self.rule_assumptions(self._base_density)
 
@@ -135,7 +138,7 @@ def _parse_refrigerant(written: object) -> RealFluid:
         fluid = find_fluid(written)
         if fluid.can_boil:
             return fluid
-    raise ValueError('This needs a CoolProp fluid that boils, like "R134a".')
+    raise ValueError(tr('This needs a CoolProp fluid that boils, like "R134a".'))
 
 
 Refrigerant = Annotated[RealFluid, PlainValidator(_parse_refrigerant)]
@@ -146,14 +149,30 @@ def require_properties(fluid: Fluid, names: tuple[str, ...], purpose: str, *key:
     if isinstance(fluid, Nanofluid):
         require_properties(fluid.base, tuple(filter(fluid.rests_on_base, names)), purpose, *key, "base")
         if "conductivity" in names and fluid.is_by_rule("conductivity") and not fluid.particles.conductivity:
-            remedy = "Give the particles', or the nanofluid's own as measured."
-            raise Mistake(f"{purpose.capitalize()} needs a conductivity. {remedy}", *key, "particles")
+            remedy = tr("Give the particles', or the nanofluid's own as measured.")
+            raise Mistake(
+                tr("{purpose} needs a conductivity. {remedy}", purpose=purpose.capitalize(), remedy=remedy),
+                *key,
+                "particles",
+            )
     elif isinstance(fluid, RealFluid):
         if absent := fluid.lacks(*(name for name in names if name != "density")):
-            cause = f"CoolProp has no {' or '.join(absent)} for {fluid.name}, and {purpose} needs it."
-            raise Mistake(f"{cause} Give the fluid's properties as a table, or leave that out.", *key)
+            cause = tr(
+                "CoolProp has no {absent} for {name}, and {purpose} needs it.",
+                absent=" or ".join(absent),
+                name=fluid.name,
+                purpose=purpose,
+            )
+            raise Mistake(tr("{cause} Give the fluid's properties as a table, or leave that out.", cause=cause), *key)
     elif absent := [name for name in names if getattr(fluid, name) is None]:
-        raise Mistake(f"{purpose.capitalize()} needs {' and '.join(absent)} among these properties.", *key)
+        raise Mistake(
+            tr(
+                "{purpose} needs {absent} among these properties.",
+                purpose=purpose.capitalize(),
+                absent=" and ".join(absent),
+            ),
+            *key,
+        )
 
 
 def properties(fluid: Fluid, values: Values) -> Properties:

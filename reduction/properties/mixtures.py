@@ -14,6 +14,7 @@ import numpy as np
 
 from config.arrays import Array, Mask
 from config.coolprop import coolprop
+from config.language import tr
 
 Basis = Literal["mass", "mole"]
 
@@ -43,12 +44,19 @@ class Blend:
         for part in written[: said.start() if said else None].split("&"):
             component = _COMPONENT.fullmatch(part)
             if not component or component[1] in shares:
-                raise ValueError(f'"{written}" is unclear. Write a blend like "R32[0.5]&R125[0.5] by mass".')
+                raise ValueError(
+                    tr('"{written}" is unclear. Write a blend like "R32[0.5]&R125[0.5] by mass".', written=written)
+                )
             shares[component[1]] = float(component[2]) / (100 if component[3] else 1)
         total = sum(shares.values())
         if abs(total - 1) > 1e-3:
-            cause = f'The {basis or "mole"} fractions of "{written}" add up to {total:g}.'
-            raise ValueError(f"{cause} They must add up to 1.")
+            cause = tr(
+                'The {basis} fractions of "{written}" add up to {total:g}.',
+                basis=basis or "mole",
+                written=written,
+                total=total,
+            )
+            raise ValueError(tr("{cause} They must add up to 1.", cause=cause))
         return cls(shares, basis)
 
     def by(self, basis: Basis) -> dict[str, float]:
@@ -64,7 +72,9 @@ class Blend:
 
     def described(self, basis: Basis) -> str:
         """Such as "50 % R32 and 50 % R125 by mass"."""
-        return " and ".join(f"{100 * share:.3g} % {name}" for name, share in self.by(basis).items()) + f" by {basis}"
+        return " and ".join(f"{100 * share:.3g} % {name}" for name, share in self.by(basis).items()) + tr(
+            " by {basis}", basis=basis
+        )
 
 
 def is_mixture(fluid: str) -> bool:

@@ -18,6 +18,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Conductivity, Density, Factor, Fraction, Input, SpecificHeat, Temperature, Viscosity
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
@@ -39,39 +40,49 @@ _CONVERGED = 1e-8  # K
 class Particles(Table):
     """The solid of which the particles are made."""
 
-    density: Density = described("Density", "Of the solid.")
-    specific_heat: SpecificHeat = described("Specific heat", "Of the solid.")
-    conductivity: Conductivity | None = described("Thermal conductivity", "Of the solid, for Maxwell's rule.", None)
+    density: Density = described(tr("Density"), tr("Of the solid."))
+    specific_heat: SpecificHeat = described(tr("Specific heat"), tr("Of the solid."))
+    conductivity: Conductivity | None = described(
+        tr("Thermal conductivity"), tr("Of the solid, for Maxwell's rule."), None
+    )
 
 
 class Suspension(Table):
     """What is in a base liquid and how much, and whatever has been measured of the mixture."""
 
-    particles: Particles = described("Particles", "The solid that they are made of.")
-    volume_fraction: Fraction | None = described("Share by volume", "Of the particles in the mixture.", None)
-    mass_fraction: Fraction | None = described("Share by mass", "In place of the share by volume.", None)
-    viscosity: Viscosity | None = described("Measured viscosity", "Of the mixture. It replaces the mixing rule.", None)
-    conductivity: Conductivity | None = described(
-        "Measured conductivity", "Of the mixture. It replaces the mixing rule.", None
+    particles: Particles = described(tr("Particles"), tr("The solid that they are made of."))
+    volume_fraction: Fraction | None = described(tr("Share by volume"), tr("Of the particles in the mixture."), None)
+    mass_fraction: Fraction | None = described(tr("Share by mass"), tr("In place of the share by volume."), None)
+    viscosity: Viscosity | None = described(
+        tr("Measured viscosity"), tr("Of the mixture. It replaces the mixing rule."), None
     )
-    measured_at: Temperature | None = described("Measured at", "The temperature of those measurements.", None)
-    viscosity_ratio: Factor | None = described("Viscosity ratio", "The mixture's over the base liquid's.", None)
-    conductivity_ratio: Factor | None = described("Conductivity ratio", "The mixture's over the base liquid's.", None)
+    conductivity: Conductivity | None = described(
+        tr("Measured conductivity"), tr("Of the mixture. It replaces the mixing rule."), None
+    )
+    measured_at: Temperature | None = described(tr("Measured at"), tr("The temperature of those measurements."), None)
+    viscosity_ratio: Factor | None = described(tr("Viscosity ratio"), tr("The mixture's over the base liquid's."), None)
+    conductivity_ratio: Factor | None = described(
+        tr("Conductivity ratio"), tr("The mixture's over the base liquid's."), None
+    )
 
     @model_validator(mode="after")
     def _check_suspension(self) -> Self:
         if bool(self.volume_fraction) == bool(self.mass_fraction):
-            raise Mistake('Give one of volume_fraction and mass_fraction, like volume_fraction = "0.5 %".')
+            raise Mistake(tr('Give one of volume_fraction and mass_fraction, like volume_fraction = "0.5 %".'))
         for key, largest in _LARGEST_FRACTION.items():
             fraction = getattr(self, key)
             if fraction and fraction.value > largest:
-                cause = f"{100 * fraction.value:g} % of solids is no nanofluid."
-                raise Mistake(f'{cause} Write a percentage with its sign, like "0.5 %".', key)
+                cause = tr("{fraction:g} % of solids is no nanofluid.", fraction=100 * fraction.value)
+                raise Mistake(tr('{cause} Write a percentage with its sign, like "0.5 %".', cause=cause), key)
         for name in _RULES:
             if getattr(self, name) and self.ratio_of(name):
-                raise Mistake(f"Give the measured {name} or its ratio to the base's, and not both.", f"{name}_ratio")
+                raise Mistake(
+                    tr("Give the measured {name} or its ratio to the base's, and not both.", name=name), f"{name}_ratio"
+                )
         if self.measured_at and not (self.viscosity or self.conductivity):
-            raise Mistake("This is for a measured viscosity or conductivity. Add one, or remove this.", "measured_at")
+            raise Mistake(
+                tr("This is for a measured viscosity or conductivity. Add one, or remove this."), "measured_at"
+            )
         return self
 
     def ratio_of(self, name: str) -> Input | None:
@@ -93,13 +104,22 @@ class Suspension(Table):
             volume_fraction = float(_converted(self.mass_fraction.value, base_density / self.particles.density.value))
         for name, rule in _RULES.items():
             if self.is_by_rule(name):
-                text = f"The {name} is by {rule} rule, for well dispersed spheres up to about 2 % by volume."
-                remedy = f"Real nanofluids can be far from it: give a measured {name} or {name}_ratio."
+                text = tr(
+                    "The {name} is by {rule} rule, for well dispersed spheres up to about 2 % by volume.",
+                    name=name,
+                    rule=rule,
+                )
+                remedy = tr("Real nanofluids can be far from it: give a measured {name} or {name}_ratio.", name=name)
                 yield Assumption(name, f"{text} {remedy}", doubtful=volume_fraction > _MOST_DILUTE * (1 + 1e-9))
             elif self.rests_on_base(name):
-                yield Assumption(name, f"The {name} is taken to keep its measured ratio to the base's as it warms.")
+                yield Assumption(
+                    name, tr("The {name} is taken to keep its measured ratio to the base's as it warms.", name=name)
+                )
             else:
-                text = f"The measured {name} is taken to hold at every temperature. Add measured_at to let it vary."
+                text = tr(
+                    "The measured {name} is taken to hold at every temperature. Add measured_at to let it vary.",
+                    name=name,
+                )
                 is_steep = name == "viscosity" and self.viscosity is not None and not self.viscosity.channels
                 yield Assumption("measured_at", text, doubtful=is_steep)
 

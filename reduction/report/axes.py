@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
+from config.language import tr
 from reduction.framework.chart_looks import COLOURS
 from reduction.framework.charts import Axis, Chart, MarkKind
 from reduction.framework.typesetting import on_two_lines
@@ -24,7 +25,7 @@ _MARKS: dict[MarkKind, tuple[str, str, str]] = {
     "alarm": ("maroon", "X", "alarm"),
     "capture": ("green", "o", "capture"),
     "change": ("pink", "D", "change"),
-    "gap": ("grey", "s", "gap in the log"),
+    "gap": ("grey", "s", tr("gap in the log")),
 }
 
 
@@ -78,7 +79,7 @@ def _draw_levels(axes: Axes, chart: Chart) -> list[tuple[Any, str]]:
         for level in chart.levels
         if low - reach <= level.y <= high + reach
     ]
-    return [(lines[0], "alarm limit")] if lines else []
+    return [(lines[0], tr("alarm limit"))] if lines else []
 
 
 def _set_up(axes: Axes, letter: str, axis: Axis, most_intervals: int, most_letters: int) -> None:

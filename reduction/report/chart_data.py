@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from config.runlog import heading
 from reduction.framework.charts import Axis, Chart, Series
 
 _KINDS = {
     "points": "point",
-    "hollow": "hollow point",
+    "hollow": tr("hollow point"),
     "predicted": "prediction",
     "line": "curve",
     "dashed": "curve",

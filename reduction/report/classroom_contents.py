@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from config.language import tr
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.results import PointResults
 from reduction.figures.dataset import Dataset
@@ -18,13 +19,15 @@ from reduction.report.result_tables import PointTables
 from reduction.report.symbols import add_symbols
 from reduction.report.working import step_symbols, typeset_equation, typeset_note, worked_table
 
-_SIMULATED = "These readings are simulated"
+_SIMULATED = tr("These readings are simulated")
 
 
 def worksheet(student: str, run: ReducedRun, results: PointResults) -> Page:
     """The readings and the given values, with an empty cell for each step of each point. It holds no result."""
-    page = Page(f"Worksheet for {student}: {run.name}", "Name and date:", f"{_SIMULATED}.")
-    page.heading("Readings")
+    page = Page(
+        tr("Worksheet for {student}: {name}", student=student, name=run.name), tr("Name and date:"), f"{_SIMULATED}."
+    )
+    page.heading(tr("Readings"))
     flags = [flags_column(name) for name in run.analyses]
     without_results = replace(run, points=results.readings.drop(columns=flags))
     PointTables(page, Dataset([without_results])).add_readings(with_uncertainties=False)
@@ -34,27 +37,36 @@ def worksheet(student: str, run: ReducedRun, results: PointResults) -> Page:
         page.table(given, "given", is_data=False)
         page.table(steps, "steps", is_data=False, is_form=True)
     if run.rig:
-        page.heading("The bench's sizes and its instruments' errors")
+        page.heading(tr("The bench's sizes and its instruments' errors"))
         page.listing(run.rig.document.text)
     return page
 
 
 def answer_key(student: str, seed: int, run: ReducedRun, results: PointResults, answers: pd.DataFrame) -> Page:
     """The readings, what they give beside the true values, and the worked calculation of every point."""
-    advice = "Mark against “from the readings”: the true values differ by the instruments' errors."
-    page = Page(f"Answer key for {student}: {run.name}", advice, f"{_SIMULATED}, with seed {seed}.")
+    advice = tr("Mark against “from the readings”: the true values differ by the instruments' errors.")
+    page = Page(
+        tr("Answer key for {student}: {name}", student=student, name=run.name),
+        advice,
+        tr("{simulated}, with seed {seed}.", simulated=_SIMULATED, seed=seed),
+    )
     dataset = Dataset([run])
     tables = PointTables(page, dataset)
-    page.heading("Readings")
+    page.heading(tr("Readings"))
     tables.add_readings(with_uncertainties=False)
-    page.heading("Answers")
+    page.heading(tr("Answers"))
     page.table(_answers(dataset, answers), "answers")
-    page.heading("Worked calculations")
+    page.heading(tr("Worked calculations"))
     for point in range(1, len(run.points) + 1):
         for name, analysis in run.analyses.items():
             _, steps = results.worked(name, point)
             of_which = f": {name}" if len(run.analyses) > 1 else ""
-            page.table(worked_table(analysis, steps, f"Worked calculation of point {point}{of_which}"), "worked")
+            page.table(
+                worked_table(
+                    analysis, steps, tr("Worked calculation of point {point}{of_which}", point=point, of_which=of_which)
+                ),
+                "worked",
+            )
     add_symbols(page, [*tables.shown, *(dataset[_name(column)] for column in answers["result"].unique())])
     return page
 
@@ -71,8 +83,10 @@ def _answers(dataset: Dataset, answers: pd.DataFrame) -> TextTable:
             naming = ["", ""] if at else [result.title, printed_unit(result.unit)]
             numbers = [with_uncertainty(value, u95), amount(with_uncertainty(true, u95).partition(" ± ")[0], true)]
             rows.append([*naming, str(point), *numbers, measurement_flags(flags)])
-    titles = ["Result", "Unit", "Point", "From the readings", "True (simulated)", "Flags"]
-    return TextTable(titles, rows, 3, "What the readings give, and what the bench did", "± is the 95 % uncertainty.")
+    titles = ["Result", "Unit", "Point", tr("From the readings"), tr("True (simulated)"), "Flags"]
+    return TextTable(
+        titles, rows, 3, tr("What the readings give, and what the bench did"), tr("± is the 95 % uncertainty.")
+    )
 
 
 def _given_and_steps(run: ReducedRun, results: PointResults, name: str) -> tuple[TextTable, TextTable]:
@@ -93,10 +107,15 @@ def _given_and_steps(run: ReducedRun, results: PointResults, name: str) -> tuple
             continue
         lines = [rich("= ", typeset_equation(equation, symbols)) if equation else "", typeset_note(note, symbols)]
         to_do.append([symbols[step], joined_by("\n", filter(None, lines)), printed_unit(unit), *[""] * len(points)])
-    titles = ["Symbol", "Equation, or where it comes from", "Unit", *(f"Point {point}" for point in points)]
+    titles = [
+        "Symbol",
+        tr("Equation, or where it comes from"),
+        "Unit",
+        *(tr("Point {point}", point=point) for point in points),
+    ]
     return (
-        TextTable(["Symbol", "What it is", "Value", "Unit"], given, 2, "Given values"),
-        TextTable(titles, to_do, 3, "Fill in each step for each point, in the unit shown"),
+        TextTable(["Symbol", tr("What it is"), "Value", "Unit"], given, 2, tr("Given values")),
+        TextTable(titles, to_do, 3, tr("Fill in each step for each point, in the unit shown")),
     )
 
 

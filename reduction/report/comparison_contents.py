@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from reduction.engine.comparison import MEAN, Comparison
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.variables import Variable
@@ -26,7 +27,9 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
     """The report. `facts` are its provenance."""
     simulated = ", ".join(run.name for run in runs if _is_simulated(run))
     page = Page(
-        "Comparison", ", ".join(run.name for run in runs), simulated and f"The readings of {simulated} are simulated."
+        "Comparison",
+        ", ".join(run.name for run in runs),
+        simulated and tr("The readings of {simulated} are simulated.", simulated=simulated),
     )
     page.items(facts["notices"], is_warning=True)
     declared = {(one.name, one.unit): one for run in runs for own in run.analyses.values() for one in own.results()}
@@ -39,9 +42,12 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
         page.table(summary, case, sheet=case)
         page.items(comparison.basis[case], is_warning=bool(rows["flags"].any()))
         if len(means) and len(points):
-            caption = f"{case} against {rows['baseline'].iloc[0]}, point by point"
+            caption = tr("{case} against {iloc}, point by point", case=case, iloc=rows["baseline"].iloc[0])
             page.table(
-                _differences(points, declared, caption), f"{case}-points", sheet=f"{case}, points", may_be_cut=True
+                _differences(points, declared, caption),
+                f"{case}-points",
+                sheet=tr("{case}, points", case=case),
+                may_be_cut=True,
             )
     compared = [
         declared[name, unit] for name, unit in comparison.table[["result", "unit"]].drop_duplicates().to_numpy()
@@ -81,8 +87,8 @@ def _differences(rows: pd.DataFrame, declared: Declared, caption: str, points: p
                 row["flags"],
             ]
         )
-    titles = ["Result", "Unit", "Point", "Baseline", "Value", "Difference", "Relative", "Beyond ±", "Flags"]
-    note = f"The baseline is {rows['baseline'].iloc[0]}. Each difference is ± its 95 % uncertainty."
+    titles = ["Result", "Unit", "Point", "Baseline", "Value", "Difference", "Relative", tr("Beyond ±"), "Flags"]
+    note = tr("The baseline is {iloc}. Each difference is ± its 95 % uncertainty.", iloc=rows["baseline"].iloc[0])
     return TextTable(titles, cells, 3, caption, note)
 
 
@@ -103,5 +109,5 @@ def _side_by_side(runs: Sequence[ReducedRun], wanted: Result) -> Chart:
                 label = f"{run.name}: {analysis}" if len(run.analyses) > 1 else run.name
                 series.append(Series(analysis if len(runs) == 1 else label, x, y, y_u95=np.nan_to_num(u95)))
     title = _as_variable(wanted).title
-    caption = rich(wanted.label, " of each point")
-    return Chart(wanted.name, caption, Axis("Point", is_count=True), Axis(title, wanted.unit), series)
+    caption = rich(wanted.label, tr(" of each point"))
+    return Chart(wanted.name, caption, Axis(tr("Point"), is_count=True), Axis(title, wanted.unit), series)

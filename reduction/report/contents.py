@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.runlog import About
 from reduction.engine.reduced_runs import ReducedRun
@@ -57,7 +58,7 @@ def results_page(
         if text:
             page.paragraph(f"{word}: {text}")
     _add_warnings(page, results, source, facts)
-    with page.section("The rig file's own tables and figures"):
+    with page.section(tr("The rig file's own tables and figures")):
         for table in own_tables:
             page.table(table.text, table.name, sheet=table.name)
         page.figures(_charts(results, ""))
@@ -93,7 +94,7 @@ def _add_warnings(page: Page, results: PointResults, source: Source, facts: Mapp
         verdict, doubtful = doubted_by_monte_carlo(results.tables[MONTE_CARLO])
         (serious if len(doubtful) else minor).append(verdict)
     page.items(serious, is_warning=True)
-    page.items(minor if serious else ["No point is flagged.", *minor])
+    page.items(minor if serious else [tr("No point is flagged."), *minor])
 
 
 def _add_analysis(page: Page, tables: PointTables, results: PointResults, name: str) -> None:
@@ -123,29 +124,34 @@ def _add_budgets(page: Page, dataset: Dataset, results: PointResults, name: str)
             naming = ["" if at else result.printed_symbol, source_of_error(dataset, str(source))]
             rows.append([*naming, *(amount(f"{share:.1f}", share) for share in shares)])
     if rows:
-        page.heading("Uncertainty budgets", 3)
-        titles = ["Result", "Source", *(f"Point {point}\n%" for point in points)]
-        note = f"These are the first {len(points)} points." if len(results.points) > _MOST_BUDGET_POINTS else ""
-        page.table(TextTable(titles, rows, 2, "Each source's share of the variance", note), f"{name}.budget")
+        page.heading(tr("Uncertainty budgets"), 3)
+        titles = ["Result", "Source", *(tr("Point {point}\n%", point=point) for point in points)]
+        note = (
+            tr("These are the first {count} points.", count=len(points))
+            if len(results.points) > _MOST_BUDGET_POINTS
+            else ""
+        )
+        page.table(TextTable(titles, rows, 2, tr("Each source's share of the variance"), note), f"{name}.budget")
 
 
 def _shares(budget: pd.DataFrame, points: list[int]) -> pd.DataFrame:
     """One result's shares by source and point, the largest first, with the small ones as one."""
-    shares = budget.pivot_table("share [%]", "source", POINT, aggfunc="sum").reindex(columns=points).fillna(0.0)
+    shares = budget.pivot_table(tr("share [%]"), "source", POINT, aggfunc="sum").reindex(columns=points).fillna(0.0)
     shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
     large = shares.max(axis=1) >= 1
     if large.all():
         return shares
-    return pd.concat([shares[large], shares[~large].sum().to_frame("all others").T])
+    return pd.concat([shares[large], shares[~large].sum().to_frame(tr("all others")).T])
 
 
 def _add_working(page: Page, results: PointResults, name: str, wanted: int | None) -> None:
     point, steps = results.worked(name, wanted)
     if len(steps):
-        page.heading(f"Worked calculation of point {point}", 3)
+        page.heading(tr("Worked calculation of point {point}", point=point), 3)
         analysis = results.evaluations[name].bound.analysis
         page.table(
-            worked_table(analysis, steps, f"From the readings of point {point} to its results"), f"{name}.worked"
+            worked_table(analysis, steps, tr("From the readings of point {point} to its results", point=point)),
+            f"{name}.worked",
         )
 
 
@@ -153,26 +159,26 @@ def _add_monte_carlo(page: Page, results: PointResults) -> None:
     if MONTE_CARLO in results.tables:
         _, doubtful = doubted_by_monte_carlo(results.tables[MONTE_CARLO])
         if len(doubtful):
-            page.heading("Intervals by Monte Carlo")
+            page.heading(tr("Intervals by Monte Carlo"))
             units = {(name, one.name): one.unit for name, own in results.evaluations.items() for one in own.results}
             named = [f"{key[1]} [{units[key]}]" for key in zip(doubtful["analysis"], doubtful["result"], strict=True)]
-            caption = "Results whose 95 % interval by Monte Carlo, from low to high, is not the first-order one"
+            caption = tr("Results whose 95 % interval by Monte Carlo, from low to high, is not the first-order one")
             page.table(printed_frame(doubtful.assign(result=named), caption, left=3), MONTE_CARLO, may_be_cut=True)
 
 
 def _add_traces(page: Page, dataset: Dataset, results: PointResults, traces: TimeCharts) -> None:
     """The log against time, and what happened in it."""
-    remark = " Shaded stretches are the points." if len(results.points) else ""
+    remark = tr(" Shaded stretches are the points.") if len(results.points) else ""
     if traces.rows_a_bucket > 1:
-        remark += f" The least and greatest of every {counted(traces.rows_a_bucket, 'row')} are drawn."
+        remark += tr(" The least and greatest of every {rows} are drawn.", rows=counted(traces.rows_a_bucket, "row"))
     charts = []
     for chart in traces.charts(results.points):
         series = [replace(one, label=symbol_in(dataset, one.label)) for one in chart.series]
         shown = joined_by(", ", [one.label for one in series]) if chart.y.label == "Result" else chart.y.label
-        charts.append(replace(chart, series=series, caption=rich(shown, " against time.", remark)))
+        charts.append(replace(chart, series=series, caption=rich(shown, tr(" against time."), remark)))
     page.figures(charts)
     events = traces.events.table()
-    table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, "Notes, alarms and gaps in the run")
+    table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, tr("Notes, alarms and gaps in the run"))
     page.table(table, "events", sheet="Events", may_be_cut=True)
 
 
@@ -180,5 +186,5 @@ def _add_left_out(page: Page, run: ReducedRun, results: PointResults) -> None:
     if LEFT_OUT in results.tables:
         points = results.tables[LEFT_OUT]
         numbered = points.assign(**{POINT: range(1, len(points) + 1)})
-        page.heading("Points left out")
+        page.heading(tr("Points left out"))
         PointTables(page, Dataset([replace(run, points=numbered, budget=None, tables={})])).add_left_out()

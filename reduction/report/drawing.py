@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from config.language import tr
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
 from reduction.report.axes import PLAIN_POWERS, draw_events, label_axes
@@ -144,7 +145,13 @@ def _add_legend(figure: Figure, chart: Chart, entries: list[tuple[Any, str]]) ->
     rows = math.ceil(len(labels) / max(1, int(room / widest)))
     columns = math.ceil(len(labels) / rows)
     figure.legend(
-        handles, texts, loc="outside lower center", ncols=columns, columnspacing=1.2, labelspacing=0.3, handlelength=2.3
+        handles,
+        texts,
+        loc=tr("outside lower center"),
+        ncols=columns,
+        columnspacing=1.2,
+        labelspacing=0.3,
+        handlelength=2.3,
     )
     return _LEGEND_ROW_MM * (rows + sum(text.count("\n") for text in texts)) + 2
 

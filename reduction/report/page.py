@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from config.language import tr
 from reduction.framework.charts import Chart
 from reduction.framework.typesetting import rich
 from reduction.output.presentation import TextTable
 
 MAIN_SHEET = "Results"
-_STAMP = "Simulated readings"
+_STAMP = tr("Simulated readings")
 _LONGEST_FILE_NAME = 80
 _DEVICES_OF_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
@@ -140,7 +141,7 @@ class Page:
             number = len(names) + 1
             names.append(self._file_name(prefix + chart.name, number, names))
             against = "time" if chart.wide else chart.x.label
-            caption = self._caption(chart.caption or rich(chart.y.label, " against ", against), is_data=True)
+            caption = self._caption(chart.caption or rich(chart.y.label, tr(" against "), against), is_data=True)
             stamped = replace(chart, stamp=chart.stamp or _STAMP) if self.simulated else chart
             figures.append(NumberedFigure(stamped, number, names[-1], caption))
         if figures:

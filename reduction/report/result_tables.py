@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.units.durations import format_duration
 from reduction.figures.dataset import Dataset
@@ -24,9 +25,9 @@ from reduction.report.symbols import capitalised, title_of
 from reduction.steady.selection import END, GROUP, NAME, ORIGIN, START, TYPED
 from reduction.tables.columns import of_variable
 
-_WHAT_IS_COUNTED = (
-    "Values are ± their 95 % uncertainty. It counts the errors that the rig states, "
-    "and not those of fluid properties or correlations."
+_WHAT_IS_COUNTED = tr(
+    "Values are ± their 95 % uncertainty. It counts the errors that the rig states, and not those of fluid properties "
+    "or correlations."
 )
 _DAGGER = "†"
 _MOST_COLUMNS = 8  # of numbers, that fit across a page
@@ -65,9 +66,9 @@ class PointTables:
             return
         self._add_main(analysis, points, conditions, main, notes)
         if others and further:
-            outside = _Column("Outside the range of", [_correlations_in(text) for text in flags])
+            outside = _Column(tr("Outside the range of"), [_correlations_in(text) for text in flags])
             columns = [*map(self._column, others), outside]
-            self._add(analysis, "further-results", "Further results", points, columns, flags, [notes[0]])
+            self._add(analysis, "further-results", tr("Further results"), points, columns, flags, [notes[0]])
 
     def add_readings(self, *, with_uncertainties: bool = True) -> None:
         """Adds each point's channels, and where in the log it came from."""
@@ -81,10 +82,10 @@ class PointTables:
         columns += [
             _Column("Time", self._spans(points)),
             _Column("Origin", self._texts(points, ORIGIN)),
-            _Column("Typed in", self._texts(points, TYPED)),
+            _Column(tr("Typed in"), self._texts(points, TYPED)),
         ]
         has_errors = with_uncertainties and any(np.isfinite(channel.u95).any() for channel in channels)
-        notes = ["Values are ± their 95 % uncertainty."] if has_errors else []
+        notes = [tr("Values are ± their 95 % uncertainty.")] if has_errors else []
         self._add("", "readings", "Readings", points, columns, self._texts(points, flags_column("")), notes)
 
     def add_left_out(self) -> None:
@@ -99,8 +100,10 @@ class PointTables:
             _Column("Flags", [measurement_flags(" ".join(dict.fromkeys(" ".join(row).split()))) for row in flags]),
         ]
         columns = [*map(_as_set, self._conditions(points, main)), *map(self._column, main)]
-        table = _table(naming, columns, "Points that were left out", ["They are in no other table, figure or fit."])
-        self._page.table(table, "left-out", sheet="Left out", may_be_cut=True)
+        table = _table(
+            naming, columns, tr("Points that were left out"), [tr("They are in no other table, figure or fit.")]
+        )
+        self._page.table(table, "left-out", sheet=tr("Left out"), may_be_cut=True)
 
     def _declared(self, analysis: str, points: Dataset) -> dict[Result, Variable]:
         """The results that any run has, each name once."""
@@ -120,13 +123,13 @@ class PointTables:
         return sorted(conditions, key=lambda variable: variable.texts is None)
 
     def _add_one_point(self, analysis: str, point: Dataset, variables: Sequence[Variable], notes: list[str]) -> None:
-        notes = [*(f"This point is named {name}." for name in self._texts(point, NAME) if name), *notes]
+        notes = [*(tr("This point is named {name}.", name=name) for name in self._texts(point, NAME) if name), *notes]
         self.shown += variables
         rows = [
             [capitalised(one.label), "" if one.is_text else one.symbol, _cells(one)[0], printed_unit(one.unit)]
             for one in variables
         ]
-        caption = self._of(analysis, "Conditions and results")
+        caption = self._of(analysis, tr("Conditions and results"))
         table = TextTable(["Quantity", "Symbol", "Value", "Unit"], rows, 2, caption, joined_by("\n", notes))
         sheet = self._of(analysis, MAIN_SHEET)
         self._page.table(table, f"{analysis}.results", sheet=sheet, is_data=not point.is_design.all())
@@ -142,13 +145,13 @@ class PointTables:
             conditions = [one for one in conditions if not (one.is_text and one.name in of_runs)]
             held = [one for one in amounts if np.isfinite(one.values).all() and not points.varies(one.name)]
         if held:
-            notes = [rich("In every point: ", joined_by("; ", map(_as_held, held)), "."), *notes]
+            notes = [rich(tr("In every point: "), joined_by("; ", map(_as_held, held)), "."), *notes]
         flags = [measurement_flags(text) for text in self._texts(points, flags_column(analysis))]
         naming = [*self._naming(points), _Column("Flags", flags)]
         columns = [_as_set(one) for one in conditions if one not in held]
         columns = [column for column in columns if not any(_is_part_of(column, name) for name in naming)]
         columns += map(self._column, main)
-        caption = self._of(analysis, "Conditions and main results")
+        caption = self._of(analysis, tr("Conditions and main results"))
         table = _table(naming, columns, caption, notes)
         self._page.table(table, f"{analysis}.results", sheet=self._of(analysis, MAIN_SHEET), may_be_cut=True)
 
@@ -167,8 +170,8 @@ class PointTables:
         raised = dict.fromkeys(flag for text in doubts for flag in text.split())
         naming = [*self._naming(points), _Column("", [_DAGGER if text else "" for text in doubts])]
         if raised:
-            notes = [*notes, f"{_DAGGER} Flagged: {', '.join(raised)}."]
-        table = _table(naming, columns, self._of(analysis, f"{title} of each point"), notes)
+            notes = [*notes, tr("{dagger} Flagged: {raised}.", dagger=_DAGGER, raised=", ".join(raised))]
+        table = _table(naming, columns, self._of(analysis, tr("{title} of each point", title=title)), notes)
         self._page.table(table, f"{analysis}.{name}".lstrip("."), sheet=self._of(analysis, title), may_be_cut=True)
 
     def _of(self, analysis: str, title: str) -> str:
@@ -212,7 +215,7 @@ class PointTables:
             for flag, text in run.analyses[name].flags().items()
         }
         raised = dict.fromkeys(flag for text in flags for flag in measurement_flags(text).split())
-        return [f"Flag {flag}: {meaning(flag, own)}" for flag in raised]
+        return [tr("Flag {flag}: {flag2}", flag=flag, flag2=meaning(flag, own)) for flag in raised]
 
 
 def _numbers(points: Dataset) -> list[int]:
@@ -280,16 +283,20 @@ def _as_read(channel: Variable) -> _Column:
 
 def _what_is_counted(results: Sequence[Variable]) -> str:
     has_errors = any(np.isfinite(result.u95).any() for result in results)
-    return _WHAT_IS_COUNTED if has_errors else "The rig states no uncertainties."
+    return _WHAT_IS_COUNTED if has_errors else tr("The rig states no uncertainties.")
 
 
 def _cut(count: int) -> list[str]:
-    return [f"There are {count:,} points in all: see the table points."] if count > MOST_DETAILED_POINTS else []
+    return (
+        [tr("There are {count:,} points in all: see the table points.", count=count)]
+        if count > MOST_DETAILED_POINTS
+        else []
+    )
 
 
 def _correlations_in(flags: str) -> str:
     names = (flag.partition(":")[2] for flag in flags.split() if not concerns_measurement(flag))
-    return ", ".join("the mixing rule" if name == "mixing-rule" else correlation_name(name) for name in names)
+    return ", ".join(tr("the mixing rule") if name == "mixing-rule" else correlation_name(name) for name in names)
 
 
 def _table(naming: Sequence[_Column], columns: Sequence[_Column], caption: str, notes: Sequence[str]) -> TextTable:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from config.language import tr
 from reduction.framework.assumptions import Assumption
 from reduction.output.folder import PROVENANCE
 from reduction.output.presentation import TextTable
@@ -22,32 +23,43 @@ def add_fits(page: Page, fits: pd.DataFrame | None) -> None:
     numbers = {figure.chart.name: str(figure.number) for figure in page.all_figures}
     shown = fits[fits["figure"].isin(numbers)]
     numbered = shown[["figure", "series", "parameter", "value", "u95"]].assign(figure=shown["figure"].map(numbers))
-    table = printed_frame(numbered, "Parameters of the fits, in the units of the figures' axes", left=3)
-    page.table(table, FITS, sheet="Fitted parameters")
+    table = printed_frame(numbered, tr("Parameters of the fits, in the units of the figures' axes"), left=3)
+    page.table(table, FITS, sheet=tr("Fitted parameters"))
 
 
 def add_assumptions(page: Page, assumptions: Sequence[Assumption]) -> None:
     if assumptions:
-        page.heading("Assumptions")
+        page.heading(tr("Assumptions"))
         rows = [[assumption.text, assumption.key] for assumption in assumptions]
-        note = "If one is untrue, that error is not in the results' ±."
-        table = TextTable(["Assumption", "Key in the rig file"], rows, 2, "What the results take for granted", note)
+        note = tr("If one is untrue, that error is not in the results' ±.")
+        table = TextTable(
+            ["Assumption", tr("Key in the rig file")], rows, 2, tr("What the results take for granted"), note
+        )
         page.table(table, "assumptions", is_data=False)
 
 
 def add_provenance(page: Page, facts: Mapping[str, Any], files: Mapping[str, str]) -> None:
     """Adds where the results came from, and then the text of these `files` under their titles."""
-    page.heading("Provenance")
+    page.heading(tr("Provenance"))
     rows = [["Made", facts["created"]]]
     inputs = [["Input", f"{source['file']}\nSHA-256 {source['sha256']}"] for source in facts["inputs"]]
     if len(inputs) > _MOST_INPUTS:
-        inputs[1:] = [["", f"and {len(inputs) - 1} more files, each with its SHA-256 in {PROVENANCE}"]]
+        inputs[1:] = [
+            [
+                "",
+                tr(
+                    "and {count} more files, each with its SHA-256 in {provenance}",
+                    count=len(inputs) - 1,
+                    provenance=PROVENANCE,
+                ),
+            ]
+        ]
     rows += inputs
     rows += [[name, text] for name, text in facts.get("log", {}).items()]
     if settings := [f"{name} = {value}" for name, value in facts.get("settings", {}).items() if value]:
         rows.append(["Settings", "\n".join(settings)])
     rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in facts["versions"].items())])
-    page.table(TextTable(["", ""], rows, 2, "Where these results came from"), "provenance", is_data=False)
+    page.table(TextTable(["", ""], rows, 2, tr("Where these results came from")), "provenance", is_data=False)
     for title, text in files.items():
         if text:
             page.heading(title, 3)

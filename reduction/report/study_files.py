@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from config.language import tr
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.dataset import Dataset
 from reduction.figures.run_variables import RUN
@@ -26,7 +27,10 @@ def write_study(study: FinishedStudy, output: Output, draw: Draw | None = None) 
         writer.add_rows(POINTS, study.points)
         writer.add_rows(FITS, study.fits)
         write_table_data(study.tables, writer)
-        failures = [f"{name} failed, and is left out: {reason}" for name, reason in study.failures.items()]
+        failures = [
+            tr("{name} failed, and is left out: {reason}", name=name, reason=reason)
+            for name, reason in study.failures.items()
+        ]
         provenance = writer.provenance(
             {
                 "study": study.text,
@@ -44,7 +48,9 @@ def write_study(study: FinishedStudy, output: Output, draw: Draw | None = None) 
 def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
     """The report: the study's own tables and figures, and then every point. `facts` are its provenance."""
     runs = dict.fromkeys(run.name for run in study.runs)
-    subtitle = f"A study of {counted(len(runs), 'run')}, with {counted(len(study.points), 'point')}"
+    subtitle = tr(
+        "A study of {runs}, with {points}", runs=counted(len(runs), "run"), points=counted(len(study.points), "point")
+    )
     page = Page(study.name, subtitle, study.simulated, numbers_files=False)
     for paragraph in filter(str.strip, study.notes.split("\n\n")):
         page.paragraph(" ".join(paragraph.split()))
@@ -56,7 +62,7 @@ def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
         page.figures(study.figures)
         add_fits(page, study.fits)
     points = PointTables(page, Dataset(study.runs))
-    with page.section("Runs and their points"):
+    with page.section(tr("Runs and their points")):
         page.table(_runs(study), "runs", is_data=False)
         for analysis in dict.fromkeys(name for run in study.runs for name in run.analyses):
             points.add_results(analysis, further=False)
@@ -79,10 +85,10 @@ def _runs(study: FinishedStudy) -> TextTable:
     for (rig, labels), names in alike.items():
         count = sum(len(run.points) for name in names for run in by_name[name])
         rows.append([", ".join(names), rig, labels, amount(str(count), count)])
-    return TextTable(["Runs", "Rig", "Labels", "Points"], rows, 3, "The runs")
+    return TextTable(["Runs", "Rig", "Labels", "Points"], rows, 3, tr("The runs"))
 
 
 def _labels(steps: Sequence[ReducedRun]) -> str:
     labels = {key: text for key, text in steps[0].labels.items() if key != RUN}
     held = [key for key, text in labels.items() if all(step.labels.get(key) == text for step in steps)]
-    return ", ".join(f"{key} = {text}" if key in held else f"{key} varied" for key, text in labels.items())
+    return ", ".join(f"{key} = {text}" if key in held else tr("{key} varied", key=key) for key, text in labels.items())

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from config.language import tr
 from config.model.formulas import FORMULAS
 from reduction.engine.budget import OF_SCATTER
 from reduction.figures.dataset import Dataset
@@ -24,10 +25,10 @@ def add_symbols(page: Page, variables: Iterable[Variable]) -> None:
     ordered = sorted(meanings.values(), key=lambda one: unicodedata.normalize("NFD", one.symbol).casefold())
     rows = [[one.symbol, _meaning(one), printed_unit(one.unit) or "–", one.name] for one in ordered]
     if rows:
-        page.heading("Symbols")
+        page.heading(tr("Symbols"))
         titles = ["Symbol", "Meaning", "Unit", "Name"]
         page.table(
-            TextTable(titles, rows, left=4, caption="Symbols and their units"),
+            TextTable(titles, rows, left=4, caption=tr("Symbols and their units")),
             "symbols",
             sheet="Symbols",
             is_data=False,
@@ -36,7 +37,7 @@ def add_symbols(page: Page, variables: Iterable[Variable]) -> None:
 
 def _meaning(variable: Variable) -> str:
     is_only_a_name = variable.label == variable.name or re.fullmatch(r"\w+_\w+", variable.label)
-    return "As named in the rig file" if is_only_a_name else variable.label
+    return tr("As named in the rig file") if is_only_a_name else variable.label
 
 
 def title_of(variable: Variable) -> str:

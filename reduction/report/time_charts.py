@@ -7,6 +7,7 @@ import pandas as pd
 
 from config import runlog
 from config.arrays import Array
+from config.language import tr
 from config.units.quantities import axis_label
 from reduction.engine.alarm_limits import rig_limits
 from reduction.engine.reducer import Reducer
@@ -74,7 +75,7 @@ class TimeCharts:
             return
         rows = self._rows_to_draw()
         elapsed = rows[:, 0]
-        x = Axis("Time", "h" if np.nanmax(elapsed, initial=0.0) > 4 * 3600 else "min")
+        x = Axis(tr("Time"), "h" if np.nanmax(elapsed, initial=0.0) > 4 * 3600 else "min")
         shaded = _shaded(points, x)
         span = (float(np.nanmin(elapsed, initial=np.inf)), float(np.nanmax(elapsed, initial=0.0)))
         marks = self._marks(x, span)

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from config.language import tr
 from reduction.framework.analysis import Analysis
 from reduction.framework.typesetting import Run, joined_by, of_runs, printed_unit, rich, runs_of, symbol_of_name
 from reduction.output.formatting import amount
 from reduction.output.presentation import TextTable
 
-_NAMING_CHANNELS = ("channel ", "mean of ", "formula ")
+_NAMING_CHANNELS = (tr("channel "), tr("mean of "), tr("formula "))
 _POWER = r"\^(?P<power>-?(?:\d+(?:\.\d+)?|[a-z]\b))"
 _NAME = r"(?P<name>[^\W\d]\w*(?:\.\w+)*)"
 _PIECE = re.compile(f"{_POWER}|{_NAME}")
@@ -55,5 +56,5 @@ def worked_table(analysis: Analysis, steps: pd.DataFrame, caption: str) -> TextT
         lines = [rich("= ", typeset_equation(text, symbols)) for text in (equation, numbers) if equation]
         origin = joined_by("\n", [*lines, typeset_note(note, symbols)] if note else lines)
         rows.append([symbols[name], origin, amount(f"{value:.7g}", value), printed_unit(unit)])
-    note = "These are the reduction's own numbers, to more digits than are known, so that each line can be checked."
-    return TextTable(["Symbol", "Equation, or where it comes from", "Value", "Unit"], rows, 2, caption, note)
+    note = tr("These are the reduction's own numbers, to more digits than are known, so that each line can be checked.")
+    return TextTable(["Symbol", tr("Equation, or where it comes from"), "Value", "Unit"], rows, 2, caption, note)

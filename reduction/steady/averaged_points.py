@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from config.arrays import Mask
+from config.language import tr
 from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues
 from reduction.engine.results import PointSet
@@ -89,9 +90,9 @@ def _remarks(
     logged: Sequence[str], found: Sequence[Averaged], doubts: Mapping[str, Mapping[str, Mask]]
 ) -> Iterator[Remark]:
     sentences = {
-        Flag.CLIPPED: "The mean of {} is biased, because its range or calibration cuts off one side of its scatter",
-        Flag.SPIKES: "The mean of {} holds more spikes than can be left out",
-        Flag.PATCHY: "The mean of {} is of only a part of its point, because its readings break off",
+        Flag.CLIPPED: tr("The mean of {} is biased, because its range or calibration cuts off one side of its scatter"),
+        Flag.SPIKES: tr("The mean of {} holds more spikes than can be left out"),
+        Flag.PATCHY: tr("The mean of {} is of only a part of its point, because its readings break off"),
     }
     for flag, sentence in sentences.items():
         for name, doubted in doubts[flag].items():
@@ -99,5 +100,5 @@ def _remarks(
                 yield Remark(at, name, sentence.format(name))
     for at, point in enumerate(found):
         for column in np.flatnonzero(point.average.spikes).tolist():
-            sentence = f"A spike of {logged[column]} was left out of a point's mean"
+            sentence = tr("A spike of {logged} was left out of a point's mean", logged=logged[column])
             yield Remark(at, logged[column], sentence, int(point.average.spikes[column]))

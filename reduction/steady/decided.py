@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Index, Mask
+from config.language import tr
 from config.model.channels import Channel
 from config.model.rig import Rig
 from config.units.quantities import in_unit_of
@@ -89,7 +90,15 @@ def typed_value(channel: Channel, amount: str) -> float:
     value = in_unit_of(amount, channel.unit)
     if channel.limits and not channel.limits[0] <= channel.unit.to_si(value) <= channel.limits[1]:
         low, high = (channel.unit.from_si(limit) for limit in channel.limits)
-        raise ValueError(f"{amount} is outside the channel's range, {low:g} to {high:g} {channel.unit.text}.")
+        raise ValueError(
+            tr(
+                "{amount} is outside the channel's range, {low:g} to {high:g} {unit}.",
+                amount=amount,
+                low=low,
+                high=high,
+                unit=channel.unit.text,
+            )
+        )
     return value
 
 
@@ -107,11 +116,24 @@ def _matched(decisions: Sequence[Decision], places: Places) -> tuple[dict[int, D
             is_alone = bool(points) and claims[points[0], True] + claims[points[0], False] == 1
         if not is_alone:
             unmatched.append(decision)
-            sentences.append(f"What was decided for {decision.place} fits no one point, and is not used: {decision}.")
+            sentences.append(
+                tr(
+                    "What was decided for {place} fits no one point, and is not used: {decision}.",
+                    place=decision.place,
+                    decision=decision,
+                )
+            )
             continue
         by_point |= dict.fromkeys(points, decision)
         if not is_exact:
-            sentences.append(f"What was decided for {decision.place} is used for {places[points[0]]}: {decision}.")
+            sentences.append(
+                tr(
+                    "What was decided for {place} is used for {places}: {decision}.",
+                    place=decision.place,
+                    places=places[points[0]],
+                    decision=decision,
+                )
+            )
     return dict(sorted(by_point.items())), unmatched, sentences
 
 
@@ -153,10 +175,18 @@ def _with_typed_values(
         for name, amount in decision.typed.items():
             try:
                 if name not in rig.channels:
-                    raise ValueError("The rig has no such channel.")
+                    raise ValueError(tr("The rig has no such channel."))
                 value = typed_value(rig.channels[name], amount)
             except ValueError as error:
-                refusals.append(f"{name} = {amount}, typed for {decision.place}, is not used. {error}")
+                refusals.append(
+                    tr(
+                        "{name} = {amount}, typed for {place}, is not used. {error}",
+                        name=name,
+                        amount=amount,
+                        place=decision.place,
+                        error=error,
+                    )
+                )
             else:
                 typed.setdefault(point, {})[name] = value
     if not typed:
@@ -206,16 +236,23 @@ def _changes(
         if decision.is_left_out
     ]
     if left_out:
-        yield f"Left out of every figure, fit and mean, and not numbered: {', '.join(left_out)}."
+        yield tr("Left out of every figure, fit and mean, and not numbered: {left_out}.", left_out=", ".join(left_out))
     logged = selected.points.channels.values
     by_channel: dict[str, list[str]] = {}
     for point, values in typed.items():
         for name in values if not decisions[point].is_left_out else ():
             was = logged[name][point] if name in logged else np.nan
             instead = f" (logged: {was:.5g})" if np.isfinite(was) else ""
-            by_channel.setdefault(name, []).append(f"{decisions[point].typed[name]} in point {numbers[point]}{instead}")
+            by_channel.setdefault(name, []).append(
+                tr(
+                    "{typed} in point {numbers}{instead}",
+                    typed=decisions[point].typed[name],
+                    numbers=numbers[point],
+                    instead=instead,
+                )
+            )
     for name, entries in by_channel.items():
-        yield f"{name} was typed by hand: {', '.join(entries)}."
+        yield tr("{name} was typed by hand: {entries}.", name=name, entries=", ".join(entries))
 
 
 def _limits_of_typing(reducer: Reducer, typed: Mapping[int, Mapping[str, float]]) -> Iterator[str]:
@@ -223,6 +260,9 @@ def _limits_of_typing(reducer: Reducer, typed: Mapping[int, Mapping[str, float]]
     channels = reducer.rig.channels
     names = dict.fromkeys(name for values in typed.values() for name in values)
     if calibrated := [name for name in names if channels[name].calibration]:
-        yield f"A typed value is taken as it stands, without its channel's calibration: {', '.join(calibrated)}."
+        yield tr(
+            "A typed value is taken as it stands, without its channel's calibration: {calibrated}.",
+            calibrated=", ".join(calibrated),
+        )
     if names and reducer.time_keys:
-        yield "Rates and integrals come from the logged rows, so a typed value does not change them."
+        yield tr("Rates and integrals come from the logged rows, so a typed value does not change them.")

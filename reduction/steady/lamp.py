@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.steady import limits, rule
 from reduction.steady.bins import Bins, Timing, Watch
 from reduction.steady.extent import period_of
@@ -62,7 +63,7 @@ def has_moved(watch: Watch, bins: Bins) -> bool:
 
 
 def gathering(seconds: float, timing: Timing) -> str:
-    return f"{seconds:.0f} of {timing.window:g} s gathered"
+    return tr("{seconds:.0f} of {window:g} s gathered", seconds=seconds, window=timing.window)
 
 
 def outside_of(watch: Watch, usual: Array, rows: Array) -> Mask:
@@ -83,9 +84,9 @@ def sudden_change(watch: Watch, rows: Array, newest: int) -> str:
         return ""
     has_left = outside_of(watch, rows[:-newest], rows[-_ROWS_TO_CONFIRM:]).all(axis=0)
     if has_left.any():
-        return f"{watch.channels[int(has_left.argmax())]} has just changed"
+        return tr("{channels} has just changed", channels=watch.channels[int(has_left.argmax())])
     is_silent = np.isnan(rows[-newest - 1 :]).all(axis=0) & ~np.isnan(rows[: -newest - 1]).any(axis=0)
-    return f"{watch.channels[int(is_silent.argmax())]} has no reading" if is_silent.any() else ""
+    return tr("{channels} has no reading", channels=watch.channels[int(is_silent.argmax())]) if is_silent.any() else ""
 
 
 def _capture_length(traces: Traces, longest_first: int, shortest_first: int) -> float:

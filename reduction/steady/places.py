@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from config.arrays import Array, Index, Mask
+from config.language import tr
 from config.units.durations import format_duration
 from reduction.steady.windows import Window
 
@@ -31,7 +32,7 @@ class Place:
     def __str__(self) -> str:
         if self.time:
             return span_text(self.time)
-        return f"line {self.line}" if self.group is None else f'group "{self.group}"'
+        return tr("line {line}", line=self.line) if self.group is None else tr('group "{group}"', group=self.group)
 
 
 class Match(NamedTuple):

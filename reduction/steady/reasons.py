@@ -7,6 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from config.interfaces import worded
+from config.language import tr
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.steady.bins import Timing
@@ -16,8 +17,8 @@ from reduction.steady.traces import Traces
 
 def choose() -> str:
     return worded(
-        "choose a stretch with --window, or take the whole log with --rows one-point",
-        "add a window, or take the whole log as one point in [log]",
+        tr("choose a stretch with --window, or take the whole log with --rows one-point"),
+        tr("add a window, or take the whole log as one point in [log]"),
     )
 
 
@@ -42,35 +43,56 @@ class Obstacle:
     def brief(self, seconds: float) -> str:
         """For the lamp, whose windows last so long."""
         if self.cause is Cause.NO_READING:
-            return f"{self.name} has no reading"
+            return tr("{name} has no reading", name=self.name)
         if self.cause is Cause.SWING:
-            return f"{self.name} is fluctuating"
-        return f"{self.name} is drifting, {self.drift} in {seconds:g} s"
+            return tr("{name} is fluctuating", name=self.name)
+        return tr("{name} is drifting, {drift} in {seconds:g} s", name=self.name, drift=self.drift, seconds=seconds)
 
     def explained(self) -> str:
         """With advice, for a log that gave no point."""
-        span = f"from {format_duration(self.start)} to {format_duration(self.end)}"
+        span = tr("from {start} to {end}", start=format_duration(self.start), end=format_duration(self.end))
         if self.cause is Cause.NO_READING:
-            return f"{self.name} never had readings for long enough. Check its column, its range and its sensor."
+            return tr(
+                "{name} never had readings for long enough. Check its column, its range and its sensor.", name=self.name
+            )
         if self.cause is Cause.RAMP:
-            return (
-                f"{self.name} kept moving one way, as in a warm-up, a ramp or a cool-down: by {self.drift} {span}, "
-                f"where the bench was calmest. Log until it levels off. To average it as it is, {choose()}."
+            return tr(
+                "{name} kept moving one way, as in a warm-up, a ramp or a cool-down: by {drift} {span}, where the "
+                "bench was calmest. Log until it levels off. To average it as it is, {choose}.",
+                name=self.name,
+                drift=self.drift,
+                span=span,
+                choose=choose(),
             )
         if self.excess <= 1:
-            return (
-                f"the bench was calm only for a moment, {span}, and then drifted on, as it does after an overshoot. "
-                f"Hold the setting for longer. To average that moment, {choose()}."
+            return tr(
+                "the bench was calm only for a moment, {span}, and then drifted on, as it does after an overshoot. "
+                "Hold the setting for longer. To average that moment, {choose}.",
+                span=span,
+                choose=choose(),
             )
-        accept = f"set tolerance = {np.ceil(self.excess):g} or more in [steady], " if self.excess < 10 else ""
+        accept = (
+            tr("set tolerance = {excess:g} or more in [steady], ", excess=np.ceil(self.excess))
+            if self.excess < 10
+            else ""
+        )
         if self.cause is Cause.DRIFT:
-            return (
-                f"the bench never settled. It came nearest {span}, when {self.name} still moved by {self.drift}. "
-                f"Hold the setting for longer. To accept that drift, {accept}{choose()}."
+            return tr(
+                "the bench never settled. It came nearest {span}, when {name} still moved by {drift}. Hold the "
+                "setting for longer. To accept that drift, {accept}{choose}.",
+                span=span,
+                name=self.name,
+                drift=self.drift,
+                accept=accept,
+                choose=choose(),
             )
-        return (
-            f"{self.name} went up and down without settling, even {span}, where the bench was calmest. "
-            f"If it cycles, log three whole cycles or more. To average it as it is, {accept}{choose()}."
+        return tr(
+            "{name} went up and down without settling, even {span}, where the bench was calmest. If it cycles, log "
+            "three whole cycles or more. To average it as it is, {accept}{choose}.",
+            name=self.name,
+            span=span,
+            accept=accept,
+            choose=choose(),
         )
 
 
@@ -103,19 +125,20 @@ def nearest_miss(traces: Traces, judged: Sequence[Windows]) -> Obstacle | None:
 
 def idle(span: str, *, has_results: bool, is_most_of_log: bool) -> str:
     """For a log that is steady only where the bench does nothing."""
-    sign = "nothing flowed, or no stream changed by more than 0.2 K or its uncertainty"
+    sign = tr("nothing flowed, or no stream changed by more than 0.2 K or its uncertainty")
     if not has_results:
-        sign = "its heater and flows were off, or its thermometers were all at room temperature"
-    advice = f"Check that the channels are the right columns. To average it all the same, {choose()}."
+        sign = tr("its heater and flows were off, or its thermometers were all at room temperature")
+    advice = tr("Check that the channels are the right columns. To average it all the same, {choose}.", choose=choose())
     if not is_most_of_log:
-        advice = f"The rest of the log never settled. Hold the setting for longer, or {choose()}."
-    return f"the bench was steady from {span}, but idle: {sign}. {advice}"
+        advice = tr("The rest of the log never settled. Hold the setting for longer, or {choose}.", choose=choose())
+    return tr("the bench was steady from {span}, but idle: {sign}. {advice}", span=span, sign=sign, advice=advice)
 
 
 def too_few_rows(rows: int) -> str:
-    return (
-        f"{rows} rows are too few to show that the bench was steady. "
-        "In [log], set rows to one-point to average them, or to points if each is a point."
+    return tr(
+        "{rows} rows are too few to show that the bench was steady. In [log], set rows to one-point to average them, "
+        "or to points if each is a point.",
+        rows=rows,
     )
 
 
@@ -123,13 +146,17 @@ def too_broken(timing: Timing, typed: Sequence[str]) -> str:
     """For a log in which no window could be judged at all. `typed` are the channels that are typed in."""
     gauges = ""
     if typed:
-        gauges = (
-            f'Each new value of {", ".join(typed)} counts as one: if a logger read them, remove source = "manual". '
+        gauges = tr(
+            'Each new value of {typed} counts as one: if a logger read them, remove source = "manual". ',
+            typed=", ".join(typed),
         )
-    return (
-        f"the log never ran for {timing.window:g} s without a gap or a change of setting. {gauges}"
-        f"If the settings were held so briefly, set a shorter window in [steady]. Or {choose()}. "
-        "If each row is a point, set rows to points in [log]."
+    return tr(
+        "the log never ran for {window:g} s without a gap or a change of setting. {gauges}If the settings were held "
+        "so briefly, set a shorter window in [steady]. Or {choose}. If each row is a point, set rows to points in "
+        "[log].",
+        window=timing.window,
+        gauges=gauges,
+        choose=choose(),
     )
 
 

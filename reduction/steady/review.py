@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from config.language import tr
 from reduction.steady.places import Place, overlaps_mostly
 from reduction.steady.windows import Window
 
@@ -22,8 +23,8 @@ class Decision:
         return bool(self.name or self.is_left_out or self.typed)
 
     def __str__(self) -> str:
-        parts = [f'the name "{self.name}"'] if self.name else []
-        parts += ["left out"] if self.is_left_out else []
+        parts = [tr('the name "{name}"', name=self.name)] if self.name else []
+        parts += [tr("left out")] if self.is_left_out else []
         parts += [f"{channel} = {amount}" for channel, amount in self.typed.items()]
         return ", ".join(parts)
 

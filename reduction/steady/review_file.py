@@ -11,6 +11,7 @@ from config.documents.document import MAX_BYTES, Document
 from config.documents.editing import write_text_file
 from config.documents.schema import Mistake, Table
 from config.errors import HeatbenchError, InputError, RigError, os_reason
+from config.language import tr
 from config.units.unit import parse_amount
 from reduction.logs.sources.run_parts import first_part
 from reduction.steady.places import Place
@@ -26,7 +27,13 @@ class BrokenReviewError(InputError):
     """A review file that cannot be understood. `cause` says where and why, without a remedy for the command line."""
 
     def __init__(self, path: Path, cause: str) -> None:
-        super().__init__(f"{cause}\nMend {path.name}, which is as it was. To do without it, add --no-review.")
+        super().__init__(
+            tr(
+                "{cause}\nMend {name}, which is as it was. To do without it, add --no-review.",
+                cause=cause,
+                name=path.name,
+            )
+        )
         self.path = path
         self.cause = cause
 
@@ -51,7 +58,7 @@ class _Point(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if sum(key is not None for key in (self.time, self.line, self.group)) != 1:
-            raise Mistake('Say which point this is with one of time = [start, end], line = 3 and group = "A".')
+            raise Mistake(tr('Say which point this is with one of time = [start, end], line = 3 and group = "A".'))
         return self
 
     @property
@@ -69,7 +76,7 @@ class _WindowsFile(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if any(start > end for start, end in self.windows or ()):
-            raise Mistake("Each window is [start, end] in seconds, and must end after it starts.", "windows")
+            raise Mistake(tr("Each window is [start, end] in seconds, and must end after it starts."), "windows")
         return self
 
 
@@ -115,13 +122,17 @@ def save_review(log: Path, review: Review) -> None:
     if review != Review() or _windows_file(log).exists():
         text = review_text(review)
         if len(text.encode(errors="replace")) > MAX_BYTES:
-            raise HeatbenchError(f"{path}: cannot write the file: it would be over 1 MB. It is as it was.")
+            raise HeatbenchError(
+                tr("{path}: cannot write the file: it would be over 1 MB. It is as it was.", path=path)
+            )
         write_text_file(path, text)
         return
     try:
         path.unlink(missing_ok=True)
     except OSError as error:
-        raise HeatbenchError(f"{path}: cannot remove the file: {os_reason(error)}. It is as it was.") from None
+        raise HeatbenchError(
+            tr("{path}: cannot remove the file: {reason}. It is as it was.", path=path, reason=os_reason(error))
+        ) from None
 
 
 def review_text(review: Review) -> str:
@@ -170,7 +181,9 @@ def _read(path: Path, model: type[_WindowsFile]) -> _WindowsFile:
         document = Document.read(path)
         found = document.data.get("format")
         if type(found) is int and found > FORMAT:
-            raise document.error(("format",), f"Format {found} is from a newer heatbench. Upgrade to open it.")
+            raise document.error(
+                ("format",), tr("Format {found} is from a newer heatbench. Upgrade to open it.", found=found)
+            )
         return document.validate(model, document.data)
     except RigError as error:
         raise BrokenReviewError(path, str(error)) from None

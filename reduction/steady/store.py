@@ -7,6 +7,7 @@ import numpy as np
 
 from config.arrays import Array
 from config.errors import HeatbenchError, os_reason
+from config.language import tr
 
 _MOST_BYTES_IN_MEMORY = 8_000_000
 _BYTES_A_CELL = 8
@@ -35,7 +36,9 @@ class RowStore:
                 self._file.write(np.ascontiguousarray(fitting).data)
             except OSError as error:
                 folder = tempfile.gettempdir()
-                raise HeatbenchError(f"{folder}: cannot hold this long log's rows: {os_reason(error)}.") from None
+                raise HeatbenchError(
+                    tr("{folder}: cannot hold this long log's rows: {reason}.", folder=folder, reason=os_reason(error))
+                ) from None
             self.count += len(fitting)
             rows = rows[len(fitting) :]
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from config import runlog
 from config.errors import InputError
+from config.language import tr
 from config.units.durations import format_duration
 from reduction.engine.channels import ChannelValues
 from reduction.logs.log_reader import Block
@@ -77,7 +78,7 @@ class TimedRows:
         if windows:
             found = [self._chosen(window) for window in windows]
         elif self._is_one_point:
-            found = [self._judged("whole log", [(0, self._log.rows)])]
+            found = [self._judged(tr("whole log"), [(0, self._log.rows)])]
         else:
             found, notices = self._found
         averages = [point.averaged for point in found]
@@ -116,9 +117,16 @@ class TimedRows:
     def _rows_within(self, window: Window) -> list[tuple[int, int]]:
         ranges = self._log.rows_within(window, self._survey.bins)
         if not ranges:
-            covers = f"{self._span[0]:g} to {self._span[1]:g} s"
+            covers = tr("{span:g} to {span2:g} s", span=self._span[0], span2=self._span[1])
             start, end = window
-            raise InputError(f"The window from {start:g} to {end:g} s holds no row. The log covers {covers}.")
+            raise InputError(
+                tr(
+                    "The window from {start:g} to {end:g} s holds no row. The log covers {covers}.",
+                    start=start,
+                    end=end,
+                    covers=covers,
+                )
+            )
         return ranges
 
     def _judged(self, origin: str, ranges: list[tuple[int, int]]) -> _Point:
@@ -184,9 +192,14 @@ class TimedRows:
                 found.append(_Point(point, left_over))
 
         if found and timing.window < self._log.timing.window:
-            notices.add(f"The log runs too briefly for the steady window, so one of {timing.window:.0f} s was used.")
+            notices.add(
+                tr(
+                    "The log runs too briefly for the steady window, so one of {window:.0f} s was used.",
+                    window=timing.window,
+                )
+            )
         if not found:
-            notices.add(f"No point was found: {self._why_none(idle)}")
+            notices.add(tr("No point was found: {idle}", idle=self._why_none(idle)))
         elif not self._watch.results:  # only there is idleness a guess
             for plateau in idle:
                 notices.count("A steady stretch is no point, because the bench seems idle", _span(plateau, bins))
@@ -225,7 +238,7 @@ class TimedRows:
             is_most = sum(plateau.length for plateau in plateaus) > 0.75 * len(bins)
             return reasons.idle(span, has_results=bool(self._watch.results), is_most_of_log=is_most)
         if plateaus:
-            return "each steady stretch has a gauge that was not typed again for it."
+            return tr("each steady stretch has a gauge that was not typed again for it.")
         if survey.obstacle:
             return survey.obstacle.explained()
         if self._log.rows < FEWEST_ROWS:
@@ -237,12 +250,22 @@ def _remarks(found: Sequence[_Point]) -> Iterator[Remark]:
     for at, point in enumerate(found):
         for name in point.left_over:
             yield Remark(
-                at, name, f"A point uses a value of {name} that was typed under other conditions", is_doubt=True
+                at,
+                name,
+                tr("A point uses a value of {name} that was typed under other conditions", name=name),
+                is_doubt=True,
             )
         if point.changing:
-            sentence = f"A point spans a change of {', '.join(point.changing)}, so its mean is of no one setting"
+            sentence = tr(
+                "A point spans a change of {changing}, so its mean is of no one setting",
+                changing=", ".join(point.changing),
+            )
             yield Remark(at, point.changing[0], sentence, is_doubt=True)
 
 
 def _span(plateau: Plateau, bins: Bins) -> str:
-    return f"{format_duration(bins.start[plateau.first])} to {format_duration(bins.end[plateau.after - 1])}"
+    return tr(
+        "{start} to {end}",
+        start=format_duration(bins.start[plateau.first]),
+        end=format_duration(bins.end[plateau.after - 1]),
+    )

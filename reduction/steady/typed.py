@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from config import runlog
 from config.arrays import Array, Index
+from config.language import tr
 from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues
 from reduction.engine.results import PointSet
@@ -79,7 +80,7 @@ class TypedRows:
         unlabelled = np.any([column == "" for column in columns], axis=0)
         if unlabelled.any():
             line = np.concatenate([block.line_numbers for block in self._blocks])[unlabelled][0]
-            notice = "A row has no group_by label, and is in no point"
+            notice = tr("A row has no group_by label, and is in no point")
             self._notices.count(notice, f"line {line}", int(unlabelled.sum()))
         groups: dict[str, list[int]] = {}
         for row in np.flatnonzero(~unlabelled).tolist():
@@ -95,7 +96,7 @@ class TypedRows:
         scales = Scales([self._rig.channels[name].unit for name in logged])
         smallest = smallest_change(values)
         averages = [average([values[rows]], len(rows), scales, smallest) for rows in groups]
-        places = names.get(GROUP, ["the one point"])
+        places = names.get(GROUP, [tr("the one point")])
 
         means, rejected, clipped, spiky = {}, {}, {}, {}
         for column, name in enumerate(logged):

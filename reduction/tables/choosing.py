@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from config.documents.schema import Mistake, errors_under_key
+from config.language import tr
 from config.model.figures import AUTO
 from config.model.tables import TableKeys
 from reduction.figures.dataset import Dataset
@@ -65,12 +66,12 @@ def flags_of(variables: Sequence[Variable], despite: Sequence[str] = ()) -> list
     """A column of each row's flags, if any row has one."""
     rows = zip(*(variable.flags for variable in variables), strict=True)
     flags = [" ".join(flag for flag in dict.fromkeys(" ".join(row).split()) if flag not in despite) for row in rows]
-    return [of_words("Flags", "flags", flags)] if any(flags) else []
+    return [of_words(tr("Flags"), "flags", flags)] if any(flags) else []
 
 
 def note_on_uncertainty(variables: Sequence[Variable]) -> list[str]:
     has_any = any(np.any(variable.u95 > 0) for variable in variables)
-    return ["Values are ± their 95 % uncertainty."] if has_any else []
+    return [tr("Values are ± their 95 % uncertainty.")] if has_any else []
 
 
 def _whole_names(names: Sequence[str], rows: Dataset, key: str) -> list[str]:

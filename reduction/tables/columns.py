@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from config.runlog import heading
 from config.units.unit import parse_unit
 from reduction.figures.dataset import REPEATS
@@ -63,7 +64,7 @@ def of_variable(variable: Variable, *, scatter: bool = False) -> Iterator[Column
     yield Column(variable.symbol, _cells(variable), data, variable.unit, variable.title, variable=variable)
     if deviation is not None and has_deviation and scatter:
         cells = [amount(f"{float(f'{one:.2g}'):g}" if np.isfinite(one) else NOTHING, one) for one in deviation]
-        yield Column(rich("SD of ", variable.symbol), cells, unit=step)
+        yield Column(rich(tr("SD of "), variable.symbol), cells, unit=step)
 
 
 def step_unit(unit: str) -> str:

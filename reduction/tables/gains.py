@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from config.arrays import Index, Mask
+from config.language import tr
 from config.runlog import heading
 from reduction.engine.conditions import Conditions, conditions_of
 from reduction.engine.differences import Differences, ScatterFrom, Side
@@ -23,7 +24,7 @@ from reduction.stats.uncertain import Uncertain
 from reduction.tables.columns import Column, step_unit
 
 _ROUNDING = 1e-9  # of a value
-_UNPROVEN = "yes, if it repeats"
+_UNPROVEN = tr("yes, if it repeats")
 
 
 class _Gain(NamedTuple):
@@ -57,15 +58,15 @@ class Gains:
             u95 = 100 * u95 / before
         name = f"{variable.name}.gain"
         data = {heading(name, unit): difference, heading(f"{name}.u95", unit): u95}
-        title = rich("Gain in " if is_relative else "Change in ", variable.symbol)
+        title = rich(tr("Gain in ") if is_relative else tr("Change in "), variable.symbol)
         yield Column(title, list(map(_signed, difference, u95)), data, unit)
         verdicts = [gain.verdict for gain in gains]
-        yield Column("Exceeds its ±", verdicts, {f"{name} exceeds u95": verdicts}, is_words=True)
+        yield Column(tr("Exceeds its ±"), verdicts, {f"{name} exceeds u95": verdicts}, is_words=True)
 
     def notes(self) -> list[str]:
         """What a reader must know of the gains."""
         basis = rich(
-            "Gains are over ", self.baseline_name, ", point by point. The errors that both share mostly cancel."
+            tr("Gains are over "), self.baseline_name, tr(", point by point. The errors that both share mostly cancel.")
         )
         return [basis, *self.doubts]
 
@@ -82,11 +83,20 @@ class Gains:
 
         differing = dict.fromkeys(key for pair in pairs for key in old.differing(pair.baseline, new, pair.case))
         if differing:
-            self._doubt(group, f" also holds the effect of another {' and '.join(differing).replace('.', ' ')}.")
+            self._doubt(
+                group, tr(" also holds the effect of another {value}.", value=" and ".join(differing).replace(".", " "))
+            )
         paired = [len(np.unique(np.concatenate(points))) for points in zip(*pairs, strict=True)]
         if paired != [old.count, new.count]:
             self._doubt(
-                group, f" rests on {paired[1]} of its {new.count} points and {paired[0]} of the baseline's {old.count}."
+                group,
+                tr(
+                    " rests on {paired} of its {count} points and {paired2} of the baseline's {count2}.",
+                    paired=paired[1],
+                    count=new.count,
+                    paired2=paired[0],
+                    count2=old.count,
+                ),
             )
         if not u95 > 0:
             return _Gain(before, after - before, verdict="unknown")
@@ -95,11 +105,11 @@ class Gains:
         # Once the instruments' errors have cancelled, the verdict rests on a scatter that nobody has seen.
         if verdict == "yes" and is_measured and scatter_from is ScatterFrom.NOTHING:
             verdict = _UNPROVEN
-            self._doubt(group, " has no scatter in its ±, since no point was repeated.")
+            self._doubt(group, tr(" has no scatter in its ±, since no point was repeated."))
         return _Gain(before, after - before, u95, verdict)
 
     def _doubt(self, group: Group, words: str) -> None:
-        self.doubts[rich("The gain of ", group.legend, words)] = None
+        self.doubts[rich(tr("The gain of "), group.legend, words)] = None
 
     def _side(self, variable: Variable, rows: Index) -> Side:
         quantity = variable.uncertain[rows]

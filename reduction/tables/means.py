@@ -6,6 +6,7 @@ import numpy as np
 
 from config.arrays import Index
 from config.documents.schema import Mistake, errors_under_key
+from config.language import tr
 from config.model.tables import TableKeys
 from reduction.figures.dataset import REPEATS, Dataset, Group
 from reduction.figures.variables import Variable
@@ -46,9 +47,9 @@ def table_of_means(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
 
     notes = choosing.note_on_uncertainty(variables)
     if varied:
-        notes.append("A mean is over several conditions, whose spread is not in its ±.")
+        notes.append(tr("A mean is over several conditions, whose spread is not in its ±."))
     if left_out := len(rows) - sum(map(len, used)):
-        notes.append(f"The means leave out {counted(left_out, 'flagged point')}.")
+        notes.append(tr("The means leave out {points}.", points=counted(left_out, "flagged point")))
     return laid_out(
         name,
         columns,
@@ -56,7 +57,7 @@ def table_of_means(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
         across=keys.across,
         caption=keys.caption or _caption(rows, series, gains),
         notes=[*notes, *(gains.notes() if gains else ())],
-        notices=[f"The table {name}: {doubt}" for doubt in (gains.doubts if gains else ())],
+        notices=[tr("The table {name}: {doubt}", name=name, doubt=doubt) for doubt in (gains.doubts if gains else ())],
     )
 
 
@@ -64,7 +65,7 @@ def _baseline(keys: TableKeys, rows: Dataset, series: list[str], groups: list[Gr
     """The place of the baseline among the series."""
     with errors_under_key("baseline"):
         if len(groups) < 2:
-            raise Mistake('A gain needs two series or more. Say what tells them apart, as series = "…".')
+            raise Mistake(tr('A gain needs two series or more. Say what tells them apart, as series = "…".'))
         wanted = keys.baseline if isinstance(keys.baseline, dict) else {series[0]: keys.baseline}
         try:
             points = rows.where(wanted).point_of_row
@@ -73,7 +74,13 @@ def _baseline(keys: TableKeys, rows: Dataset, series: list[str], groups: list[Gr
         found = [at for at, group in enumerate(groups) if np.isin(rows.point_of_row[group.rows], points).any()]
         if len(found) != 1:
             example = ", ".join(f'{name} = "{level}"' for name, level in zip(series, groups[0].levels, strict=True))
-            raise Mistake(f"This fits {len(found)} series, and a baseline is one. Write it like {{ {example} }}.")
+            raise Mistake(
+                tr(
+                    "This fits {count} series, and a baseline is one. Write it like {{ {example} }}.",
+                    count=len(found),
+                    example=example,
+                )
+            )
     return found[0]
 
 
@@ -83,7 +90,7 @@ def _gained(keys: TableKeys, rows: Dataset, names: list[str]) -> list[str]:
         wanted = [rows.whole_name(name) for name in keys.gains]
         for name in wanted:
             if name not in names or rows[name].texts is not None:
-                raise Mistake(f'"{name}" is not a quantity among the columns. Add it to them.')
+                raise Mistake(tr('"{name}" is not a quantity among the columns. Add it to them.', name=name))
     settings = rows.settings()
     return wanted or [name for name in names if name not in settings and rows[name].texts is None]
 
@@ -100,5 +107,9 @@ def _as_ranges(column: Column, variable: Variable, groups: list[Index]) -> Colum
 
 def _caption(rows: Dataset, series: list[str], gains: Gains | None) -> str:
     by = " and ".join(rows[name].label.lower() for name in series)
-    caption = f"Means by {by}" if by else "Means"
-    return f"{caption}, and gains over {gains.baseline_name}" if gains else caption
+    caption = tr("Means by {by}", by=by) if by else "Means"
+    return (
+        tr("{caption}, and gains over {baseline_name}", caption=caption, baseline_name=gains.baseline_name)
+        if gains
+        else caption
+    )

@@ -11,6 +11,7 @@ import numpy as np
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake
+from config.language import tr
 from reduction.analyses.heated_tube.checks import OF_THE_REGIME
 from reduction.correlations.convection import TRANSITION
 from reduction.figures.dataset import Dataset
@@ -38,7 +39,7 @@ def compare_with_plain(dataset: Dataset, plain: Mapping[str, object]) -> list[st
     )
     tubes = list(dict.fromkeys(analyses))
     if not tubes:
-        raise Mistake("No run has a heated-tube analysis to set against a plain tube.")
+        raise Mistake(tr("No run has a heated-tube analysis to set against a plain tube."))
     is_plain = np.isin(dataset.point_of_row, dataset.where(plain).point_of_row)
     return [f"{tube}: {notice}" for tube in tubes for notice in _compare(dataset, tube, is_plain)]
 
@@ -50,26 +51,34 @@ def _compare(dataset: Dataset, tube: str, is_plain: Mask) -> list[str]:
     reduced = derived(lambda nu, pr: nu / pr**_PRANDTL_EXPONENT, _stated(nusselt), _stated(dataset[f"{tube}.Pr"]))
     heat, is_outside = _over_baseline(reduced, reynolds, is_plain & nusselt.sound(OF_THE_REGIME))
     if np.isnan(heat.value).all():
-        cause = (
-            f"{_FEWEST_POINTS} points without flags, all laminar or all turbulent, that span a quarter or more in Re"
+        cause = tr(
+            "{fewest_points} points without flags, all laminar or all turbulent, that span a quarter or more in Re",
+            fewest_points=_FEWEST_POINTS,
         )
-        raise Mistake(f"The plain tube gives no baseline for {tube}.Nu. That needs {cause}.")
-    dataset.add(_ratio(f"{tube}.Nu_ratio", "Nu/Nu_0", "Nu over the plain tube's", heat, nusselt, is_outside))
+        raise Mistake(tr("The plain tube gives no baseline for {tube}.Nu. That needs {cause}.", tube=tube, cause=cause))
+    dataset.add(_ratio(f"{tube}.Nu_ratio", "Nu/Nu_0", tr("Nu over the plain tube's"), heat, nusselt, is_outside))
 
     if f"{tube}.f" in dataset:
         factor = dataset[f"{tube}.f"]
         friction, is_beyond = _over_baseline(_stated(factor), reynolds, is_plain & factor.sound(OF_THE_REGIME))
-        dataset.add(_ratio(f"{tube}.f_ratio", "f/f_0", "f over the plain tube's", friction, factor, is_beyond))
+        dataset.add(_ratio(f"{tube}.f_ratio", "f/f_0", tr("f over the plain tube's"), friction, factor, is_beyond))
         performance = derived(lambda nu, f: nu / np.cbrt(f), heat, friction)
         is_outside |= is_beyond & np.isfinite(factor.values)
-        dataset.add(_ratio(f"{tube}.performance", "η", "Performance factor", performance, nusselt, is_outside))
+        dataset.add(_ratio(f"{tube}.performance", "η", tr("Performance factor"), performance, nusselt, is_outside))
         if np.isnan(friction.value).all():
-            notices.append("The plain tube's pressure drops give no baseline for f, so there is no performance factor.")
+            notices.append(
+                tr("The plain tube's pressure drops give no baseline for f, so there is no performance factor.")
+            )
     else:
-        notices.append("With no pressure_drop there is no f, and so no performance factor.")
+        notices.append(tr("With no pressure_drop there is no f, and so no performance factor."))
     if count := int((is_outside & np.isfinite(nusselt.values)).sum()):
         notices.append(
-            f"{OUTSIDE_BASELINE} ({count} of {len(dataset)} points): the plain tube was not measured at that Re."
+            tr(
+                "{outside_baseline} ({count} of {count2} points): the plain tube was not measured at that Re.",
+                outside_baseline=OUTSIDE_BASELINE,
+                count=count,
+                count2=len(dataset),
+            )
         )
     return notices
 
@@ -119,4 +128,6 @@ def _of_other_bores(dataset: Dataset, tube: str) -> list[str]:
     sizes = [dataset[f"{tube}.{key}"].values for key in _SIZES if f"{tube}.{key}" in dataset]
     if all(np.allclose(size, size[0], rtol=1e-6, equal_nan=True) for size in sizes):
         return []
-    return ["The runs' passages differ in size, but the ratios hold only on the plain bore. Give every run its sizes."]
+    return [
+        tr("The runs' passages differ in size, but the ratios hold only on the plain bore. Give every run its sizes.")
+    ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from config.documents.schema import errors_under_key
+from config.language import tr
 from config.model.tables import TableKeys
 from reduction.figures.dataset import REPEATS, Dataset
 from reduction.figures.run_variables import RUN
@@ -26,7 +27,14 @@ def table_of_points(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
     order = np.concatenate([np.zeros(0, dtype=np.intp), *(group.rows for group in rows.grouped(series))])
     notices = []
     if len(order) > _MOST_ROWS:
-        notices.append(f"The table {name} has only the first {_MOST_ROWS} of its {len(order)} rows.")
+        notices.append(
+            tr(
+                "The table {name} has only the first {most_rows} of its {count} rows.",
+                name=name,
+                most_rows=_MOST_ROWS,
+                count=len(order),
+            )
+        )
     rows = rows.take(order[:_MOST_ROWS])
 
     naming = series if is_averaged else [*series, *(one for one in _identifiers(rows, series) if one not in names)]
@@ -38,13 +46,13 @@ def table_of_points(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
     columns += choosing.flags_of(variables, keys.despite)
     notes = choosing.note_on_uncertainty(variables)
     if is_averaged:
-        notes.append("Repeats are averaged, and their scatter is in the uncertainty.")
+        notes.append(tr("Repeats are averaged, and their scatter is in the uncertainty."))
     return laid_out(
         name,
         columns,
         naming=len(naming),
         across=keys.across,
-        caption=keys.caption or "Conditions and results",
+        caption=keys.caption or tr("Conditions and results"),
         notes=notes,
         notices=notices,
     )

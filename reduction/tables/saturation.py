@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from config.documents.schema import Mistake, errors_under_key
+from config.language import tr
 from config.model.tables import TableKeys
 from config.units.quantities import PRESSURE, TEMPERATURE
 from config.units.unit import parse_amount, parse_unit
@@ -24,18 +25,18 @@ class _Property(NamedTuple):
 
 
 _PROPERTIES = (
-    _Property("T_sat", "T_sat", "Saturation temperature", "degC"),
-    _Property("p_sat", "p_sat", "Saturation pressure", "kPa"),
-    _Property("rho_l", "ρ_l", "Density of the liquid", "kg/m^3"),
-    _Property("rho_v", "ρ_v", "Density of the vapour", "kg/m^3"),
-    _Property("h_fg", "h_fg", "Latent heat", "kJ/kg"),
-    _Property("cp_l", "c_p,l", "Specific heat of the liquid", "J/kg/K"),
-    _Property("k_l", "k_l", "Conductivity of the liquid", "mW/m/K"),
-    _Property("mu_l", "μ_l", "Viscosity of the liquid", "µPa*s"),
-    _Property("mu_v", "μ_v", "Viscosity of the vapour", "µPa*s"),
-    _Property("sigma", "σ", "Surface tension", "mN/m"),
-    _Property("T_critical", "T_c", "Critical temperature", "degC"),
-    _Property("p_critical", "p_c", "Critical pressure", "kPa"),
+    _Property("T_sat", "T_sat", tr("Saturation temperature"), "degC"),
+    _Property("p_sat", "p_sat", tr("Saturation pressure"), "kPa"),
+    _Property("rho_l", "ρ_l", tr("Density of the liquid"), "kg/m^3"),
+    _Property("rho_v", "ρ_v", tr("Density of the vapour"), "kg/m^3"),
+    _Property("h_fg", "h_fg", tr("Latent heat"), "kJ/kg"),
+    _Property("cp_l", "c_p,l", tr("Specific heat of the liquid"), "J/kg/K"),
+    _Property("k_l", "k_l", tr("Conductivity of the liquid"), "mW/m/K"),
+    _Property("mu_l", "μ_l", tr("Viscosity of the liquid"), "µPa*s"),
+    _Property("mu_v", "μ_v", tr("Viscosity of the vapour"), "µPa*s"),
+    _Property("sigma", "σ", tr("Surface tension"), "mN/m"),
+    _Property("T_critical", "T_c", tr("Critical temperature"), "degC"),
+    _Property("p_critical", "p_c", tr("Critical pressure"), "kPa"),
 )
 _TRANSPORT = {"k_l": ("L", 0.0), "mu_l": ("V", 0.0), "mu_v": ("V", 1.0), "sigma": ("I", 0.0)}
 
@@ -49,27 +50,36 @@ def table_of_saturation(name: str, keys: TableKeys) -> BuiltTable:
         number, unit = parse_amount(keys.at)
         is_temperature = TEMPERATURE.measured_in(unit)
         if unit.gauge or not (is_temperature or PRESSURE.measured_in(unit)):
-            raise Mistake('This is a temperature or an absolute pressure, like "10 degC" or "5 bar".')
+            raise Mistake(tr('This is a temperature or an absolute pressure, like "10 degC" or "5 bar".'))
         states = [_state(fluid, unit.to_si(number), is_temperature=is_temperature) for fluid in fluids]
     for written in keys.units.keys() - {one.name for one in _PROPERTIES}:
-        raise Mistake(f"The columns are {', '.join(one.name for one in _PROPERTIES)}.", "units", written)
+        raise Mistake(
+            tr("The columns are {properties}.", properties=", ".join(one.name for one in _PROPERTIES)), "units", written
+        )
 
-    columns = [of_words("Fluid", "fluid", keys.fluids)]
+    columns = [of_words(tr("Fluid"), "fluid", keys.fluids)]
     for one in _PROPERTIES:
         values = parse_unit(one.unit).from_si(np.array([state[one.name] for state in states]))
         variable = Variable.exact(one.name, values, one.unit, symbol=symbol(one.symbol), label=one.label)
         with errors_under_key("units", one.name):
             columns += of_variable(variable.in_unit(keys.units.get(one.name)))
-    notes = [f"From CoolProp {versions('CoolProp')['CoolProp']}."]
+    notes = [tr("From CoolProp {coolprop}.", coolprop=versions("CoolProp")["CoolProp"])]
     for written, state in zip(keys.fluids, states, strict=True):
         if state["glide"] > LARGEST_GLIDE:
-            notes.append(f"{written} is at its bubble point, and glides by {state['glide']:.1f} K.")
+            notes.append(
+                tr(
+                    "{written} is at its bubble point, and glides by {glide:.1f} K.",
+                    written=written,
+                    glide=state["glide"],
+                )
+            )
     return laid_out(
         name,
         columns,
         naming=1,
         across=keys.across or "across" not in keys.model_fields_set,
-        caption=keys.caption or f"Saturation properties at {number:g} {printed_unit(unit.text)}",
+        caption=keys.caption
+        or tr("Saturation properties at {number:g} {unit}", number=number, unit=printed_unit(unit.text)),
         notes=notes,
     )
 
@@ -84,7 +94,9 @@ def _state(fluid: RealFluid, given: float, *, is_temperature: bool) -> dict[str,
         return float(fluid.saturated(output, quality, pressure)[0])
 
     if not fluid.can_boil or np.isnan(saturated("T", 0.0)):
-        raise Mistake(f"{fluid.name} does not boil there. Choose a state between its triple and critical points.")
+        raise Mistake(
+            tr("{name} does not boil there. Choose a state between its triple and critical points.", name=fluid.name)
+        )
     transport = {name: saturated(*how) if fluid.has_trusted_transport else np.nan for name, how in _TRANSPORT.items()}
     return transport | {
         "T_sat": saturated("T", 0.0),

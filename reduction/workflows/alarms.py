@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from config import runlog
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.channels import MANUAL
 from config.model.rig import Rig
 from config.runlog import Row
@@ -34,7 +35,12 @@ class _Cable:
             return f"{channels[0]} {one}"
         if len(channels) < len(self.columns):
             return f"{', '.join(channels)} {several}"
-        return f"{', '.join(self.devices)} ({len(channels)} channels) {one if len(self.devices) == 1 else several}"
+        return tr(
+            "{devices} ({count} channels) {value}",
+            devices=", ".join(self.devices),
+            count=len(channels),
+            value=one if len(self.devices) == 1 else several,
+        )
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,13 @@ class Alarms:
 
     def _named(self, name: str) -> Limited:
         if name not in self._of_rig:
-            raise InputError(f'"{name}" is not a channel or a main result. {suggest(name, self._of_rig)}')
+            raise InputError(
+                tr(
+                    '"{name}" is not a channel or a main result. {remedy}',
+                    name=name,
+                    remedy=suggest(name, self._of_rig),
+                )
+            )
         return self.limits[name]
 
     def _change_limits(self, cell: str) -> list[str]:
@@ -143,7 +155,7 @@ class Alarms:
         events = []
         for side, is_beyond in (("below", value < watch.limits.low), ("above", value > watch.limits.high)):
             if not is_beyond:
-                events += self._clear((name, side), f"{name} is back within its limit", row)
+                events += self._clear((name, side), tr("{name} is back within its limit", name=name), row)
         return events
 
     def _check_limits(self, row: Row, values: Mapping[str, float]) -> list[str]:
@@ -160,9 +172,15 @@ class Alarms:
             ):
                 if beyond > 0 and not self._is_active((watch.name, side)):
                     amount = f"{format_reading(limit)} {pretty_unit(watch.unit)}".strip()
-                    events += self._raise((watch.name, side), f"{watch.name} went {side} {amount}", row)
+                    events += self._raise(
+                        (watch.name, side),
+                        tr("{name} went {side} {amount}", name=watch.name, side=side, amount=amount),
+                        row,
+                    )
                 elif beyond <= -limits.hysteresis:
-                    events += self._clear((watch.name, side), f"{watch.name} is back within its limit", row)
+                    events += self._clear(
+                        (watch.name, side), tr("{name} is back within its limit", name=watch.name), row
+                    )
         return events
 
     def _check_cable(self, key: tuple[str, str], cable: _Cable, row: Row, values: Mapping[str, float]) -> list[str]:
@@ -182,22 +200,26 @@ class Alarms:
         )
         events = []
         if back := [name for name in before if name not in silent]:
-            text = f"{cable.subject(back, 'is', 'are')} reading again"
+            text = tr("{back} reading again", back=cable.subject(back, "is", "are"))
             if cable.lost:
-                events.append(runlog.event(runlog.ALARM, f"{text} at {format_duration(row.elapsed)}"))
-                still_lost = f"{cable.subject(cable.lost, 'is', 'are')} still lost"
+                events.append(
+                    runlog.event(
+                        runlog.ALARM, tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed))
+                    )
+                )
+                still_lost = tr("{lost} still lost", lost=cable.subject(cable.lost, "is", "are"))
                 self._raised[key] = replace(self._raised[key], text=still_lost)
             else:
                 events += self._clear(key, text, row)
         if is_news:
-            events += self._raise(key, f"{cable.subject(cable.lost, 'was', 'were')} lost", row)
+            events += self._raise(key, tr("{lost} lost", lost=cable.subject(cable.lost, "was", "were")), row)
         return events
 
     def _is_active(self, key: tuple[str, str]) -> bool:
         return key in self._raised and self._raised[key].active
 
     def _raise(self, key: tuple[str, str], text: str, row: Row) -> list[str]:
-        alarm = RaisedAlarm(f"{text} at {format_duration(row.elapsed)}")
+        alarm = RaisedAlarm(tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed)))
         self._raised[key] = alarm
         return [runlog.event(runlog.ALARM, alarm.text)]
 
@@ -207,7 +229,7 @@ class Alarms:
         alarm = self._raised.pop(key)
         if not alarm.acknowledged:
             self._raised[key] = RaisedAlarm(alarm.text, active=False)
-        return [runlog.event(runlog.ALARM, f"{text} at {format_duration(row.elapsed)}")]
+        return [runlog.event(runlog.ALARM, tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed)))]
 
 
 def _cables(rig: Rig) -> dict[str, _Cable]:

@@ -11,6 +11,7 @@ from config.arrays import Array
 from config.documents.editing import edited
 from config.errors import HeatbenchError, InputError, LogError, os_reason, suggest
 from config.interfaces import worded
+from config.language import tr
 from config.model.rig import LogSettings, Rig, parse_rig
 from config.runlog import ELAPSED, heading
 from config.units.quantities import TEMPERATURE
@@ -47,10 +48,24 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
         if len(points) < degree + 2:
             raise LogError(
                 worded(
-                    f"{log}: a fit of degree {degree} needs {degree + 2} steady points or typed rows, to leave a "
-                    f"residual, and {name} has {len(points)}. Hold more levels, or lower --degree.",
-                    f"{log}: a fit of degree {degree} needs {degree + 2} steady points or typed rows, to leave a "
-                    f"residual, and {name} has {len(points)}. Hold more levels.",
+                    tr(
+                        "{log}: a fit of degree {degree} needs {degree2} steady points or typed rows, to leave a "
+                        "residual, and {name} has {count}. Hold more levels, or lower --degree.",
+                        log=log,
+                        degree=degree,
+                        degree2=degree + 2,
+                        name=name,
+                        count=len(points),
+                    ),
+                    tr(
+                        "{log}: a fit of degree {degree} needs {degree2} steady points or typed rows, to leave a "
+                        "residual, and {name} has {count}. Hold more levels.",
+                        log=log,
+                        degree=degree,
+                        degree2=degree + 2,
+                        name=name,
+                        count=len(points),
+                    ),
                 )
             )
         x = points[name].to_numpy()
@@ -61,12 +76,26 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
             worst = np.abs(residuals).argmax()
             raise LogError(
                 worded(
-                    f"{log}: where {name} reads {x[worst]:.5g}, {reference} is "
-                    f"{residuals[worst]:+.2g} {unit.text} off the "
-                    "fit, over a twentieth of the span. Look for a slip, or raise --degree.",
-                    f"{log}: where {name} reads {x[worst]:.5g}, {reference} is "
-                    f"{residuals[worst]:+.2g} {unit.text} off the "
-                    "fit, over a twentieth of the span. Look for a slip.",
+                    tr(
+                        "{log}: where {name} reads {x:.5g}, {reference} is {residuals:+.2g} {unit} off the fit, over "
+                        "a twentieth of the span. Look for a slip, or raise --degree.",
+                        log=log,
+                        name=name,
+                        x=x[worst],
+                        reference=reference,
+                        residuals=residuals[worst],
+                        unit=unit.text,
+                    ),
+                    tr(
+                        "{log}: where {name} reads {x:.5g}, {reference} is {residuals:+.2g} {unit} off the fit, over "
+                        "a twentieth of the span. Look for a slip.",
+                        log=log,
+                        name=name,
+                        x=x[worst],
+                        reference=reference,
+                        residuals=residuals[worst],
+                        unit=unit.text,
+                    ),
                 )
             )
         freedom = len(x) - degree - 1
@@ -88,25 +117,31 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
     """Gives each thermometer the offset that brings it to the mean of them all, in an isothermal run."""
     _check_channels(rig, names)
     if len(names) < 2 or not TEMPERATURE.measured_in(rig.channels[names[0]].unit):
-        raise InputError("Matching needs two or more temperature channels.")
+        raise InputError(tr("Matching needs two or more temperature channels."))
     for name in names:
         earlier = rig.channels[name].calibration
         if earlier and not _was_matched_among(earlier.shared, names):
             raise InputError(
                 worded(
-                    f"{name} has a calibration that matching these would undo. "
-                    f"Remove it first, or fit the others to it "
-                    f"with --reference {name} --degree 0. Thermometers matched "
-                    f"earlier must all be matched again together.",
-                    f"{name} has a calibration that matching these would undo. "
-                    f"Remove it first, under More in Channels. "
-                    "Thermometers matched earlier must all be matched again together.",
+                    tr(
+                        "{name} has a calibration that matching these would undo. Remove it first, or fit the others "
+                        "to it with --reference {name} --degree 0. Thermometers matched earlier must all be matched "
+                        "again together.",
+                        name=name,
+                    ),
+                    tr(
+                        "{name} has a calibration that matching these would undo. Remove it first, under More in "
+                        "Channels. Thermometers matched earlier must all be matched again together.",
+                        name=name,
+                    ),
                 )
             )
     samples, _ = _read(log, rig, fitted=names, trusted=[])
     samples = samples.dropna()
     if len(samples) < 3:
-        raise LogError(f"{log}: matching needs three or more rows in which every thermometer has a reading.")
+        raise LogError(
+            tr("{log}: matching needs three or more rows in which every thermometer has a reading.", log=log)
+        )
     kelvin = np.column_stack([rig.channels[name].unit.to_si(samples[name].to_numpy()) for name in names])
     parts = np.array([part.mean(axis=0) for part in np.array_split(kelvin, min(_PARTS, len(kelvin)))])
     bath = parts.mean(axis=1)
@@ -118,8 +153,14 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
         wander = offsets.std(ddof=1) * np.sqrt(len(names) / (len(names) - 1))
         if wander > _WORST_WANDER or abs(offsets.mean()) > _WORST_OFFSET:
             raise LogError(
-                f"{log}: {name} is {offsets.min():+.2f} to {offsets.max():+.2f} K from the mean, so the run was not "
-                "isothermal. Record the probes together in a stirred bath, after they have settled."
+                tr(
+                    "{log}: {name} is {offsets:+.2f} to {offsets2:+.2f} K from the mean, so the run was not "
+                    "isothermal. Record the probes together in a stirred bath, after they have settled.",
+                    log=log,
+                    name=name,
+                    offsets=offsets.min(),
+                    offsets2=offsets.max(),
+                )
             )
         offset = offsets.mean() / unit.scale
         uncertainty = max(wander / unit.scale, _rounding_uncertainty(samples[name].to_numpy()))
@@ -145,7 +186,9 @@ def match_recorded(
         log.parent.mkdir(parents=True, exist_ok=True)
         pd.DataFrame({ELAPSED: elapsed, **columns}).to_csv(log, index=False, mode="x", encoding="utf-8")
     except OSError as error:
-        raise HeatbenchError(f"{log}: cannot save the readings: {os_reason(error)}.") from None
+        raise HeatbenchError(
+            tr("{log}: cannot save the readings: {reason}.", log=log, reason=os_reason(error))
+        ) from None
     by_name = {name: channel.model_copy(update={"column": None, "log": None}) for name, channel in rig.channels.items()}
     return match_thermometers(log, replace(rig, channels=by_name, log=LogSettings()), names)
 
@@ -170,13 +213,28 @@ def _was_matched_among(shared: str | None, names: Sequence[str]) -> bool:
 def _check_channels(rig: Rig, names: Sequence[str]) -> None:
     for name in names:
         if name not in rig.channels:
-            raise InputError(f'{rig.document.origin} has no channel "{name}". {suggest(name, rig.channels)}')
+            raise InputError(
+                tr(
+                    '{origin} has no channel "{name}". {remedy}',
+                    origin=rig.document.origin,
+                    name=name,
+                    remedy=suggest(name, rig.channels),
+                )
+            )
         unit = rig.channels[name].unit
         first = rig.channels[names[0]].unit
         if not unit.converts_to(first):
-            raise InputError(f"{names[0]} is in {first.text} and {name} in {unit.text}: they cannot be compared.")
+            raise InputError(
+                tr(
+                    "{names} is in {first} and {name} in {unit}: they cannot be compared.",
+                    names=names[0],
+                    first=first.text,
+                    name=name,
+                    unit=unit.text,
+                )
+            )
         if names.count(name) > 1:
-            raise InputError(f"{name} is named twice.")
+            raise InputError(tr("{name} is named twice.", name=name))
 
 
 def _read(log: Path, rig: Rig, fitted: Sequence[str], trusted: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -204,8 +262,8 @@ def _polynomial(x: Array, y: Array, degree: int, log: Path) -> Array:
         return np.array([np.mean(y - x), 1.0])
     too_close = LogError(
         worded(
-            f"{log}: the points are too close together for a slope. Spread them out, or use --degree 0.",
-            f"{log}: the points are too close together for a slope. Spread them out.",
+            tr("{log}: the points are too close together for a slope. Spread them out, or use --degree 0.", log=log),
+            tr("{log}: the points are too close together for a slope. Spread them out.", log=log),
         )
     )
     if len(np.unique(x)) <= degree or not np.ptp(y):

@@ -10,6 +10,7 @@ import pandas as pd
 from config.documents.schema import Mistake
 from config.errors import InputError
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.rig import Rig
 from config.model.tables import TABLES
 from config.runlog import About
@@ -53,7 +54,13 @@ class Job:
 
     def __post_init__(self) -> None:
         if self.draws and not (_FEWEST_DRAWS <= self.draws <= _MOST_DRAWS and self.seed >= 0):
-            raise InputError(f"Monte Carlo needs {_FEWEST_DRAWS} to {_MOST_DRAWS} draws, and a seed from 0. Try 20000.")
+            raise InputError(
+                tr(
+                    "Monte Carlo needs {fewest_draws} to {most_draws} draws, and a seed from 0. Try 20000.",
+                    fewest_draws=_FEWEST_DRAWS,
+                    most_draws=_MOST_DRAWS,
+                )
+            )
 
     @property
     def check(self) -> MonteCarlo | None:
@@ -92,7 +99,7 @@ def _source(pipeline: Pipeline, summary: Summary, traces: TimeCharts) -> Source:
     subtitle = f"{log.path.name}: {counted(summary.rows, 'row')}, {counted(len(summary.results.points), 'point')}"
     simulated = next((notice for notice in summary.results.notices if notice.startswith(SIMULATED)), "")
     if pipeline.rig.simulated and not simulated:
-        simulated = f"{SIMULATED}, as the rig file says."
+        simulated = tr("{simulated}, as the rig file says.", simulated=SIMULATED)
     return Source(subtitle, simulated, log.preamble.about if log.preamble else About(), summary.flagged, traces)
 
 
@@ -124,7 +131,9 @@ def design(reducer: Reducer, job: Job) -> PointResults:
         return results
     with results_folder(job.output.folder) as folder:
         writer = ResultsWriter(folder, job.output)
-        return _write_results(writer, job, reducer.rig, results, {}, Source("A design case: no reading was measured"))
+        return _write_results(
+            writer, job, reducer.rig, results, {}, Source(tr("A design case: no reading was measured"))
+        )
 
 
 def _write_results(
@@ -170,7 +179,9 @@ def _own_tables(rig: Rig, dataset: Dataset) -> tuple[list[BuiltTable], list[str]
         try:
             tables.append(build_table(name, keys, dataset))
         except Mistake as mistake:
-            notices.append(f"A table is left out. {rig.document.error((TABLES, name, *mistake.key), str(mistake))}")
+            notices.append(
+                tr("A table is left out. {value}", value=rig.document.error((TABLES, name, *mistake.key), str(mistake)))
+            )
     return tables, [*notices, *(notice for table in tables for notice in table.notices)]
 
 
@@ -182,12 +193,12 @@ def convert(table: LogTable, out: Path | None, watch: Watch, *, decimal_comma: b
         return
     refuse_unusable(out)
     if out.is_dir():
-        raise InputError(f"{out}: this is a folder. Name the CSV file to write.")
+        raise InputError(tr("{out}: this is a folder. Name the CSV file to write.", out=out))
     if out.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods", ".parquet"):
-        raise InputError(f"{out}: convert writes CSV. End the name with .csv.")
+        raise InputError(tr("{out}: convert writes CSV. End the name with .csv.", out=out))
     with results_folder(out.parent, [table.path]) as folder:
         for block in clean_blocks(table):
             append_csv(folder.file(out.name), block, decimal_comma=decimal_comma)
             watch(block)
     for path in folder.set_aside:
-        table.notices.add(f'The earlier {out.name} was kept as "{path.name}".')
+        table.notices.add(tr('The earlier {name} was kept as "{name2}".', name=out.name, name2=path.name))

@@ -21,6 +21,7 @@ import pyarrow as pa
 from config import runlog
 from config.diagnostics import log_fault
 from config.errors import HeatbenchError
+from config.language import tr
 from config.runlog import Row
 from reduction.engine.channels import calibrated
 from reduction.engine.evaluation import Columns
@@ -121,7 +122,9 @@ class LiveReduction:
                 captured = self._capturing.select()
         except Exception as error:  # whatever went wrong, the readings are still worth showing
             self._log_once(error)
-            return LiveRows(rows, columns, f"The results cannot be computed ({error!r}). Recording goes on.")
+            return LiveRows(
+                rows, columns, tr("The results cannot be computed ({error!r}). Recording goes on.", error=error)
+            )
         return LiveRows(
             rows,
             columns,

@@ -23,6 +23,7 @@ import pandas as pd
 from config import runlog
 from config.errors import InputError
 from config.interfaces import worded
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.rig import Rig
 from reduction.engine.channels import ChannelValues, calibrated
@@ -49,7 +50,7 @@ from reduction.steady.typed import TypedRows
 from reduction.steady.windows import Window, WindowFromStart, counted_as, on_own_clock
 from reduction.workflows.reviewed_rigs import chosen_rig
 
-SIMULATED = "These readings are simulated"  # opens the notice that names a virtual bench
+SIMULATED = tr("These readings are simulated")  # opens the notice that names a virtual bench
 
 
 @dataclass(frozen=True)
@@ -108,14 +109,16 @@ class Pipeline:
         self._later_starts = later_starts(log)
         self._review_files = review_files(log) if review is None or _is_saved(log, review) else []
         if self.windows and not reader.has_times:
-            remedy = worded("Set time or interval in the rig file's [log].", "Set time or interval in [log].")
-            raise InputError(f"{log}: windows of time need a log with times. {remedy}")
+            remedy = worded(tr("Set time or interval in the rig file's [log]."), tr("Set time or interval in [log]."))
+            raise InputError(tr("{log}: windows of time need a log with times. {remedy}", log=log, remedy=remedy))
 
         self._last_columns: Columns = {}  # the results of the newest block
         self._timeline = self.reducer.timeline(reader.step)
         if self.reducer.time_keys and not reader.has_times:
-            remedy = worded("Set time or interval in the rig file's [log].", "Set time or interval in [log].")
-            raise InputError(f"{log}: a formula's rate or integral needs a log with times. {remedy}")
+            remedy = worded(tr("Set time or interval in the rig file's [log]."), tr("Set time or interval in [log]."))
+            raise InputError(
+                tr("{log}: a formula's rate or integral needs a log with times. {remedy}", log=log, remedy=remedy)
+            )
 
         is_one_point = self.rig.log.rows == "one-point"
         self.steady_window: float | None = None
@@ -184,11 +187,16 @@ class Pipeline:
         if windows and are_plain and all(start >= 0 and end < first for start, end in windows):
             self._reader.notices.add(
                 worded(
-                    f"The log's clock starts at {first:g} s, after every window, so "
-                    f"they are counted from its first row. "
-                    "To count so in every log, add --from-start.",
-                    f"The log's clock starts at {first:g} s, after every window, so "
-                    f"they are counted from its first row.",
+                    tr(
+                        "The log's clock starts at {first:g} s, after every window, so they are counted from its "
+                        "first row. To count so in every log, add --from-start.",
+                        first=first,
+                    ),
+                    tr(
+                        "The log's clock starts at {first:g} s, after every window, so they are counted from its "
+                        "first row.",
+                        first=first,
+                    ),
                 )
             )
             windows = counted_as(windows, from_start=True)
@@ -213,8 +221,14 @@ class Pipeline:
         channels = calibrated(self.rig, block.readings)
         for name, rejected in channels.rejected.items():
             if rejected.any():
-                notice = f"A reading of {name} is outside its range, span or calibration, and was not used"
-                place = f"line {block.line_numbers[rejected][0]}: {block.readings[name][rejected][0]:g}"
+                notice = tr(
+                    "A reading of {name} is outside its range, span or calibration, and was not used", name=name
+                )
+                place = tr(
+                    "line {line_numbers}: {readings:g}",
+                    line_numbers=block.line_numbers[rejected][0],
+                    readings=block.readings[name][rejected][0],
+                )
                 self._reader.notices.count(notice, place, int(rejected.sum()))
         return channels
 
@@ -235,8 +249,11 @@ class Pipeline:
             return self._rig_notices
         file = (self._review_files or [review_file(self.log.path)])[0].name
         if self._named_windows:
-            return [*self._rig_notices, f"The points are the windows that were named, and not those in {file}."]
-        return [*self._rig_notices, f"The points are the windows chosen in {file}."]
+            return [
+                *self._rig_notices,
+                tr("The points are the windows that were named, and not those in {file}.", file=file),
+            ]
+        return [*self._rig_notices, tr("The points are the windows chosen in {file}.", file=file)]
 
     def _without_windows(self, review: Review) -> Iterator[str]:
         """Names the parts of a continued run that begin after the review's last window, and so have no point."""
@@ -246,10 +263,16 @@ class Pipeline:
         for part, start in self._later_starts.items():
             if start > last:
                 yield worded(
-                    f"The run went on in {part.name}, which has no point, as every chosen window is earlier. "
-                    "Add a window there in the review, or reduce with --no-review.",
-                    f"The run went on in {part.name}, which has no point, as every chosen window is earlier. "
-                    "Press “Add a window” or “Find automatically”.",
+                    tr(
+                        "The run went on in {name}, which has no point, as every chosen window is earlier. Add a "
+                        "window there in the review, or reduce with --no-review.",
+                        name=part.name,
+                    ),
+                    tr(
+                        "The run went on in {name}, which has no point, as every chosen window is earlier. Press “Add "
+                        "a window” or “Find automatically”.",
+                        name=part.name,
+                    ),
                 )
 
     def _untyped(self, decided: Decided) -> Iterator[str]:
@@ -258,8 +281,14 @@ class Pipeline:
             column = decided.results.points[runlog.heading(name, self.rig.channels[name].unit.text)]
             if column.isna().any() or column.empty:
                 yield worded(
-                    f"The log has no column for {name}. In a review, give it one, or type its value for each point.",
-                    f"The log has no column for {name}. Choose one under “Columns and rig”, or type its values.",
+                    tr(
+                        "The log has no column for {name}. In a review, give it one, or type its value for each point.",
+                        name=name,
+                    ),
+                    tr(
+                        "The log has no column for {name}. Choose one under “Columns and rig”, or type its values.",
+                        name=name,
+                    ),
                 )
 
     def _notices(self, results: PointResults, of_review: Sequence[str]) -> list[str]:
@@ -271,7 +300,7 @@ class Pipeline:
         if preamble and preamble.simulated:
             notices.insert(0, f"{SIMULATED}: {preamble.simulated}.")
         if preamble and preamble.continues:
-            notices.append(f"This run's earlier rows are in {preamble.continues}.")
+            notices.append(tr("This run's earlier rows are in {continues}.", continues=preamble.continues))
         return notices
 
 

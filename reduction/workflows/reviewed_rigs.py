@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from config.documents.document import Document
 from config.errors import RigError
+from config.language import tr
 from config.model.rig import Rig, parse_rig
 from reduction.logs.log_reader import own_document, own_rig
 from reduction.steady.review import Review
@@ -32,7 +33,7 @@ def reviewed_document(log: Path, review: Review) -> Document | None:
     """The rig file that a review holds, if it holds one."""
     if review.rig_text is None:
         return None
-    return Document(review.rig_text, f"the rig inside {review_file(log)}", log.parent)
+    return Document(review.rig_text, tr("the rig inside {log}", log=review_file(log)), log.parent)
 
 
 def chosen_rig(log: Path, named: Rig | None, review: Review) -> tuple[Rig, list[str]]:
@@ -44,17 +45,31 @@ def chosen_rig(log: Path, named: Rig | None, review: Review) -> tuple[Rig, list[
     if named is None:
         own = own_document(log)
         changed = _listed(own, reviewed) if own else ""
-        notice = f"The rig is the one in {file}" + (f", which changes the log's own: {changed}." if changed else ".")
+        notice = tr("The rig is the one in {file}", file=file) + (
+            tr(", which changes the log's own: {changed}.", changed=changed) if changed else "."
+        )
         return parse_rig(reviewed), [notice]
 
     changed = _listed(reviewed, named.document)
-    notices = [f"The rig that was named is used, and not the one in {file}. It changes {changed}."] if changed else []
+    notices = (
+        [
+            tr(
+                "The rig that was named is used, and not the one in {file}. It changes {changed}.",
+                file=file,
+                changed=changed,
+            )
+        ]
+        if changed
+        else []
+    )
     try:
         rig, borrowed = _with_mapping_of(named, parse_rig(reviewed))
     except RigError:  # it was saved half made, and has been replaced
         return named, notices
     if borrowed:
-        notices.append(f"How the log is read is still taken from {file}: {', '.join(borrowed)}.")
+        notices.append(
+            tr("How the log is read is still taken from {file}: {borrowed}.", file=file, borrowed=", ".join(borrowed))
+        )
     return rig, notices
 
 
@@ -79,16 +94,19 @@ def _with_mapping_of(rig: Rig, reviewed: Rig) -> tuple[Rig, list[str]]:
         # A column that states no unit is read in its channel's, so it suits only a channel of that same unit.
         if mapped and mapped.column and not channel.column and mapped.measured_unit == channel.measured_unit:
             channels[name] = channel.model_copy(update={"column": mapped.column})
-            borrowed.append(f'{name} from column "{mapped.column}"')
+            borrowed.append(tr('{name} from column "{column}"', name=name, column=mapped.column))
     return replace(rig.with_log_settings(settings), channels=channels), borrowed
 
 
 def _listed(old: Document, new: Document) -> str:
     """The differences that bear on results, in words."""
     found = [one for one in differences(old, new) if not _only_says_how_to_read(one)]
-    phrases = [f"{'.'.join(key)} from {_shown(before)} to {_shown(after)}" for key, before, after in found]
+    phrases = [
+        tr("{key} from {before} to {after}", key=".".join(key), before=_shown(before), after=_shown(after))
+        for key, before, after in found
+    ]
     more = len(phrases) - _MOST_DIFFERENCES
-    return ", ".join(phrases[:_MOST_DIFFERENCES]) + (f", and {more} more" if more > 0 else "")
+    return ", ".join(phrases[:_MOST_DIFFERENCES]) + (tr(", and {more} more", more=more) if more > 0 else "")
 
 
 def _only_says_how_to_read(difference: Difference) -> bool:

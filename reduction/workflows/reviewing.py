@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 
 from config.errors import HeatbenchError, os_reason
+from config.language import tr
 from reduction.logs.sources.run_parts import parts_of
 from reduction.steady.review import Review
 from reduction.steady.review_file import BrokenReviewError, read_review, review_file, save_review
@@ -101,12 +102,20 @@ class KeptReview:
         copy = folder / self.log.name
         parts = parts_of(self.log)
         if taken := [path.name for path in (*parts, review_file(self.log)) if (folder / path.name).exists()]:
-            raise HeatbenchError(f"{folder} already has a {taken[0]}. Choose another folder.")
+            raise HeatbenchError(
+                tr("{folder} already has a {taken}. Choose another folder.", folder=folder, taken=taken[0])
+            )
         try:
             for part in parts:
                 shutil.copyfile(part, folder / part.name)
         except OSError as error:
-            raise HeatbenchError(f"{copy}: cannot write the file: {os_reason(error)}. Choose another folder.") from None
+            raise HeatbenchError(
+                tr(
+                    "{copy}: cannot write the file: {reason}. Choose another folder.",
+                    copy=copy,
+                    reason=os_reason(error),
+                )
+            ) from None
         save_review(copy, self.review)
         self.review = self._on_disk
         self.trouble = ""
@@ -131,11 +140,16 @@ class KeptReview:
         return stored
 
     def _rename(self, path: Path) -> None:
-        names = (path.with_stem(f"{path.stem} (set aside {count})") for count in itertools.count(1))
+        names = (
+            path.with_stem(tr("{stem} (set aside {count})", stem=path.stem, count=count))
+            for count in itertools.count(1)
+        )
         try:
             self.set_aside.append(path.rename(next(name for name in names if not name.exists())))
         except OSError as error:
-            raise HeatbenchError(f"{path}: cannot rename the file: {os_reason(error)}. It is as it was.") from None
+            raise HeatbenchError(
+                tr("{path}: cannot rename the file: {reason}. It is as it was.", path=path, reason=os_reason(error))
+            ) from None
 
 
 class KeptReviews:

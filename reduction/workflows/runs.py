@@ -9,6 +9,7 @@ import pandas as pd
 
 from config.errors import InputError
 from config.file_names import usable_name
+from config.language import tr
 from config.model.rig import Rig, read_rig
 from reduction.engine.comparison import Comparison
 from reduction.engine.reduced_runs import ReducedRun
@@ -68,7 +69,13 @@ def _stored_run(name: str, path: Path) -> ReducedRun:
     for analysis_name, analysis in reducer.analyses.items():
         for column in (result.column(analysis_name) for result in analysis.results() if result.headline):
             if column not in points or not pd.api.types.is_numeric_dtype(points[column]):
-                raise InputError(f'{path}: its points have no numbers under "{column}". Reduce the log again.')
+                raise InputError(
+                    tr(
+                        '{path}: its points have no numbers under "{column}". Reduce the log again.',
+                        path=path,
+                        column=column,
+                    )
+                )
     # An earlier release may not have said all that is doubtful in its rig.
     notices = list(dict.fromkeys([*notices, *reducer.doubtful_assumptions()]))
     return ReducedRun(name, reducer.analyses, points, notices, rig, _stored_budget(path, points), _simulation(notices))
@@ -99,7 +106,7 @@ def _flagged_points(run: ReducedRun) -> Iterator[str]:
         meanings = with_shared_flags(analysis.flags())
         counts = Counter(flag for flags in run.flags(name) for flag in flags.split())
         for flag, count in counts.items():
-            share = f"{count} of {counted(len(run.points), 'point')}"
+            share = tr("{count} of {points}", count=count, points=counted(len(run.points), "point"))
             yield f"{name}: {flag} ({share}, left out of a mean that has others). {meanings.get(flag, '')}".strip()
 
 
@@ -140,4 +147,9 @@ def write_comparison(
 
 def _check_holds_no_reduction(folder: Path) -> None:
     if any(folder.glob(f"{POINTS}.*")):
-        raise InputError(f"{folder}: it holds a reduction, whose report the comparison would replace. Name another.")
+        raise InputError(
+            tr(
+                "{folder}: it holds a reduction, whose report the comparison would replace. Name another.",
+                folder=folder,
+            )
+        )

@@ -10,6 +10,7 @@ from config.documents.document import Document
 from config.documents.editing import edited, inline_table, without_instruments
 from config.errors import InputError, suggest
 from config.interfaces import worded
+from config.language import tr
 from config.model.rig import packaged_document, packaged_rig, packaged_rigs
 from config.runlog import RESERVED_COLUMNS
 from reduction.engine.template_values import UNCHECKED
@@ -18,7 +19,10 @@ from reduction.logs.headings import matches
 from reduction.logs.log_table import LogTable
 
 CHANNELS_ONLY = "channels"  # the template with a log's columns as channels, and no analysis
-_ADVICE = f"{UNCHECKED}\n# Delete that line once you have. Then: heatbench reduce LOG --rig THIS-FILE --out results\n"
+_ADVICE = tr(
+    "{unchecked}\n# Delete that line once you have. Then: heatbench reduce LOG --rig THIS-FILE --out results\n",
+    unchecked=UNCHECKED,
+)
 
 
 def template_names() -> list[str]:
@@ -33,14 +37,26 @@ def measuring_templates() -> list[str]:
 def new_rig_text(template: str, log: LogTable | None) -> tuple[str, list[str]]:
     """The text of a new rig file, and the names of its channels that the log has no column for."""
     if template not in template_names():
-        raise InputError(f'There is no template "{template}". {suggest(template, template_names())}')
+        raise InputError(
+            tr(
+                'There is no template "{template}". {remedy}',
+                template=template,
+                remedy=suggest(template, template_names()),
+            )
+        )
     columns = [column for column in columns_of(log) if column.is_numeric] if log else []
     if template == CHANNELS_ONLY:
         if log is None:
             raise InputError(
                 worded(
-                    f"The template {CHANNELS_ONLY} is made from a log's columns. Name one with --from.",
-                    f"The template {CHANNELS_ONLY} is made from a log's columns. Open a log first.",
+                    tr(
+                        "The template {channels_only} is made from a log's columns. Name one with --from.",
+                        channels_only=CHANNELS_ONLY,
+                    ),
+                    tr(
+                        "The template {channels_only} is made from a log's columns. Open a log first.",
+                        channels_only=CHANNELS_ONLY,
+                    ),
                 )
             )
         return _column_listing(log, columns) + _channels_only(log, columns) + _log_table(log), []
@@ -69,8 +85,8 @@ def bench_template(template: str) -> Document:
         if "FS" not in f"{channel.accuracy} {channel.uncertainty}":
             of_its_sensor.append("range")
         changes |= {("channels", name, key): None for key in of_its_sensor if getattr(channel, key) is not None}
-    text = edited(Document(new_rig_text(template, None)[0], "the rig"), changes).text
-    return Document(re.sub(r"\n{3,}", "\n\n", text), "the rig")
+    text = edited(Document(new_rig_text(template, None)[0], tr("the rig")), changes).text
+    return Document(re.sub(r"\n{3,}", "\n\n", text), tr("the rig"))
 
 
 def _with_hints(rig_text: str, absent: Sequence[str]) -> str:
@@ -78,7 +94,7 @@ def _with_hints(rig_text: str, absent: Sequence[str]) -> str:
     lines = []
     for line in rig_text.splitlines():
         if line.partition(" =")[0] in absent:
-            line += '  # not in the log: add column = "…" or its number'
+            line += tr('  # not in the log: add column = "…" or its number')
         lines.append(line)
     return "\n".join(lines)
 
@@ -88,11 +104,14 @@ def _printable(text: str) -> str:
 
 
 def _column_listing(log: LogTable, columns: Sequence[Column]) -> str:
-    lines = [f"The columns of {log.path.name}:"]
+    lines = [tr("The columns of {name}:", name=log.path.name)]
     lines += [
         f"  {column.position + 1:>3}  {column.name}  [{column.unit_text or 'no unit given'}]" for column in columns
     ]
-    return "".join(f"# {_printable(line)}\n" for line in [*lines, f"Its time: {log.findings()['Time']}"]) + "\n"
+    return (
+        "".join(f"# {_printable(line)}\n" for line in [*lines, tr("Its time: {time}", time=log.findings()["Time"])])
+        + "\n"
+    )
 
 
 def _channels_only(log: LogTable, columns: Sequence[Column]) -> str:
@@ -118,8 +137,11 @@ def _unit_hint(column: Column) -> str:
     if column.unit:
         return ""
     if not column.unit_text:
-        return "  # give its unit"
-    return f'  # give its unit, and say what "{_printable(column.unit_text)}" stands for with units in [log]'
+        return tr("  # give its unit")
+    return tr(
+        '  # give its unit, and say what "{unit_text}" stands for with units in [log]',
+        unit_text=_printable(column.unit_text),
+    )
 
 
 def _log_table(log: LogTable) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from config.model.rig import Rig
 from reduction.analyses.boiling_data.exhibits import GLIDE, data_exhibits, data_figures
 from reduction.analyses.boiling_data.keys import BoilingDataTable
@@ -22,10 +23,10 @@ _SUBCOOLED = "subcooled"
 _NOT_TWO_PHASE = "not-two-phase"
 _NO_HEAT = "no-heat"
 _MEANINGS = {
-    _SUBCOOLED: "The quality is below 0, and the correlations are for saturated boiling.",
-    _NOT_TWO_PHASE: 'The quality is 1 or more, so no liquid is left. If it is in per cent, give it the unit "%".',
-    _NO_HEAT: "The heat flux or h is not above zero.",
-    GLIDE: "The blend glides by over 1 K, so its h rests on which temperature its authors took as the fluid's.",
+    _SUBCOOLED: tr("The quality is below 0, and the correlations are for saturated boiling."),
+    _NOT_TWO_PHASE: tr('The quality is 1 or more, so no liquid is left. If it is in per cent, give it the unit "%".'),
+    _NO_HEAT: tr("The heat flux or h is not above zero."),
+    GLIDE: tr("The blend glides by over 1 K, so its h rests on which temperature its authors took as the fluid's."),
 }
 
 
@@ -51,12 +52,15 @@ class BoilingData(BoilingDataTable):
         return data_figures(self)
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
-        yield Assumption("", "The tube is taken as smooth and round, and the fluid as free of oil.")
+        yield Assumption("", tr("The tube is taken as smooth and round, and the fluid as free of oil."))
         if "orientation" not in self.model_fields_set:
-            yield Assumption("orientation", "The tube is taken as horizontal.")
+            yield Assumption("orientation", tr("The tube is taken as horizontal."))
         if "kandlikar" in self.predictor.names and not self.kandlikar_factor:
             factor = self.predictor.fluid_factor
-            text = f"Kandlikar's fluid factor is taken as {factor:g}, which is for copper. On stainless steel it is 1."
+            text = tr(
+                "Kandlikar's fluid factor is taken as {factor:g}, which is for copper. On stainless steel it is 1.",
+                factor=factor,
+            )
             yield Assumption("kandlikar_factor", text)
 
     def steps(self) -> Iterator[Step]:
@@ -67,7 +71,7 @@ class BoilingData(BoilingDataTable):
         at_saturation = property_note(self.fluid, "saturation")
         yield Step("p", "kPa", given=self.pressure, note="" if self.pressure else at_saturation)
         yield Step("T_sat", "degC", given=self.saturation, note="" if self.saturation else at_saturation)
-        yield Step("h_fg", "J/kg", note=property_note(self.fluid, "latent heat"))
+        yield Step("h_fg", "J/kg", note=property_note(self.fluid, tr("latent heat")))
         yield Step("Bo", "-", "{heat_flux} / ({G} × {h_fg})")
         if self._has_transport:
             yield from self._prediction_steps()
@@ -77,11 +81,11 @@ class BoilingData(BoilingDataTable):
 
     def schematic(self) -> list[Shape]:
         return [
-            Box(30, 28, 70, 48, "boiling tube"),
+            Box(30, 28, 70, 48, tr("boiling tube")),
             Pipe("working", [(2, 41), (30, 41), (70, 41), (98, 41)]),
             Pipe("hot", [(50, 72), (50, 48)]),
             Probe("mass_flux", (12, 41), (14, 28)),
-            Probe("pressure saturation", (20, 41), (16, 55)),
+            Probe(tr("pressure saturation"), (20, 41), (16, 55)),
             Probe("quality", (82, 41), (85, 28)),
             Probe("heat_flux", (50, 64), (70, 66)),
             Probe("h", (50, 28), (50, 14)),
@@ -92,14 +96,14 @@ class BoilingData(BoilingDataTable):
         return self.fluid.has_trusted_transport and bool(self.predictor.names)
 
     def _prediction_steps(self) -> Iterator[Step]:
-        yield Step("rho_g", "kg/m^3", note=property_note(self.fluid, "saturated vapour"))
+        yield Step("rho_g", "kg/m^3", note=property_note(self.fluid, tr("saturated vapour")))
         for name, unit in (("rho_f", "kg/m^3"), ("mu_f", "Pa*s"), ("k_f", "W/m/K"), ("Pr_f", "-")):
-            yield Step(name, unit, note=property_note(self.fluid, "saturated liquid"))
+            yield Step(name, unit, note=property_note(self.fluid, tr("saturated liquid")))
         yield Step("Co", "-", "((1 − {x}) / {x})^0.8 × ({rho_g} / {rho_f})^0.5")
         liquid_alone = "0.023 × ({G} × (1 − {x}) × {D} / {mu_f})^0.8 × {Pr_f}^0.4 × {k_f} / {D}"
-        yield Step("h_l", "W/m^2/K", liquid_alone, "the liquid alone, by Dittus and Boelter")
+        yield Step("h_l", "W/m^2/K", liquid_alone, tr("the liquid alone, by Dittus and Boelter"))
         for name in self.predictor.names:
-            yield Step(predicted_name(name), "W/m^2/K", note=f"by the {name} correlation")
+            yield Step(predicted_name(name), "W/m^2/K", note=tr("by the {name} correlation", name=name))
 
     def _pressure(self, values: Values) -> Array:
         """As given, or that at which the fluid has the given temperature at this quality."""

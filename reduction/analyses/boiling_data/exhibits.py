@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Mask
+from config.language import tr
 from reduction.analyses.boiling_data.keys import BoilingDataTable
 from reduction.correlations.boiling import CORRELATIONS, BoilingState
 from reduction.framework.analysis import Exhibit, Figure, Points
@@ -31,20 +32,20 @@ def data_exhibits(table: BoilingDataTable, points: Points, state: BoilingState) 
         held = {"pressure": state.pressure, "diameter": state.diameter}
         yield boiling_power_law("x").fit(points, despite=(GLIDE,), held=held)
     if table.fluid.has_trusted_transport and len(ranges := _ranges(names, state, usable)):
-        yield Exhibit("ranges", "The points against each correlation's range", ranges)
+        yield Exhibit("ranges", tr("The points against each correlation's range"), ranges)
 
 
 def data_figures(table: BoilingDataTable) -> Iterator[Figure]:
     """The correlations against the measured h, and h against quality. With no measured h, the predictions alone."""
     names = table.predictor.names
-    caption = "Boiling coefficient against quality. Each correlation is evaluated at that point's own conditions"
+    caption = tr("Boiling coefficient against quality. Each correlation is evaluated at that point's own conditions")
     keys = {"x": "x", "prefer": ["G", "T_sat", "heat_flux"], "caption": caption, "main": True}
     if table.h and names:
         yield parity_figure(names, despite=GLIDE, main=True)
     if table.h:
         yield Figure.of("h-x", y="h", curves=predictions_of(names), **keys)
     elif names:
-        yield Figure.of("h-x", y=predictions_of(names), y_label="Predicted coefficient", error_bars=False, **keys)
+        yield Figure.of("h-x", y=predictions_of(names), y_label=tr("Predicted coefficient"), error_bars=False, **keys)
 
 
 def _statistics(h: CorrelationComparison) -> Iterator[Exhibit | str]:
@@ -52,16 +53,17 @@ def _statistics(h: CorrelationComparison) -> Iterator[Exhibit | str]:
     overall = h.table()
     if not len(overall):
         return
-    yield Exhibit("correlations", "Correlations against the measured h", overall, brief=True)
+    yield Exhibit("correlations", tr("Correlations against the measured h"), overall, brief=True)
     in_range = {name: np.where(h.flags[outside_range_of(name)], np.nan, one) for name, one in h.predicted.items()}
     inside = replace(h, predicted=in_range).table()
     if len(inside):
-        inside = inside.drop(columns="outside its range")
-        yield Exhibit("correlations-in-range", "The same, each within its own range", inside, brief=True)
+        inside = inside.drop(columns=tr("outside its range"))
+        yield Exhibit("correlations-in-range", tr("The same, each within its own range"), inside, brief=True)
     if (far := h.far_from_all()).any():
-        yield (
-            f"In {named_points(far)}, h is under half or over twice that of every correlation. Unless the wall is dry "
-            "or enhanced, check the fluid and the units: W or kW, mm or m, gauge or absolute."
+        yield tr(
+            "In {far}, h is under half or over twice that of every correlation. Unless the wall is dry or enhanced, "
+            "check the fluid and the units: W or kW, mm or m, gauge or absolute.",
+            far=named_points(far),
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, described
+from config.language import tr
 from config.model.inputs import Coefficient, Expects, Fraction, Input, Length, Pressure, Temperature
 from config.units.quantities import HEAT_FLUX, MASS_FLUX
 from reduction.correlations.boiling import CORRELATIONS, KANDLIKAR_FACTORS
@@ -15,45 +16,47 @@ from reduction.parts.comparisons import predicted_name
 from reduction.properties.fluids import Refrigerant
 
 _STATE = (
-    Result("G", "kg/m^2/s", "Mass flux", headline=True),
-    Result("heat_flux", "W/m^2", "Heat flux", headline=True),
-    Result("x", "-", "Quality", headline=True),
-    Result("p", "kPa", "Pressure"),
-    Result("T_sat", "degC", "Saturation temperature", supporting=True),
-    Result("reduced_pressure", "-", "Pressure over the critical one"),
-    Result("Bo", "-", "Boiling number"),
+    Result("G", "kg/m^2/s", tr("Mass flux"), headline=True),
+    Result("heat_flux", "W/m^2", tr("Heat flux"), headline=True),
+    Result("x", "-", tr("Quality"), headline=True),
+    Result("p", "kPa", tr("Pressure")),
+    Result("T_sat", "degC", tr("Saturation temperature"), supporting=True),
+    Result("reduced_pressure", "-", tr("Pressure over the critical one")),
+    Result("Bo", "-", tr("Boiling number")),
 )
 _MEASURED = (
-    Result("h", "W/m^2/K", "Boiling coefficient", headline=True),
-    Result("wall_superheat", "K", "Wall superheat that h implies"),
+    Result("h", "W/m^2/K", tr("Boiling coefficient"), headline=True),
+    Result("wall_superheat", "K", tr("Wall superheat that h implies")),
 )
 
 
 class BoilingDataTable(Analysis):
     """The keys of reduced boiling points, and the results that they give."""
 
-    fluid: Refrigerant = described("Fluid", "The one that boils, like R134a.")
-    mass_flux: Annotated[Input, Expects(MASS_FLUX)] = described("Mass flux", "G, over the tube's cross-section.")
-    pressure: Pressure | None = described("Pressure", "At which it boils.", None)
-    saturation: Temperature | None = described("Saturation temperature", "In place of the pressure.", None)
-    heat_flux: Annotated[Input, Expects(HEAT_FLUX)] = described("Heat flux", "On the tube's inner surface.")
-    quality: Fraction = described("Vapour quality", "From 0 to 1.")
-    diameter: Length = described("Inner diameter", "The tube's bore.")
-    h: Coefficient | None = described("Measured h", "Without it, there are only the predictions.", None)
+    fluid: Refrigerant = described(tr("Fluid"), tr("The one that boils, like R134a."))
+    mass_flux: Annotated[Input, Expects(MASS_FLUX)] = described(
+        tr("Mass flux"), tr("G, over the tube's cross-section.")
+    )
+    pressure: Pressure | None = described(tr("Pressure"), tr("At which it boils."), None)
+    saturation: Temperature | None = described(tr("Saturation temperature"), tr("In place of the pressure."), None)
+    heat_flux: Annotated[Input, Expects(HEAT_FLUX)] = described(tr("Heat flux"), tr("On the tube's inner surface."))
+    quality: Fraction = described(tr("Vapour quality"), tr("From 0 to 1."))
+    diameter: Length = described(tr("Inner diameter"), tr("The tube's bore."))
+    h: Coefficient | None = described(tr("Measured h"), tr("Without it, there are only the predictions."), None)
     orientation: Orientation = described(
-        "Orientation", "In a vertical tube the flow goes up, unless it says down.", "horizontal"
+        tr("Orientation"), tr("In a vertical tube the flow goes up, unless it says down."), "horizontal"
     )
     correlations: list[BoilingCorrelation] | None = described(
-        "Correlations to compare", "Like shah, kandlikar. By default, all that suit the fluid.", None
+        tr("Correlations to compare"), tr("Like shah, kandlikar. By default, all that suit the fluid."), None
     )
     kandlikar_factor: float | None = described(
-        "Kandlikar's fluid factor", "By default the fluid's on copper; 1 on stainless steel.", None, gt=0
+        tr("Kandlikar's fluid factor"), tr("By default the fluid's on copper; 1 on stainless steel."), None, gt=0
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.pressure) == bool(self.saturation):
-            raise Mistake("Give one of pressure and saturation, the temperature at which it boils.", "pressure")
+            raise Mistake(tr("Give one of pressure and saturation, the temperature at which it boils."), "pressure")
         self.predictor.check()
         return self
 
@@ -67,7 +70,7 @@ class BoilingDataTable(Analysis):
             Result(
                 predicted_name(name),
                 "W/m^2/K",
-                f"h by {CORRELATIONS[name].validity.source}",
+                tr("h by {source}", source=CORRELATIONS[name].validity.source),
                 supporting=True,
                 compared=not self.h,
                 optional=True,

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array
+from config.language import tr
 from config.model.rig import Rig
 from reduction.analyses.condenser.figures import condenser_figures
 from reduction.analyses.condenser.keys import CondenserTable
@@ -85,13 +86,13 @@ class Condenser(CondenserTable):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if self.refrigerant:
-            text = "The wall is at the refrigerant's saturation temperature throughout: no superheat or subcooling."
-            yield Assumption("refrigerant", f"{text} UA then includes the condensing film.")
+            text = tr("The wall is at the refrigerant's saturation temperature throughout: no superheat or subcooling.")
+            yield Assumption("refrigerant", tr("{text} UA then includes the condensing film.", text=text))
         else:
-            yield Assumption("surface", "The whole surface, with any fins, is at this one temperature.")
+            yield Assumption("surface", tr("The whole surface, with any fins, is at this one temperature."))
 
     def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
-        yield Exhibit("entropy", "Entropy generation against size", _entropy_by_size(points.results))
+        yield Exhibit("entropy", tr("Entropy generation against size"), _entropy_by_size(points.results))
 
     def figures(self) -> Iterator[Figure]:
         return condenser_figures(self.results())

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
+from config.language import tr
 from reduction.framework.analysis import Figure, Result
 from reduction.framework.typesetting import rich, symbol
 
-_SIZES = {"NTU": "NTU", "effectiveness": "effectiveness", "T_surface": "the wall's temperature"}
+_SIZES = {"NTU": "NTU", "effectiveness": "effectiveness", "T_surface": tr("the wall's temperature")}
 
 
 def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
     """The entropy generation against three measures of size, and NTU and effectiveness against the duty."""
     has_friction = any(result.name == "Ns_exact" for result in results)
-    terms = {"Ns_exact": "total", "Ns_heat_exact": "heat", "Ns_friction": "friction", "Ns_heat": "heat, as Θ²/NTU"}
+    terms = {"Ns_exact": "total", "Ns_heat_exact": "heat", "Ns_friction": "friction", "Ns_heat": tr("heat, as Θ²/NTU")}
     for size, words in _SIZES.items():
         curves = [{"y": f"entropy.{term}", "label": label} for term, label in terms.items()]
         if size == "NTU":
@@ -22,8 +23,8 @@ def condenser_figures(results: Sequence[Result]) -> Iterator[Figure]:
             y="Ns_exact" if has_friction else "Ns_heat_exact",
             curves=curves,
             log=["x", "y"] if size == "NTU" else "y",
-            y_label=rich("Entropy generation number, ", symbol("N_s")),
-            caption=f"Entropy generation against {words}, with curves for condensers of other sizes",
+            y_label=rich(tr("Entropy generation number, "), symbol("N_s")),
+            caption=tr("Entropy generation against {words}, with curves for condensers of other sizes", words=words),
             main=size == "NTU",
         )
     yield Figure.of("duty", x="Q", y="NTU", y2="effectiveness", if_varied=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.language import tr
 from reduction.analyses.condenser.keys import CondenserTable
 from reduction.framework.steps import Step, property_note
 
@@ -28,16 +29,16 @@ def condenser_steps(table: CondenserTable) -> Iterator[Step]:
 def _friction_steps(table: CondenserTable) -> Iterator[Step]:
     yield Step("T_m", "K", "({T_coolant_in} + {T_coolant_out}) / 2")
     for name, unit in (("rho_m", "kg/m^3"), ("cp_m", "J/kg/K"), ("Pr", "-")):
-        yield Step(name, unit, note=property_note(table.coolant.fluid, "at T_m"))
+        yield Step(name, unit, note=property_note(table.coolant.fluid, tr("at T_m")))
     if table.pressure_drop:
         yield Step("dp", "Pa", given=table.pressure_drop)
         yield Step("Ns_friction", "-", "{dp} / ({rho_m} × {cp_m} × {T_m})")
     else:
-        yield Step("u_c", "m/s", note="in the minimum flow area")
-        yield Step("Re", "-", note="on the collar diameter")
-        yield Step("j", "-", note="by Wang, Hwang and Lin")
-        yield Step("f", "-", note="by Wang, Hwang and Lin")
+        yield Step("u_c", "m/s", note=tr("in the minimum flow area"))
+        yield Step("Re", "-", note=tr("on the collar diameter"))
+        yield Step("j", "-", note=tr("by Wang, Hwang and Lin"))
+        yield Step("f", "-", note=tr("by Wang, Hwang and Lin"))
         yield Step("Ns_friction", "-", "{f} / (2 × {j}) × {u_c}^2 / ({cp_m} × {T_m}) × {Pr}^(2 / 3) × {NTU}")
     yield Step("Ns", "-", "{Ns_heat} + {Ns_friction}")
     yield Step("Ns_exact", "-", "{Ns_heat_exact} + {Ns_friction}")
-    yield Step("NTU_optimum", "-", note="where Ns_exact is least, at this duty and flow")
+    yield Step("NTU_optimum", "-", note=tr("where Ns_exact is least, at this duty and flow"))

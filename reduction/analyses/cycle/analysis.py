@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from config.model.rig import Rig
 from reduction.analyses.cycle.keys import CycleTable
 from reduction.analyses.cycle.schematic import SCHEMATIC
@@ -41,10 +42,10 @@ _MOST_COP_RATIO = 1.1  # of the electrical COP to the refrigerant's: above it, t
 
 _WET_DISCHARGE = "wet-discharge"
 _FLAGS = {
-    NO_SUPERHEAT: "The suction is not clearly above its dew point, so it may be wet. If not, set saturated = true.",
-    _WET_DISCHARGE: "The discharge is not above its dew point. Is its probe loose, or its gauge's unit wrong?",
-    NO_SUBCOOLING: "The liquid is not clearly subcooled, so it may hold vapour. If not, set saturated = true.",
-    ABOVE_ISENTROPIC: "The discharge is cooler than an ideal compressor's. Heat is lost, so the COP is too high.",
+    NO_SUPERHEAT: tr("The suction is not clearly above its dew point, so it may be wet. If not, set saturated = true."),
+    _WET_DISCHARGE: tr("The discharge is not above its dew point. Is its probe loose, or its gauge's unit wrong?"),
+    NO_SUBCOOLING: tr("The liquid is not clearly subcooled, so it may hold vapour. If not, set saturated = true."),
+    ABOVE_ISENTROPIC: tr("The discharge is cooler than an ideal compressor's. Heat is lost, so the COP is too high."),
 }
 
 
@@ -119,11 +120,13 @@ class Cycle(CycleTable):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         yield Assumption(
-            "", "The compressor loses no heat. One that does looks better than it is, but in COP_electrical."
+            "", tr("The compressor loses no heat. One that does looks better than it is, but in COP_electrical.")
         )
-        yield Assumption("suction", "All heat that is taken up between the valve and this point counts as cooling.")
+        yield Assumption("suction", tr("All heat that is taken up between the valve and this point counts as cooling."))
         if not self.liquid.pressure:
-            yield Assumption("liquid.pressure", "The liquid is at the discharge's pressure, with no loss on the way.")
+            yield Assumption(
+                "liquid.pressure", tr("The liquid is at the discharge's pressure, with no loss on the way.")
+            )
         for key, state, phase in (("suction", self.suction, VAPOUR), ("liquid", self.liquid, LIQUID)):
             if state.saturated:
                 yield state.taken_as_saturated(key, phase)

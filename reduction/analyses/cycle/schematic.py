@@ -1,5 +1,6 @@
 """The drawing of a vapour-compression cycle."""
 
+from config.language import tr
 from reduction.framework.schematic import Box, Pipe, Probe, Shape
 
 SCHEMATIC: list[Shape] = [
@@ -15,5 +16,5 @@ SCHEMATIC: list[Shape] = [
     Probe("suction.temperature", (72, 66), (87, 71)),
     Probe("liquid.temperature", (28, 14), (13, 9)),
     Probe("flow", (28, 26), (13, 25)),
-    Probe("compressor.power compressor.current", (60, 36), (50, 26)),
+    Probe(tr("compressor.power compressor.current"), (60, 36), (50, 26)),
 ]

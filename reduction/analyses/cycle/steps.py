@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.language import tr
 from reduction.analyses.cycle.keys import CycleTable
 from reduction.framework.steps import Step, property_note
 from reduction.parts import flows
@@ -16,12 +17,12 @@ def cycle_steps(table: CycleTable) -> Iterator[Step]:
     yield from state_steps(table.fluid, 2, table.discharge.pressure, table.discharge.temperature)
     yield from state_steps(table.fluid, 3, table.liquid_pressure, liquid.temperature, saturated=liquid.saturated)
     for name, unit, where in (
-        ("T_evaporating", "degC", "dew point at p_1"),
-        ("T_condensing", "degC", "bubble point at p_3"),
-        ("h_f", "kJ/kg", "saturated liquid at p_1"),
-        ("h_g", "kJ/kg", "saturated vapour at p_1"),
-        ("s_1", "kJ/kg/K", "at p_1 and h_1"),
-        ("h_2s", "kJ/kg", "at p_2 and s_1"),
+        ("T_evaporating", "degC", tr("dew point at p_1")),
+        ("T_condensing", "degC", tr("bubble point at p_3")),
+        ("h_f", "kJ/kg", tr("saturated liquid at p_1")),
+        ("h_g", "kJ/kg", tr("saturated vapour at p_1")),
+        ("s_1", "kJ/kg/K", tr("at p_1 and h_1")),
+        ("h_2s", "kJ/kg", tr("at p_2 and s_1")),
     ):
         yield Step(name, unit, note=property_note(table.fluid, where))
     if table.suction.temperature:

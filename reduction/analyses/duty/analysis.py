@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from config.model.rig import Rig
 from reduction.analyses.duty.keys import DutyTable
 from reduction.framework.analysis import Arrays, Exhibit, Figure, Outcome, Points
@@ -26,9 +27,11 @@ _REVERSED = "reversed"
 _LATENT_HEAT = "latent-heat"
 _NEAR_SATURATION = "near-saturation"
 _MEANINGS = {
-    _REVERSED: "The heat goes against the stated direction, so Q is negative. Are the two probes swapped?",
-    _LATENT_HEAT: "The stream boils or condenses, and Q includes that. If it is meant to, write changes_phase = true.",
-    _NEAR_SATURATION: "An end is within 1 K of boiling, so it may be part vapour. Give its quality if it is.",
+    _REVERSED: tr("The heat goes against the stated direction, so Q is negative. Are the two probes swapped?"),
+    _LATENT_HEAT: tr(
+        "The stream boils or condenses, and Q includes that. If it is meant to, write changes_phase = true."
+    ),
+    _NEAR_SATURATION: tr("An end is within 1 K of boiling, so it may be part vapour. Give its quality if it is."),
 }
 _SATURATION_MARGIN = 1.0  # K
 
@@ -74,43 +77,51 @@ class Duty(DutyTable):
         return _MEANINGS
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
-        yield Assumption("stream", "Both ends are taken to be well mixed and at one pressure, with no work between.")
+        yield Assumption(
+            "stream", tr("Both ends are taken to be well mixed and at one pressure, with no work between.")
+        )
         if not self.direction:
-            yield Assumption("direction", "Q is the size of the heat, whichever way it goes. Q_gained has its sign.")
+            yield Assumption(
+                "direction", tr("Q is the size of the heat, whichever way it goes. Q_gained has its sign.")
+            )
 
     def steps(self) -> Iterator[Step]:
         yield from self.stream.steps("stream", "Q_gained", cools=False)
         formula = {"heated": "{Q_gained}", "cooled": "−{Q_gained}", None: ""}[self.direction]
-        yield Step("Q", "W", formula, "" if formula else "Q_gained without its sign")
+        yield Step("Q", "W", formula, "" if formula else tr("Q_gained without its sign"))
         if self.stream.measures_moisture:
             yield Step("condensate", "kg/s", "{m_dry_stream} × ({W_stream_in} − {W_stream_out})")
-            yield Step("Q_sensible", "W", note="the part of Q that changes the temperature, at W_stream_out")
+            yield Step("Q_sensible", "W", note=tr("the part of Q that changes the temperature, at W_stream_out"))
             yield Step("Q_latent", "W", "{Q} − {Q_sensible}")
             yield Step("SHR", "-", "{Q_sensible} / {Q}")
 
     def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         gained = np.where(points.sound, points.results["Q_gained"], 0.0)
         if not self.direction and (gained > 0).any() and (gained < 0).any():
-            yield (
-                f"The stream is heated in {named_points(gained > 0)} and cooled in {named_points(gained < 0)}, and Q "
-                'is positive in all. For a signed Q, write direction = "heated" or "cooled".'
+            yield tr(
+                "The stream is heated in {value} and cooled in {value2}, and Q is positive in all. For a signed Q, "
+                'write direction = "heated" or "cooled".',
+                value=named_points(gained > 0),
+                value2=named_points(gained < 0),
             )
 
     def figures(self) -> Iterator[Figure]:
         parts = ["Q_sensible", "Q_latent"] if self.stream.measures_moisture else []
         label = "Duty" if parts else None
-        yield Figure.of("Q-flow", x="m_stream", y=["Q", *parts], y_label=label, caption="Duty against flow", main=True)
+        yield Figure.of(
+            "Q-flow", x="m_stream", y=["Q", *parts], y_label=label, caption=tr("Duty against flow"), main=True
+        )
 
     def schematic(self) -> list[Shape]:
         return [
             Box(36, 24, 64, 52, self.direction or ""),
             Pipe("hot" if self.direction == "cooled" else "cold", [(2, 40), (36, 40), (64, 40), (98, 40)]),
-            Probe("stream.inlet stream.inlet_quality", (18, 40), (16, 26)),
-            Probe("stream.outlet stream.outlet_quality", (80, 40), (84, 26)),
+            Probe(tr("stream.inlet stream.inlet_quality"), (18, 40), (16, 26)),
+            Probe(tr("stream.outlet stream.outlet_quality"), (80, 40), (84, 26)),
             Probe("stream.flow", (7, 40), (12, 54)),
             Probe("stream.pressure", (31, 40), (36, 10)),
-            Probe("stream.inlet_humidity stream.inlet_wet_bulb stream.inlet_dew_point", (26, 40), (26, 70)),
-            Probe("stream.outlet_humidity stream.outlet_wet_bulb stream.outlet_dew_point", (86, 40), (86, 54)),
+            Probe(tr("stream.inlet_humidity stream.inlet_wet_bulb stream.inlet_dew_point"), (26, 40), (26, 70)),
+            Probe(tr("stream.outlet_humidity stream.outlet_wet_bulb stream.outlet_dew_point"), (86, 40), (86, 54)),
             Probe("stream.condensate", (58, 52), (62, 70)),
         ]
 

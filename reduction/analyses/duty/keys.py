@@ -5,47 +5,50 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from config.documents.schema import Mistake, described
+from config.language import tr
 from reduction.framework.analysis import Analysis, Result
 from reduction.parts.streams import Stream
 
 _RESULTS = (
-    Result("Q", "W", "Duty", headline=True),
-    Result("Q_gained", "W", "Heat that the stream gains"),
-    Result("m_stream", "kg/s", "Mass flow", supporting=True),
-    Result("dT", "K", "Rise in temperature", supporting=True, compared=True),
-    Result("C", "W/K", "Capacity rate", optional=True),
+    Result("Q", "W", tr("Duty"), headline=True),
+    Result("Q_gained", "W", tr("Heat that the stream gains")),
+    Result("m_stream", "kg/s", tr("Mass flow"), supporting=True),
+    Result("dT", "K", tr("Rise in temperature"), supporting=True, compared=True),
+    Result("C", "W/K", tr("Capacity rate"), optional=True),
 )
-_HUMIDITY = (Result("W_in", "-", "Humidity ratio at the inlet"),)
+_HUMIDITY = (Result("W_in", "-", tr("Humidity ratio at the inlet")),)
 _MOISTURE = (
-    Result("W_out", "-", "Humidity ratio at the outlet"),
-    Result("Q_sensible", "W", "Sensible heat", supporting=True, compared=True),
-    Result("Q_latent", "W", "Latent heat", supporting=True, compared=True),
-    Result("SHR", "-", "Sensible heat ratio", supporting=True, compared=True, optional=True),
-    Result("condensate", "g/s", "Water condensed", supporting=True, compared=True),
+    Result("W_out", "-", tr("Humidity ratio at the outlet")),
+    Result("Q_sensible", "W", tr("Sensible heat"), supporting=True, compared=True),
+    Result("Q_latent", "W", tr("Latent heat"), supporting=True, compared=True),
+    Result("SHR", "-", tr("Sensible heat ratio"), supporting=True, compared=True, optional=True),
+    Result("condensate", "g/s", tr("Water condensed"), supporting=True, compared=True),
 )
 
 
 class DutyTable(Analysis):
     """A duty's keys, and the results that they give."""
 
-    stream: Stream = described("Stream", "Its fluid, its two ends and its flow.")
+    stream: Stream = described(tr("Stream"), tr("Its fluid, its two ends and its flow."))
     direction: Literal["heated", "cooled"] | None = described(
-        "Meant to be", "Heated or cooled. Heat that goes the other way is then negative.", None
+        tr("Meant to be"), tr("Heated or cooled. Heat that goes the other way is then negative."), None
     )
     changes_phase: bool = described(
-        "Boils or condenses", "Whether it is meant to, between its two temperatures.", False
+        tr("Boils or condenses"), tr("Whether it is meant to, between its two temperatures."), False
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.stream.saturation:
-            remedy = "Give its flow and pressure, and each end's temperature or quality."
-            raise Mistake(f"A saturation temperature alone gives no duty. {remedy}", "stream", "saturation")
+            remedy = tr("Give its flow and pressure, and each end's temperature or quality.")
+            raise Mistake(
+                tr("A saturation temperature alone gives no duty. {remedy}", remedy=remedy), "stream", "saturation"
+            )
         if self.stream.routing:
-            raise Mistake("This is only for an exchanger of several units. Remove it.", "stream", "routing")
+            raise Mistake(tr("This is only for an exchanger of several units. Remove it."), "stream", "routing")
         self.stream.require_keys("stream", *self.stream.unknowns)
         if self.changes_phase and not (self.stream.pressure and self.stream.boiling_fluid):
-            raise Mistake("This needs a stream with a fluid that boils, and its pressure.", "changes_phase")
+            raise Mistake(tr("This needs a stream with a fluid that boils, and its pressure."), "changes_phase")
         return self
 
     @property

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.exchanger import doubts, exergy, wet_coil
 from reduction.analyses.exchanger.figures import COLUMNS, exchanger_figures, relation_table
 from reduction.analyses.exchanger.keys import ExchangerTable
@@ -98,7 +99,7 @@ class Exchanger(ExchangerTable):
 
     def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
         if self.method == "lmtd":
-            yield Exhibit("relation", "Effectiveness against NTU", relation_table(self, points.results))
+            yield Exhibit("relation", tr("Effectiveness against NTU"), relation_table(self, points.results))
         if self.layout.is_pure and self.method != "segments":
             yield self._profile_exhibit(points)
 
@@ -122,7 +123,7 @@ class Exchanger(ExchangerTable):
         profile = temperature_profile(hot, cold, self.layout.is_cocurrent)
         columns = {"duty share [-]": profile.share, "T_hot [degC]": profile.hot, "T_cold [degC]": profile.cold}
         table = by_point(columns, np.isfinite(points.results["UA"])).drop_duplicates()
-        return Exhibit("profile", "Temperatures along the exchanger, from the hot inlet", table)
+        return Exhibit("profile", tr("Temperatures along the exchanger, from the hot inlet"), table)
 
     def _states(self, values: Values) -> tuple[StreamState, StreamState]:
         """The hot and the cold stream's states: measured, or inferred from the other's heat or a rated duty."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.exchanger import exergy
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.framework.analysis import Arrays, Outcome
@@ -20,14 +21,18 @@ _NEAR_SATURATION = "near-saturation"
 _MOISTURE_IMBALANCE = "moisture-imbalance"
 _SHELLS_UNSTATED = "shells-unstated"
 FLAGS = {
-    NO_SOLUTION: "No duty fits this UA: a fluid would leave its property data, or lies between two correlations.",
-    VARYING_CP: 'A specific heat varies too much for one LMTD, so UA is wrong. Use method = "segments".',
-    _ABOVE_ONE: "The duty is more than any exchanger could pass. A flow or a temperature is wrong, or heat is lost.",
-    _SMALL_PINCH: "The streams come closer than the probes can tell, so UA may be far greater than its ± allows.",
-    _LOW_F: "F is under 0.75, where a small error in a temperature or in the arrangement moves UA greatly.",
-    _NEAR_SATURATION: "An end is too near its boiling point to tell liquid from vapour. Give its quality instead.",
-    _MOISTURE_IMBALANCE: "The air gains water, or loses it with no surface below its dew point. Check the hygrometers.",
-    _SHELLS_UNSTATED: "The area counts a whole shell for each pass. Say how many there are, with geometry.shells.",
+    NO_SOLUTION: tr("No duty fits this UA: a fluid would leave its property data, or lies between two correlations."),
+    VARYING_CP: tr('A specific heat varies too much for one LMTD, so UA is wrong. Use method = "segments".'),
+    _ABOVE_ONE: tr(
+        "The duty is more than any exchanger could pass. A flow or a temperature is wrong, or heat is lost."
+    ),
+    _SMALL_PINCH: tr("The streams come closer than the probes can tell, so UA may be far greater than its ± allows."),
+    _LOW_F: tr("F is under 0.75, where a small error in a temperature or in the arrangement moves UA greatly."),
+    _NEAR_SATURATION: tr("An end is too near its boiling point to tell liquid from vapour. Give its quality instead."),
+    _MOISTURE_IMBALANCE: tr(
+        "The air gains water, or loses it with no surface below its dew point. Check the hygrometers."
+    ),
+    _SHELLS_UNSTATED: tr("The area counts a whole shell for each pass. Say how many there are, with geometry.shells."),
 }
 
 _LEAST_F = 0.75

@@ -14,6 +14,7 @@ import numpy as np
 
 from config.arrays import Array, Mask
 from config.documents.schema import Table, described
+from config.language import tr
 from config.model.inputs import Temperature
 from config.model.rig import Rig
 from reduction.framework.analysis import Arrays, Result
@@ -27,12 +28,14 @@ from reduction.properties import moist_air
 from reduction.properties.entropy import entropy_in_any_phase, sensible_entropy_rise
 
 SECOND_LAW = "second-law"
-FLAGS = {SECOND_LAW: "The entropy generated is below zero, which cannot be. A flow, a temperature or a phase is wrong."}
+FLAGS = {
+    SECOND_LAW: tr("The entropy generated is below zero, which cannot be. A flow, a temperature or a phase is wrong.")
+}
 RESULTS = (
-    Result("S_gen", "W/K", "Entropy generated", supporting=True, compared=True),
-    Result("exergy_given", "W", "Exergy that the streams give up", supporting=True),
-    Result("exergy_destroyed", "W", "Exergy destroyed", supporting=True, compared=True),
-    Result("second_law_efficiency", "-", "Second-law efficiency", supporting=True, compared=True, optional=True),
+    Result("S_gen", "W/K", tr("Entropy generated"), supporting=True, compared=True),
+    Result("exergy_given", "W", tr("Exergy that the streams give up"), supporting=True),
+    Result("exergy_destroyed", "W", tr("Exergy destroyed"), supporting=True, compared=True),
+    Result("second_law_efficiency", "-", tr("Second-law efficiency"), supporting=True, compared=True, optional=True),
 )
 
 _ROUNDING = 1e-7  # of the hot stream's change in entropy
@@ -41,15 +44,15 @@ _ROUNDING = 1e-7  # of the hot stream's change in entropy
 class Exergy(Table):
     """The surroundings that exergy is counted from, and what an imbalance of the two heats is taken for."""
 
-    surroundings: Temperature = described("Room temperature", "The dead state, from which exergy is counted.")
+    surroundings: Temperature = described(tr("Room temperature"), tr("The dead state, from which exergy is counted."))
     imbalance: Literal["heat-loss", "error"] = described(
-        "Gap between the heats is", "Heat lost to the room, or the flowmeters' error.", "heat-loss"
+        tr("Gap between the heats is"), tr("Heat lost to the room, or the flowmeters' error."), "heat-loss"
     )
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
-        yield Assumption("", "Each stream keeps its pressure, so the exergy that friction destroys is left out.")
+        yield Assumption("", tr("Each stream keeps its pressure, so the exergy that friction destroys is left out."))
         if self.imbalance == "heat-loss":
-            text = "Any difference between the two heats is lost to the surroundings, and its exergy is destroyed."
+            text = tr("Any difference between the two heats is lost to the surroundings, and its exergy is destroyed.")
             yield Assumption("imbalance", text)
 
     def results_of(self, values: Values, known: Arrays) -> dict[str, Array]:
@@ -85,11 +88,15 @@ class Exergy(Table):
         """The steps from each stream's heat and rise in entropy to the second-law efficiency."""
         yield Step("T_0", "K", given=self.surroundings)
         for side, stream in streams.items():
-            how = "the heat that it gains over its temperature" if stream.saturation else "its flow × (s_out − s_in)"
-            yield Step(f"S_{side}", "W/K", note=f"the {side} stream's rise in entropy: {how}")
+            how = (
+                tr("the heat that it gains over its temperature")
+                if stream.saturation
+                else tr("its flow × (s_out − s_in)")
+            )
+            yield Step(f"S_{side}", "W/K", note=tr("the {side} stream's rise in entropy: {how}", side=side, how=how))
         if self.imbalance == "error":
             for side in streams:
-                yield Step(f"S_{side}_closed", "W/K", f"{{S_{side}}} × {{Q}} / {{Q_{side}}}", "at the one duty")
+                yield Step(f"S_{side}_closed", "W/K", f"{{S_{side}}} × {{Q}} / {{Q_{side}}}", tr("at the one duty"))
             yield Step("S_gen", "W/K", "{S_hot_closed} + {S_cold_closed}")
             yield Step("exergy_hot", "W", "{Q} + {T_0} × {S_hot_closed}")
             yield Step("exergy_cold", "W", "{T_0} × {S_cold_closed} − {Q}")
@@ -97,7 +104,7 @@ class Exergy(Table):
             yield Step("S_gen", "W/K", "{S_hot} + {S_cold} + ({Q_hot} − {Q_cold}) / {T_0}")
             yield Step("exergy_hot", "W", "{Q_hot} + {T_0} × {S_hot}")
             yield Step("exergy_cold", "W", "{T_0} × {S_cold} − {Q_cold}")
-        note = "by each stream whose exergy falls"
+        note = tr("by each stream whose exergy falls")
         yield Step("exergy_given", "W", "max({exergy_hot}, 0) + max({exergy_cold}, 0)", note)
         yield Step("exergy_destroyed", "W", "{T_0} × {S_gen}")
         yield Step("second_law_efficiency", "-", "1 − {exergy_destroyed} / {exergy_given}")

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.framework.analysis import Arrays, Figure, Result
 
 COLUMNS = {
     "profile": (
-        Result("duty share", "-", "Share of the duty, from the hot inlet", symbol="Q/Q_total"),
-        Result("T_hot", "degC", "Hot stream's temperature"),
-        Result("T_cold", "degC", "Cold stream's temperature"),
+        Result(tr("duty share"), "-", tr("Share of the duty, from the hot inlet"), symbol="Q/Q_total"),
+        Result("T_hot", "degC", tr("Hot stream's temperature")),
+        Result("T_cold", "degC", tr("Cold stream's temperature")),
     )
 }
 
@@ -21,9 +22,9 @@ def exchanger_figures(table: ExchangerTable) -> Iterator[Figure]:
     """The energy balance, U or else UA against what was varied, effectiveness against NTU, and the temperatures."""
     if table.hot.measures_duty and table.cold.measures_duty:
         band = 100 * table.imbalance_limit or None
-        yield Figure.of("balance", x="Q_hot", y="Q_cold", series="labels", parity=band, caption="Energy balance")
+        yield Figure.of("balance", x="Q_hot", y="Q_cold", series="labels", parity=band, caption=tr("Energy balance"))
     name = "U" if table.area or table.geometry else "UA"
-    curves = [] if table.is_rated else [{"y": "U_predicted", "label": "from the geometry"}]
+    curves = [] if table.is_rated else [{"y": "U_predicted", "label": tr("from the geometry")}]
     for side in table.unsaturated_sides:
         yield Figure.of(f"{name}-{side}-flow", x=f"m_{side}", y=name, curves=curves, if_varied=True)
     yield Figure.of(f"{name}-hot-inlet", x="hot.inlet", y=name, curves=curves, if_varied=True)
@@ -34,16 +35,16 @@ def exchanger_figures(table: ExchangerTable) -> Iterator[Figure]:
             y="effectiveness",
             series="labels",
             curves={"y": "relation.effectiveness", "series": ["arrangement", "C_ratio"]},
-            caption="Points on the effectiveness–NTU curves of their arrangement",
+            caption=tr("Points on the effectiveness–NTU curves of their arrangement"),
             main=True,
         )
     if table.hot.measures_moisture:
         parts = ["Q_sensible", "Q_latent"]
-        yield Figure.of("moisture", x="Q_hot", y=parts, caption="Sensible and latent heat from the air", main=True)
+        yield Figure.of("moisture", x="Q_hot", y=parts, caption=tr("Sensible and latent heat from the air"), main=True)
     if table.exergy:
-        yield Figure.of("exergy", x="Q", y=["exergy_given", "exergy_destroyed"], y_label="Exergy")
-    caption = "Temperatures along the exchanger"
-    yield Figure.of("profile", table="profile", x="duty share", y=["T_hot", "T_cold"], caption=caption)
+        yield Figure.of("exergy", x="Q", y=["exergy_given", "exergy_destroyed"], y_label=tr("Exergy"))
+    caption = tr("Temperatures along the exchanger")
+    yield Figure.of("profile", table="profile", x=tr("duty share"), y=["T_hot", "T_cold"], caption=caption)
 
 
 def relation_table(table: ExchangerTable, results: Arrays) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, described, positive
+from config.language import tr
 from config.model.inputs import Area, Conductance
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -22,63 +23,71 @@ from reduction.parts.streams import Stream
 from reduction.properties.fluids import require_properties
 
 _RESULTS = (
-    Result("Q_hot", "W", "Heat from the hot stream", supporting=True, balance=True),
-    Result("Q_cold", "W", "Heat to the cold stream", supporting=True, balance=True),
-    Result("Q", "W", "Duty", headline=True),
-    Result("imbalance", "-", "Imbalance of the two duties", supporting=True, balance=True),
-    Result("LMTD", "K", "Log-mean temperature difference", supporting=True),
-    Result("F", "-", "LMTD correction factor", supporting=True),
-    Result("UA", "W/K", "Overall conductance", compared=True),
-    Result("U", "W/m^2/K", "Overall coefficient"),
-    Result("C_min", "W/K", "Smaller capacity rate"),
-    Result("C_ratio", "-", "Capacity ratio"),
-    Result("NTU", "-", "Transfer units", headline=True),
-    Result("effectiveness", "-", "Effectiveness", headline=True),
-    Result("effectiveness_from_NTU", "-", "Effectiveness by the arrangement's relation"),
-    Result("area", "m^2", "Area that U is based on", supporting=True),
+    Result("Q_hot", "W", tr("Heat from the hot stream"), supporting=True, balance=True),
+    Result("Q_cold", "W", tr("Heat to the cold stream"), supporting=True, balance=True),
+    Result("Q", "W", tr("Duty"), headline=True),
+    Result("imbalance", "-", tr("Imbalance of the two duties"), supporting=True, balance=True),
+    Result("LMTD", "K", tr("Log-mean temperature difference"), supporting=True),
+    Result("F", "-", tr("LMTD correction factor"), supporting=True),
+    Result("UA", "W/K", tr("Overall conductance"), compared=True),
+    Result("U", "W/m^2/K", tr("Overall coefficient")),
+    Result("C_min", "W/K", tr("Smaller capacity rate")),
+    Result("C_ratio", "-", tr("Capacity ratio")),
+    Result("NTU", "-", tr("Transfer units"), headline=True),
+    Result("effectiveness", "-", tr("Effectiveness"), headline=True),
+    Result("effectiveness_from_NTU", "-", tr("Effectiveness by the arrangement's relation")),
+    Result("area", "m^2", tr("Area that U is based on"), supporting=True),
 )
 _PREDICTED = (
-    Result("U_predicted", "W/m^2/K", "Overall coefficient from the geometry", supporting=True),
-    Result("fouling", "m^2*K/W", "Fouling resistance that U implies", supporting=True),
-    Result("h_tube", "W/m^2/K", "Film coefficient in the tubes"),
-    Result("h_outer", "W/m^2/K", "Film coefficient outside the tubes"),
-    Result("Re_tube", "-", "Reynolds number in the tubes", optional=True),
-    Result("Re_outer", "-", "Reynolds number outside the tubes", optional=True),
-    Result("Pr_tube", "-", "Prandtl number in the tubes", optional=True, points_only=True),
-    Result("Pr_outer", "-", "Prandtl number outside the tubes", optional=True, points_only=True),
-    Result("Nu_tube", "-", "Nusselt number in the tubes", optional=True, points_only=True),
-    Result("Nu_outer", "-", "Nusselt number outside the tubes", optional=True, points_only=True),
+    Result("U_predicted", "W/m^2/K", tr("Overall coefficient from the geometry"), supporting=True),
+    Result("fouling", "m^2*K/W", tr("Fouling resistance that U implies"), supporting=True),
+    Result("h_tube", "W/m^2/K", tr("Film coefficient in the tubes")),
+    Result("h_outer", "W/m^2/K", tr("Film coefficient outside the tubes")),
+    Result("Re_tube", "-", tr("Reynolds number in the tubes"), optional=True),
+    Result("Re_outer", "-", tr("Reynolds number outside the tubes"), optional=True),
+    Result("Pr_tube", "-", tr("Prandtl number in the tubes"), optional=True, points_only=True),
+    Result("Pr_outer", "-", tr("Prandtl number outside the tubes"), optional=True, points_only=True),
+    Result("Nu_tube", "-", tr("Nusselt number in the tubes"), optional=True, points_only=True),
+    Result("Nu_outer", "-", tr("Nusselt number outside the tubes"), optional=True, points_only=True),
 )
 
 
 class ExchangerTable(Analysis):
     """An exchanger's keys, and the results that they give."""
 
-    arrangement: ArrangementName = described("Flow arrangement", "How the two streams pass each other.")
-    hot: Stream = described("Hot stream", "The one that gives heat.")
-    cold: Stream = described("Cold stream", "The one that takes heat.")
+    arrangement: ArrangementName = described(tr("Flow arrangement"), tr("How the two streams pass each other."))
+    hot: Stream = described(tr("Hot stream"), tr("The one that gives heat."))
+    cold: Stream = described(tr("Cold stream"), tr("The one that takes heat."))
     area: Area | None = described(
-        "Heat-transfer area", "Of one unit. U is based on it; without it there is only UA.", None
+        tr("Heat-transfer area"), tr("Of one unit. U is based on it; without it there is only UA."), None
     )
     count: int = described(
-        "Number of units", "Equal exchangers that work together. Flows are the totals.", 1, ge=1, le=1000
+        tr("Number of units"), tr("Equal exchangers that work together. Flows are the totals."), 1, ge=1, le=1000
     )
-    shell_passes: int = described("Shell passes", "Of a shell-and-tube exchanger.", 1, ge=1, le=100)
+    shell_passes: int = described(tr("Shell passes"), tr("Of a shell-and-tube exchanger."), 1, ge=1, le=100)
     duty: Literal["mean", "hot", "cold", "weighted"] = described(
-        "Heat that counts", "The hot stream's, the cold one's, their mean, or a mean weighted by their errors.", "mean"
+        tr("Heat that counts"),
+        tr("The hot stream's, the cold one's, their mean, or a mean weighted by their errors."),
+        "mean",
     )
     imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
-        "Heat balance limit", "A larger gap between the two heats is flagged, like 10 %.", 0.1
+        tr("Heat balance limit"), tr("A larger gap between the two heats is flagged, like 10 %."), 0.1
     )
     method: Literal["lmtd", "segments"] = described(
-        "Temperature difference by",
-        "The log mean, or segments for a stream that boils, condenses or varies in cp.",
+        tr("Temperature difference by"),
+        tr("The log mean, or segments for a stream that boils, condenses or varies in cp."),
         "lmtd",
     )
-    geometry: Geometry | None = described("Tubes and shell", "Their sizes, to predict U and find the fouling.", None)
-    UA: Conductance | None = described("Known UA", "Of one unit, to predict both outlets.", None)
-    wilson: Wilson | None = described("Wilson plot", "Finds a film coefficient from points at several flows.", None)
-    exergy: Exergy | None = described("Exergy", "Adds the entropy generated and the second-law efficiency.", None)
+    geometry: Geometry | None = described(
+        tr("Tubes and shell"), tr("Their sizes, to predict U and find the fouling."), None
+    )
+    UA: Conductance | None = described(tr("Known UA"), tr("Of one unit, to predict both outlets."), None)
+    wilson: Wilson | None = described(
+        tr("Wilson plot"), tr("Finds a film coefficient from points at several flows."), None
+    )
+    exergy: Exergy | None = described(
+        tr("Exergy"), tr("Adds the entropy generated and the second-law efficiency."), None
+    )
 
     @property
     def streams(self) -> dict[str, Stream]:
@@ -124,40 +133,48 @@ class ExchangerTable(Analysis):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """What is taken for the heat loss, the mean difference, the area and the units."""
         if not self.measures_both_duties:
-            yield Assumption("", "No heat is lost to the room: with one stream's heat unmeasured, nothing checks that.")
+            yield Assumption(
+                "", tr("No heat is lost to the room: with one stream's heat unmeasured, nothing checks that.")
+            )
         elif "duty" not in self.model_fields_set:
-            yield Assumption("duty", "The duty is the plain mean of the two streams' heats.")
+            yield Assumption("duty", tr("The duty is the plain mean of the two streams' heats."))
         if self.method == "lmtd":
-            yield Assumption("method", "U and both specific heats are taken as uniform along the exchanger.")
+            yield Assumption("method", tr("U and both specific heats are taken as uniform along the exchanger."))
         if self.arrangement == "shell-and-tube" and "shell_passes" not in self.model_fields_set:
-            yield Assumption("shell_passes", "There is one shell pass, with an even number of tube passes.")
+            yield Assumption("shell_passes", tr("There is one shell pass, with an even number of tube passes."))
         if self.geometry and not self.area:
-            yield Assumption("area", "U is on the tubes' outer area.")
+            yield Assumption("area", tr("U is on the tubes' outer area."))
         if self.count > 1:
-            text = f"The {self.count} units are alike, and share any parallel stream equally. An area is that of one."
+            text = tr(
+                "The {count} units are alike, and share any parallel stream equally. An area is that of one.",
+                count=self.count,
+            )
             yield Assumption("count", text)
         if self.leaves_shells_unstated:
-            text = (
-                f"The geometry is taken as that of each of {self.shell_passes} equal shells. Write shells = "
-                f"{self.shell_passes} if that is so, or shells = 1 if its tubes are all that there are."
+            text = tr(
+                "The geometry is taken as that of each of {shell_passes} equal shells. Write shells = {shell_passes} "
+                "if that is so, or shells = 1 if its tubes are all that there are.",
+                shell_passes=self.shell_passes,
             )
             yield Assumption("geometry.shells", text, doubtful=True)
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
         if "shell_passes" in self.model_fields_set and self.arrangement != "shell-and-tube":
-            raise Mistake('This is only for arrangement = "shell-and-tube". Remove it.', "shell_passes")
+            raise Mistake(tr('This is only for arrangement = "shell-and-tube". Remove it.'), "shell_passes")
         if self.imbalance_limit > 2:
-            raise Mistake('Write the limit as a percentage, like "10 %".', "imbalance_limit")
+            raise Mistake(tr('Write the limit as a percentage, like "10 %".'), "imbalance_limit")
         if self.method == "segments" and not self.layout.is_pure:
-            raise Mistake("Segments need counterflow or parallel flow from end to end.", "method")
+            raise Mistake(tr("Segments need counterflow or parallel flow from end to end."), "method")
         for side, stream in self.streams.items():
             if self.method == "segments" and stream.measures_moisture:
-                raise Mistake(f"Segments cannot follow the water in the {side} air. Remove this key.", "method")
+                raise Mistake(
+                    tr("Segments cannot follow the water in the {side} air. Remove this key.", side=side), "method"
+                )
             if self.count > 1 and not (stream.routing or stream.saturation):
-                raise Mistake('With several units, say routing = "series" or "parallel".', side, "routing")
+                raise Mistake(tr('With several units, say routing = "series" or "parallel".'), side, "routing")
             if self.wilson and side in self.wilson.sides and stream.saturation:
-                raise Mistake("A saturated stream has no flow to vary. Name the other side.", "wilson", "side")
+                raise Mistake(tr("A saturated stream has no flow to vary. Name the other side."), "wilson", "side")
         return self
 
     @model_validator(mode="after")
@@ -165,15 +182,19 @@ class ExchangerTable(Analysis):
         """Checks that the energy balance, or a rating, can supply all that is left out."""
         absent = [f"{side}.{key}" for side, stream in self.streams.items() for key in stream.unknowns]
         if self.UA and (self.geometry or not self.is_rated):
-            raise Mistake("UA is for predicting both outlets without a geometry. Remove it, or them.", "UA")
+            raise Mistake(tr("UA is for predicting both outlets without a geometry. Remove it, or them."), "UA")
         if not self.is_rated and len(absent) > 1:
-            raise Mistake(f"The balance can supply one value, but {' and '.join(absent)} are left out. Add one.")
+            raise Mistake(
+                tr("The balance can supply one value, but {absent} are left out. Add one.", absent=" and ".join(absent))
+            )
         lacks_only_outlets = absent and all(key.endswith("outlet") for key in absent)
         can_be_rated = lacks_only_outlets and (self.UA or self.geometry)
         if self.is_rated and not can_be_rated:
             raise Mistake(
-                "No stream has an inlet, an outlet and a flow. Complete one; or give every flow, "
-                "with UA or a geometry, to have the outlets predicted."
+                tr(
+                    "No stream has an inlet, an outlet and a flow. Complete one; or give every flow, with UA or a "
+                    "geometry, to have the outlets predicted."
+                )
             )
         return self
 
@@ -185,7 +206,7 @@ class ExchangerTable(Analysis):
         passes = self.geometry.tube_passes if isinstance(self.geometry, ShellAndTube) else 1
         passes_fit = passes % 2 == 0 if self.arrangement == "shell-and-tube" else passes == 1
         if not passes_fit:
-            remedy = 'One tube pass is "counterflow" or "parallel"; "shell-and-tube" needs an even tube_passes.'
+            remedy = tr('One tube pass is "counterflow" or "parallel"; "shell-and-tube" needs an even tube_passes.')
             raise Mistake(remedy, "arrangement")
         self._check_shells(self.geometry.shell_count(self.shell_passes), passes)
         for side, stream in self.streams.items():
@@ -193,18 +214,28 @@ class ExchangerTable(Analysis):
                 continue
             if stream.saturation:
                 key = "tube_coefficient" if side == self.geometry.tube_side else "outer_coefficient"
-                cause = "There is no correlation here for a boiling or condensing side. Give its h."
+                cause = tr("There is no correlation here for a boiling or condensing side. Give its h.")
                 raise Mistake(cause, "geometry", key)
-            require_properties(stream.fluid, ("viscosity", "conductivity"), "a prediction from geometry", side, "fluid")
+            require_properties(
+                stream.fluid, ("viscosity", "conductivity"), tr("a prediction from geometry"), side, "fluid"
+            )
         return self
 
     def _check_shells(self, shells: int, tube_passes: int) -> None:
         if self.shell_passes % shells:
-            cause = f"{shells} shells cannot share shell_passes = {self.shell_passes} equally."
-            raise Mistake(f"{cause} For separate exchangers, use count.", "geometry", "shells")
+            cause = tr(
+                "{shells} shells cannot share shell_passes = {shell_passes} equally.",
+                shells=shells,
+                shell_passes=self.shell_passes,
+            )
+            raise Mistake(tr("{cause} For separate exchangers, use count.", cause=cause), "geometry", "shells")
         in_one_shell = self.shell_passes // shells
         if in_one_shell > 1 and tube_passes % (2 * in_one_shell):
-            remedy = f"A shell of {in_one_shell} passes needs a multiple of {2 * in_one_shell} tube passes."
+            remedy = tr(
+                "A shell of {in_one_shell} passes needs a multiple of {in_one_shell2} tube passes.",
+                in_one_shell=in_one_shell,
+                in_one_shell2=2 * in_one_shell,
+            )
             raise Mistake(remedy, "geometry", "tube_passes")
 
     def results(self) -> tuple[Result, ...]:
@@ -216,7 +247,7 @@ class ExchangerTable(Analysis):
                     results[place] = replace(result, headline=False, supporting=True, compared=True)
             results += wet_coil.RESULTS
         if self.method == "segments":
-            results.append(Result("pinch", "K", "Smallest temperature difference", supporting=True))
+            results.append(Result("pinch", "K", tr("Smallest temperature difference"), supporting=True))
         for side, stream in self.streams.items():
             results += self._stream_results(side, stream)
         if self.geometry:
@@ -248,19 +279,23 @@ class ExchangerTable(Analysis):
 
     def _stream_results(self, side: str, stream: Stream) -> Iterator[Result]:
         if stream.saturation:
-            yield Result("T_sat", "degC", "Saturation temperature", supporting=True)
+            yield Result("T_sat", "degC", tr("Saturation temperature"), supporting=True)
             return
-        yield Result(f"m_{side}", "kg/s", f"Mass flow, {side}", supporting=not stream.flow)
-        yield Result(f"cp_{side}", "J/kg/K", f"Mean specific heat, {side}", supporting=True, optional=True)
+        yield Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=side), supporting=not stream.flow)
+        yield Result(
+            f"cp_{side}", "J/kg/K", tr("Mean specific heat, {side}", side=side), supporting=True, optional=True
+        )
         if stream.is_moist:
-            yield Result(f"W_{side}_in", "g/kg", f"Humidity ratio at the inlet, {side}", supporting=True)
+            yield Result(f"W_{side}_in", "g/kg", tr("Humidity ratio at the inlet, {side}", side=side), supporting=True)
         if stream.measures_moisture:
-            yield Result(f"W_{side}_out", "g/kg", f"Humidity ratio at the outlet, {side}", supporting=True)
+            yield Result(
+                f"W_{side}_out", "g/kg", tr("Humidity ratio at the outlet, {side}", side=side), supporting=True
+            )
         if "outlet" in stream.unknowns:
-            yield Result(f"T_{side}_out", "degC", f"Outlet by the balance, {side}", supporting=True)
+            yield Result(f"T_{side}_out", "degC", tr("Outlet by the balance, {side}", side=side), supporting=True)
         if self.has_zones(stream):
-            yield Result(f"x_{side}_out", "-", f"Outlet quality, {side}", supporting=True, optional=True)
+            yield Result(f"x_{side}_out", "-", tr("Outlet quality, {side}", side=side), supporting=True, optional=True)
             for zone in ZONES:
-                words = f"with the {side} stream {zone.replace('_', '-')}"
-                yield Result(f"Q_share_{side}_{zone}", "-", f"Share of the duty {words}", optional=True)
-                yield Result(f"UA_share_{side}_{zone}", "-", f"Share of UA {words}", optional=True)
+                words = tr("with the {side} stream {value}", side=side, value=zone.replace("_", "-"))
+                yield Result(f"Q_share_{side}_{zone}", "-", tr("Share of the duty {words}", words=words), optional=True)
+                yield Result(f"UA_share_{side}_{zone}", "-", tr("Share of UA {words}", words=words), optional=True)

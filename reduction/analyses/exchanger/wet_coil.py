@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.framework.analysis import Arrays, Result
 from reduction.framework.flags import nan_where
 from reduction.framework.steps import Step
@@ -17,10 +18,10 @@ from reduction.parts.stream_state import StreamState
 from reduction.parts.streams import IDLE_CHANGE
 
 RESULTS = (
-    Result("Q_sensible", "W", "Sensible heat from the air", supporting=True, compared=True),
-    Result("Q_latent", "W", "Latent heat from the air", supporting=True, compared=True),
-    Result("SHR", "-", "Sensible heat ratio", headline=True),
-    Result("condensate", "g/s", "Water condensed", supporting=True),
+    Result("Q_sensible", "W", tr("Sensible heat from the air"), supporting=True, compared=True),
+    Result("Q_latent", "W", tr("Latent heat from the air"), supporting=True, compared=True),
+    Result("SHR", "-", tr("Sensible heat ratio"), headline=True),
+    Result("condensate", "g/s", tr("Water condensed"), supporting=True),
 )
 DRY_ONLY = {"LMTD", "F", "UA", "U", "C_min", "C_ratio", "NTU", "effectiveness_from_NTU", "fouling"}  # of the results
 _LEAST_LATENT_SHARE = 0.02  # of the duty: with less, a coil counts as dry
@@ -61,20 +62,22 @@ def moisture_values(hot: StreamState, cold: StreamState, wet: Mask, dry_effectiv
 def steps() -> Iterator[Step]:
     """The parts of the air's heat, and the effectiveness of a wet coil. A dry point leaves that out."""
     yield Step("condensate", "kg/s", "{m_dry_hot} × ({W_hot_in} − {W_hot_out})")
-    yield Step("Q_sensible", "W", note="m_dry_hot × the fall in enthalpy from T_hot_in to T_hot_out, at W_hot_out")
+    yield Step("Q_sensible", "W", note=tr("m_dry_hot × the fall in enthalpy from T_hot_in to T_hot_out, at W_hot_out"))
     yield Step("Q_latent", "W", "{Q_hot} − {Q_sensible}")
     yield Step("SHR", "-", "{Q_sensible} / {Q_hot}")
-    yield Step("h_saturated", "J/kg", note="of saturated air at T_cold_in, for 1 kg of dry air")
-    yield Step("effectiveness", "-", "({h_hot_in} − {h_hot_out}) / ({h_hot_in} − {h_saturated})", "of a wet coil")
+    yield Step("h_saturated", "J/kg", note=tr("of saturated air at T_cold_in, for 1 kg of dry air"))
+    yield Step("effectiveness", "-", "({h_hot_in} − {h_hot_out}) / ({h_hot_in} − {h_saturated})", tr("of a wet coil"))
 
 
 def wet_notices(results: Arrays) -> Iterator[str]:
     """Says why the points of a wet coil have no U."""
     wet = np.isfinite(results["h_saturated"])
     if wet.any():
-        yield (
-            f"The coil is wet in {wet.sum()} of {len(wet)} points. Those have no LMTD, UA, U or NTU, which hold only "
-            "for a dry surface, and their effectiveness is one of the air's enthalpy."
+        yield tr(
+            "The coil is wet in {wet} of {count} points. Those have no LMTD, UA, U or NTU, which hold only for a dry "
+            "surface, and their effectiveness is one of the air's enthalpy.",
+            wet=wet.sum(),
+            count=len(wet),
         )
 
 
@@ -83,9 +86,10 @@ def dry_air_notices(results: Arrays) -> Iterator[str]:
     may_condense = (results["dT_hot"] < -IDLE_CHANGE) & (results["T_cold_in"] < HUMID_DEW_POINT)
     if may_condense.any():
         coldest = results["T_cold_in"][may_condense].min() - 273.15
-        yield (
-            f"The hot air is taken as dry. If its dew point is above {coldest:.0f} °C, water may condense, and then "
-            "its duty is too low. Give hot.inlet_humidity and hot.outlet_humidity."
+        yield tr(
+            "The hot air is taken as dry. If its dew point is above {coldest:.0f} °C, water may condense, and then "
+            "its duty is too low. Give hot.inlet_humidity and hot.outlet_humidity.",
+            coldest=coldest,
         )
 
 

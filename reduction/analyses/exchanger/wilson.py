@@ -10,6 +10,7 @@ from pydantic import PlainValidator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Table, described
+from config.language import tr
 from config.model.inputs import Area
 from config.model.rig import Rig
 from reduction.analyses.exchanger.wilson_fit import (
@@ -41,20 +42,20 @@ def _parse_exponent(written: object) -> float | None:
         return None
     if isinstance(written, int | float) and EXPONENT_RANGE[0] <= written <= EXPONENT_RANGE[1]:
         return float(written)
-    raise ValueError('Give a number such as 0.8, or "fit".')
+    raise ValueError(tr('Give a number such as 0.8, or "fit".'))
 
 
 class Wilson(Table):
     """The `wilson` table: whose flow is varied, the exponent (None if it is to be fitted), and each side's own area."""
 
     side: Literal["hot", "cold", "both"] = described(
-        "Flow that is varied", "Its film coefficient is the one that is found."
+        tr("Flow that is varied"), tr("Its film coefficient is the one that is found.")
     )
     exponent: Annotated[float | None, PlainValidator(_parse_exponent)] = described(
-        "Exponent of the flow", "A number like 0.8, or the word fit.", TURBULENT_EXPONENT
+        tr("Exponent of the flow"), tr("A number like 0.8, or the word fit."), TURBULENT_EXPONENT
     )
-    hot_area: Area | None = described("Hot side's area", "Of one unit, if no tube sizes are given.", None)
-    cold_area: Area | None = described("Cold side's area", "Of one unit, if no tube sizes are given.", None)
+    hot_area: Area | None = described(tr("Hot side's area"), tr("Of one unit, if no tube sizes are given."), None)
+    cold_area: Area | None = described(tr("Cold side's area"), tr("Of one unit, if no tube sizes are given."), None)
 
     @property
     def sides(self) -> list[str]:
@@ -63,12 +64,18 @@ class Wilson(Table):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if self.exponent:
-            text = f'The film follows its flow to the power {self.exponent:g} exactly. "fit" counts the doubt of that.'
+            text = tr(
+                'The film follows its flow to the power {exponent:g} exactly. "fit" counts the doubt of that.',
+                exponent=self.exponent,
+            )
             yield Assumption("exponent", text)
         yield Assumption(
             "",
-            "A varied film follows Re^n Pr^⅓ at its stream's mean temperature; b is at the points' mean properties. "
-            "A held film changes as the geometry predicts, and without one is constant, as are the wall and fouling.",
+            tr(
+                "A varied film follows Re^n Pr^⅓ at its stream's mean temperature; b is at the points' mean "
+                "properties. A held film changes as the geometry predicts, and without one is constant, as are the "
+                "wall and fouling."
+            ),
         )
 
     def exhibits(
@@ -81,7 +88,7 @@ class Wilson(Table):
         used = points.sound & (points.results["UA"] > 0)
         flows = {name: points.results[f"m_{name}"][used] for name in _SIDES if f"m_{name}" in points.results}
         if reason := self._why_no_fit(flows, int(used.sum())):
-            yield f"There is no Wilson plot: {reason}."
+            yield tr("There is no Wilson plot: {reason}.", reason=reason)
             return
 
         sides = {
@@ -103,35 +110,44 @@ class Wilson(Table):
         stated_areas = {"hot": self.hot_area, "cold": self.cold_area}
         areas = {name: surfaces.area(points, name, stated_areas[name]) for name in self.sides}
         yield _parameters(fit, doubts, flags)
-        yield Exhibit("wilson", "Wilson plot, by point", _by_point(fit, used, measured, held_drift, areas, flags))
+        yield Exhibit("wilson", tr("Wilson plot, by point"), _by_point(fit, used, measured, held_drift, areas, flags))
         yield from _charts(fit, corrected, flags)
         for side in fit.sides:
             if not side.drift.is_known and side.drift.span > _NOTABLE_DRIFT:
-                yield (
-                    f"The Wilson plot is not corrected for the {side.name} stream's mean temperature, which varies by "
-                    f"{side.drift.span:.1f} K. That needs the viscosity and conductivity of a fluid in one phase."
+                yield tr(
+                    "The Wilson plot is not corrected for the {name} stream's mean temperature, which varies by "
+                    "{span:.1f} K. That needs the viscosity and conductivity of a fluid in one phase.",
+                    name=side.name,
+                    span=side.drift.span,
                 )
             if areas[side.name] and not (stated_areas[side.name] or surfaces.geometry):
-                yield (
-                    f"The Wilson plot's h_{side.name} is on the area that U is based on. If that side has another, "
-                    f"as inside a tube or under fins, give wilson.{side.name}_area."
+                yield tr(
+                    "The Wilson plot's h_{name} is on the area that U is based on. If that side has another, as "
+                    "inside a tube or under fins, give wilson.{name}_area.",
+                    name=side.name,
                 )
 
     def _why_no_fit(self, flows: dict[str, Array], count: int) -> str | None:
         """Why `count` points with these flows cannot be fitted, or None if they can."""
         needed = points_needed(len(self.sides), is_exponent_fitted=not self.exponent)
         if count < needed:
-            return f"it needs {needed} points without flags, and there are {count}"
+            return tr("it needs {needed} points without flags, and there are {count}", needed=needed, count=count)
         varied = [side for side, flow in flows.items() if varies_by_more_than(flow, HELD_SPAN)]
         for side in self.sides:
             if side not in varied:
-                return f"the {side} flow does not vary" + (f'. Set side = "{varied[0]}"' if varied else "")
+                return tr("the {side} flow does not vary", side=side) + (
+                    tr('. Set side = "{varied}"', varied=varied[0]) if varied else ""
+                )
         are_tied = len(varied) == 2 and abs(np.corrcoef(np.log(list(flows.values())))[0, 1]) > _MOST_CORRELATION
         for side, flow in flows.items():
             if side not in self.sides and varies_by_more_than(flow, _MOST_HELD_SPAN):
-                return f"the {side} flow varies too. Hold it" + ("" if are_tied else ', or set side = "both"')
+                return tr("the {side} flow varies too. Hold it", side=side) + (
+                    "" if are_tied else tr(', or set side = "both"')
+                )
         if self.side == "both" and are_tied:
-            return "the two flows vary together, so their films cannot be told apart. Vary each while the other is held"
+            return tr(
+                "the two flows vary together, so their films cannot be told apart. Vary each while the other is held"
+            )
         return None
 
 
@@ -148,10 +164,13 @@ def _parameters(fit: WilsonFit, doubts: list[Doubt], flags: str) -> Exhibit:
     rows = [(name, float(one.value), float(one.u95) if one.effects else np.nan) for name, one in parameters.items()]
     return Exhibit(
         "wilson-fit",
-        "Wilson plot, 1/UA = rest + b m^-n",
+        tr("Wilson plot, 1/UA = rest + b m^-n"),
         pd.DataFrame(rows, columns=["parameter", "value", "u95"]).assign(flags=flags),
         brief=True,
-        warnings=[f"The Wilson plot is in doubt ({doubt.flag}). {doubt.advice}" for doubt in doubts],
+        warnings=[
+            tr("The Wilson plot is in doubt ({flag}). {advice}", flag=doubt.flag, advice=doubt.advice)
+            for doubt in doubts
+        ],
     )
 
 
@@ -185,17 +204,19 @@ def _charts(fit: WilsonFit, resistance: Uncertain, flags: str) -> Iterator[Chart
     """A plot for each film, with any other film's resistance taken off the points."""
     terms = fit.terms()
     all_films = sum(b.value * term for b, term in zip(fit.slopes, terms, strict=True))
-    y = Axis("1/UA, less the other film" if len(terms) > 1 else "1/UA", "K/W")
-    caption = "Wilson plot: the intercept is the resistance of all else"
+    y = Axis(tr("1/UA, less the other film") if len(terms) > 1 else "1/UA", "K/W")
+    caption = tr("Wilson plot: the intercept is the resistance of all else")
     if flags:
-        caption = f"Wilson plot, in doubt: {flags.replace(' ', ', ')}"
+        caption = tr("Wilson plot, in doubt: {value}", value=flags.replace(" ", ", "))
     for side, b, term in zip(fit.sides, fit.slopes, terms, strict=True):
         other_film = all_films - b.value * term
         ends = np.array([0.0, 1.05 * term.max()])
         series = [
-            Series("fit, in doubt" if flags else "fit", ends, fit.rest.value + b.value * ends, "line", colour=1),
-            Series("points", term, resistance.value - other_film, colour=0, y_u95=resistance.u95),
+            Series(tr("fit, in doubt") if flags else "fit", ends, fit.rest.value + b.value * ends, "line", colour=1),
+            Series(tr("points"), term, resistance.value - other_film, colour=0, y_u95=resistance.u95),
         ]
-        corrected = ", at mean properties" if side.drift.is_known else ""
-        x = Axis(f"({side.name} flow in kg/s) to the power −{fit.n:.3g}{corrected}")
+        corrected = tr(", at mean properties") if side.drift.is_known else ""
+        x = Axis(
+            tr("({name} flow in kg/s) to the power −{n:.3g}{corrected}", name=side.name, n=fit.n, corrected=corrected)
+        )
         yield Chart(f"wilson-{side.name}", caption, x, y, series)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.analyses.exchanger.wilson_sides import PropertyDrift
 from reduction.correlations.convection import TRANSITION
 from reduction.stats.regression import fit_linear, least_squares, varies_by_more_than
@@ -72,11 +73,13 @@ class WilsonFit:
     def doubts(self) -> Iterator[Doubt]:
         """What the fit itself shows to be wrong with it."""
         if self.rest.value <= 0:
-            cause = "The intercept, the resistance of all else, is not positive, so h is likely too low."
+            cause = tr("The intercept, the resistance of all else, is not positive, so h is likely too low.")
             yield Doubt("negative-intercept", f"{cause} {self._for_a_steeper_film()}")
         if self.is_exponent_fitted and np.isclose(self.n, EXPONENT_RANGE, atol=1e-3).any():
-            cause = f"The search for n ended at its limit of {self.n:.2g}, so these points do not determine it."
-            yield Doubt("exponent-at-limit", f"{cause} Give the exponent as a number, or span more flow.")
+            cause = tr("The search for n ended at its limit of {n:.2g}, so these points do not determine it.", n=self.n)
+            yield Doubt(
+                "exponent-at-limit", tr("{cause} Give the exponent as a number, or span more flow.", cause=cause)
+            )
         for side, b in zip(self.sides, self.slopes, strict=True):
             yield from self._doubts_of_film(side, b)
 
@@ -92,35 +95,64 @@ class WilsonFit:
         share = float(abs(shifts[1] / b.value))
         if varies_by_more_than(held.flow.value, HELD_SPAN):
             spread = 100 * (held.flow.value.max() / held.flow.value.min() - 1)
-            cause = f"The {held.name} flow varies too, by {spread:.0f} %, and its film is taken as constant."
-            yield Doubt("held-side-drifts", f'{cause} Hold it; or vary it by itself as well, and set side = "both".')
+            cause = tr(
+                "The {name} flow varies too, by {spread:.0f} %, and its film is taken as constant.",
+                name=held.name,
+                spread=spread,
+            )
+            yield Doubt(
+                "held-side-drifts",
+                tr('{cause} Hold it; or vary it by itself as well, and set side = "both".', cause=cause),
+            )
         elif share > _NOTABLE_SHIFT and abs(shifts[1]) > b.u95 / 2:
-            cause = f"The {held.name} film changes with its flow and temperature, and may move h by {share:.0%}."
-            yield Doubt("held-side-drifts", f"{cause} Hold its flow and its mean temperature more closely.")
+            cause = tr(
+                "The {name} film changes with its flow and temperature, and may move h by {share:.0%}.",
+                name=held.name,
+                share=share,
+            )
+            yield Doubt(
+                "held-side-drifts", tr("{cause} Hold its flow and its mean temperature more closely.", cause=cause)
+            )
 
     def _doubts_of_film(self, side: Side, b: Uncertain) -> Iterator[Doubt]:
         if b.value <= 0:
-            cause = f"1/UA does not fall as the {side.name} flow rises, so there is no h for that side."
-            remedy = "Its film may be too small a part of the whole: raise the other flow, or lower this one."
+            cause = tr("1/UA does not fall as the {name} flow rises, so there is no h for that side.", name=side.name)
+            remedy = tr("Its film may be too small a part of the whole: raise the other flow, or lower this one.")
             yield Doubt("negative-slope", f"{cause} {remedy}")
         elif b.u95 > _WIDEST_SLOPE * b.value:
-            cause = f"b_{side.name} is known only to ±{float(b.u95 / b.value):.0%}, and so its ± and h's are rough."
-            remedy = "Give the exponent as a number, span" if self.is_exponent_fitted else "Span"
-            yield Doubt("poorly-determined", f"{cause} {remedy} more flow, or add points.")
+            cause = tr(
+                "b_{name} is known only to ±{u95:.0%}, and so its ± and h's are rough.",
+                name=side.name,
+                u95=float(b.u95 / b.value),
+            )
+            remedy = tr("Give the exponent as a number, span") if self.is_exponent_fitted else "Span"
+            yield Doubt(
+                "poorly-determined", tr("{cause} {remedy} more flow, or add points.", cause=cause, remedy=remedy)
+            )
         is_turbulent_law = not self.is_exponent_fitted and self.n > _MOST_LAMINAR_EXPONENT
         if is_turbulent_law and side.reynolds is not None and (laminar := (side.reynolds < TRANSITION).sum()):
-            cause = (
-                f"The {side.name} stream is laminar in {laminar} of the points, where n is near 0.33, not {self.n:g}."
+            cause = tr(
+                "The {name} stream is laminar in {laminar} of the points, where n is near 0.33, not {n:g}.",
+                name=side.name,
+                laminar=laminar,
+                n=self.n,
             )
-            yield Doubt("laminar-points", f"{cause} Fit laminar and turbulent points apart, each with its exponent.")
+            yield Doubt(
+                "laminar-points",
+                tr("{cause} Fit laminar and turbulent points apart, each with its exponent.", cause=cause),
+            )
 
     def _for_a_steeper_film(self) -> str:
         if self.is_exponent_fitted:
-            return "Give the exponent as a number, or add points at higher flows."
-        try_fitting = 'Try exponent = "fit"'
+            return tr("Give the exponent as a number, or add points at higher flows.")
+        try_fitting = tr('Try exponent = "fit"')
         if len(self.sides[0].flow.value) < points_needed(len(self.sides), is_exponent_fitted=True):
-            try_fitting = 'Add a point and try exponent = "fit"'
-        return f"UA rises faster with flow than n = {self.n:g} allows. {try_fitting}, or a higher number."
+            try_fitting = tr('Add a point and try exponent = "fit"')
+        return tr(
+            "UA rises faster with flow than n = {n:g} allows. {try_fitting}, or a higher number.",
+            n=self.n,
+            try_fitting=try_fitting,
+        )
 
 
 def points_needed(sides: int, *, is_exponent_fitted: bool) -> int:

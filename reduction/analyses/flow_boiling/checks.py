@@ -5,6 +5,7 @@ from typing import get_args
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable
 from reduction.analyses.flow_boiling.local import FluidAlong, share_between_taps
 from reduction.correlations.boiling import LARGEST_BOILING_GLIDE
@@ -27,17 +28,25 @@ NOT_SATURATED = "not-saturated"
 STEEP_PRESSURE = "steep-pressure"
 UNKNOWN_FLUX = "unknown-flux"
 MEANINGS = {
-    NOT_TWO_PHASE: "The refrigerant boils at no station, or leaves superheated, so there is no one boiling h.",
-    COLD_WALL: "At a station the wall is no warmer than the fluid, so there is no h.",
-    NO_SUBCOOLING: "The liquid is not below its bubble point, so its temperature does not fix its state.",
-    SUBCOOLED: "The liquid has not reached its boiling point at a station. The mean h is of the other stations.",
-    DRY_OUT: "At high quality the wall superheat more than doubles, as on a dry wall, so there is no one boiling h.",
-    UNEVEN_WALL: "A station's wall superheat is far from its neighbours', so the mean h is in doubt. Is a probe loose?",
-    WIDE_QUALITY: "The mean h spans more than 0.2 in quality. The stations table has the local h.",
-    GLIDE: "The blend glides by over 1 K, so T_sat and h rest on its composition and on the local quality.",
-    NOT_SATURATED: "An end's temperature is taken as the boiling point, but it may not boil there. Give its pressure.",
-    STEEP_PRESSURE: "The pressure falls so far that its path between the taps could move a station's h by a tenth.",
-    UNKNOWN_FLUX: "A jacket's heat flux at this station is not known: state heating.arrangement, or mend a wall probe.",
+    NOT_TWO_PHASE: tr("The refrigerant boils at no station, or leaves superheated, so there is no one boiling h."),
+    COLD_WALL: tr("At a station the wall is no warmer than the fluid, so there is no h."),
+    NO_SUBCOOLING: tr("The liquid is not below its bubble point, so its temperature does not fix its state."),
+    SUBCOOLED: tr("The liquid has not reached its boiling point at a station. The mean h is of the other stations."),
+    DRY_OUT: tr(
+        "At high quality the wall superheat more than doubles, as on a dry wall, so there is no one boiling h."
+    ),
+    UNEVEN_WALL: tr(
+        "A station's wall superheat is far from its neighbours', so the mean h is in doubt. Is a probe loose?"
+    ),
+    WIDE_QUALITY: tr("The mean h spans more than 0.2 in quality. The stations table has the local h."),
+    GLIDE: tr("The blend glides by over 1 K, so T_sat and h rest on its composition and on the local quality."),
+    NOT_SATURATED: tr(
+        "An end's temperature is taken as the boiling point, but it may not boil there. Give its pressure."
+    ),
+    STEEP_PRESSURE: tr("The pressure falls so far that its path between the taps could move a station's h by a tenth."),
+    UNKNOWN_FLUX: tr(
+        "A jacket's heat flux at this station is not known: state heating.arrangement, or mend a wall probe."
+    ),
     **WALL_FLAGS,
 }
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Mask
+from config.language import tr
 from reduction.analyses.flow_boiling import checks
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable
 from reduction.analyses.flow_boiling.local import fluid_along, local_results
@@ -22,14 +23,14 @@ from reduction.parts.tube_walls import UNKNOWN_WALL_DROP
 from reduction.stats.uncertain import joined
 
 COLUMNS = (
-    Result("x", "-", "Quality"),
-    Result("p", "kPa", "Pressure"),
-    Result("T_sat", "degC", "Saturation temperature"),
-    Result("T_fluid", "degC", "Fluid temperature"),
-    Result("T_wall", "degC", "Inner wall temperature"),
-    Result("wall_superheat", "K", "Wall superheat"),
-    Result("heat_flux", "W/m^2", "Heat flux"),
-    Result("h", "W/m^2/K", "Local coefficient"),
+    Result("x", "-", tr("Quality")),
+    Result("p", "kPa", tr("Pressure")),
+    Result("T_sat", "degC", tr("Saturation temperature")),
+    Result("T_fluid", "degC", tr("Fluid temperature")),
+    Result("T_wall", "degC", tr("Inner wall temperature")),
+    Result("wall_superheat", "K", tr("Wall superheat")),
+    Result("heat_flux", "W/m^2", tr("Heat flux")),
+    Result("h", "W/m^2/K", tr("Local coefficient")),
 )
 # A point's flags that say nothing against its other stations.
 _LOCAL_FLAGS = (checks.NOT_TWO_PHASE, checks.WIDE_QUALITY, UNKNOWN_WALL_DROP)
@@ -53,7 +54,7 @@ def boiling_exhibits(table: FlowBoilingTable, points: Points) -> Iterator[Exhibi
     stations = _stations(table, points)
     predicted = [Result(predicted_name(name), "W/m^2/K", name, optional=True) for name in table.predictor.names]
     local_table = stations.table([*COLUMNS, *predicted], with_shared_flags(checks.MEANINGS))
-    yield Exhibit("stations", "Along the tube", local_table)
+    yield Exhibit("stations", tr("Along the tube"), local_table)
     yield from _coefficients(table, points, stations)
     if table.stations:
         yield _POWER_LAW.fit(_as_points(points, stations), despite=(checks.GLIDE,))
@@ -103,20 +104,20 @@ def _coefficients(table: FlowBoilingTable, points: Points, stations: StationResu
         comparison = CorrelationComparison.of(
             stations.results, "h", names, stations.sound([checks.GLIDE]), stations.flags
         )
-        title = "Correlations against the local h, with each station as a point"
+        title = tr("Correlations against the local h, with each station as a point")
     else:
         comparison = CorrelationComparison.of(
             points.results, "h", names, _sound(points, _COMPARABLE_FLAGS), points.flags
         )
-        title = "Correlations against the measured h"
+        title = tr("Correlations against the measured h")
     if len(statistics := comparison.table()):
         yield Exhibit("correlations", title, statistics, brief=True)
     far = np.asarray(np.atleast_2d(comparison.far_from_all()).any(axis=0))
     if far.any():
-        yield (
-            f"In {named_points(far)}, h is under half or over twice that of every correlation. Unless the tube is "
-            "enhanced, check whether the pressures are gauge or absolute, the fluid, the sizes, and the wall probes' "
-            "contact."
+        yield tr(
+            "In {far}, h is under half or over twice that of every correlation. Unless the tube is enhanced, check "
+            "whether the pressures are gauge or absolute, the fluid, the sizes, and the wall probes' contact.",
+            far=named_points(far),
         )
 
 
@@ -126,16 +127,17 @@ def _friction(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit | str
     friction = results["dp_friction"]
     none_left = np.isnan(friction) & np.isfinite(results["dp"] - results["dp_acceleration"] - results["dp_gravity"])
     if none_left.any():
-        yield (
-            f"In {named_points(none_left)}, the pressure drop leaves nothing for friction, so dp_friction is empty. "
-            "Two gauges seldom resolve it: check their zeros, or measure it as pressure_drop."
+        yield tr(
+            "In {none_left}, the pressure drop leaves nothing for friction, so dp_friction is empty. Two gauges "
+            "seldom resolve it: check their zeros, or measure it as pressure_drop.",
+            none_left=named_points(none_left),
         )
     usable = _is_resolved(table, points) & _sound(points, _NOT_OF_THE_FRICTION)
     if not usable.any():
         return
     comparison = CorrelationComparison.of(results, "dp_friction", table.friction_correlations, usable, points.flags)
     if len(statistics := comparison.table()):
-        yield Exhibit("friction", "Correlations against the measured friction", statistics, brief=True)
+        yield Exhibit("friction", tr("Correlations against the measured friction"), statistics, brief=True)
 
 
 def resolved_friction(table: FlowBoilingTable, points: Points) -> Exhibit:
@@ -143,7 +145,7 @@ def resolved_friction(table: FlowBoilingTable, points: Points) -> Exhibit:
     count = len(points.sound)
     flags = {flag: flagged for flag, flagged in points.flags.items() if flag not in _NOT_OF_THE_FRICTION}
     frame = pd.DataFrame({POINT: np.arange(1, count + 1), FLAGS: as_text(flags, count)})
-    return Exhibit("resolved", "The points whose friction is resolved", frame[_is_resolved(table, points)])
+    return Exhibit("resolved", tr("The points whose friction is resolved"), frame[_is_resolved(table, points)])
 
 
 def _is_resolved(table: FlowBoilingTable, points: Points) -> Mask:
@@ -158,13 +160,16 @@ def _left_out(table: FlowBoilingTable) -> Iterator[str]:
     """Says why each correlation that is not used cannot be."""
     fluid = table.fluid
     if fluid.lacks("surface_tension") and table.measures_pressure_drop:
-        yield f"The pressure drop is not split into its parts: CoolProp has no surface tension for {fluid.name}."
-    yield from table.predictor.left_out("h or of friction")
+        yield tr(
+            "The pressure drop is not split into its parts: CoolProp has no surface tension for {name}.",
+            name=fluid.name,
+        )
+    yield from table.predictor.left_out(tr("h or of friction"))
     if not fluid.has_trusted_transport:
         return
     for name, correlation in FRICTION_CORRELATIONS.items() if table.measures_pressure_drop else ():
         if reason := table.predictor.lack_for(correlation):
-            yield f"There is no comparison with {name}: {reason}."
+            yield tr("There is no comparison with {name}: {reason}.", name=name, reason=reason)
 
 
 def _sound(points: Points, but_for: tuple[str, ...]) -> Mask:

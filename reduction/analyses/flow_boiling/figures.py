@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from config.language import tr
 from reduction.analyses.flow_boiling import checks
 from reduction.analyses.flow_boiling.balance import Bulk, balance_of
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable, LiquidState
@@ -40,7 +41,7 @@ def boiling_figures(table: FlowBoilingTable) -> Iterator[Figure]:
         style="points",
         curves=[DOME["P-h"], {"y": "p", "label": "", "style": "guide"}],
         log="y",
-        caption="The refrigerant on the P–h diagram, with straight lines between its states",
+        caption=tr("The refrigerant on the P–h diagram, with straight lines between its states"),
     )
 
 
@@ -62,5 +63,5 @@ def diagram_tables(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit]
         "tube outlet": state(balance.outlet),
     }
     running = np.isfinite(points.results["x_out"][: values.rows])
-    yield Exhibit("states", "States for the P–h diagram", states_table(states, running))
+    yield Exhibit("states", tr("States for the P–h diagram"), states_table(states, running))
     yield from dome_exhibits(table.fluid, states["tube outlet"].pressure[running])

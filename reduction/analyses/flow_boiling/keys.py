@@ -9,6 +9,7 @@ from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Input, Pressure, PressureDrop, Temperature
 from reduction.correlations.boiling import CORRELATIONS, KANDLIKAR_FACTORS, BoilingState
 from reduction.correlations.two_phase_flow import FRICTION_CORRELATIONS
@@ -27,18 +28,18 @@ from reduction.properties.coolprop import RealFluid
 from reduction.properties.fluids import Refrigerant
 
 _RESULTS = (
-    Result("Q_heater", "W", "Preheater power", supporting=True, balance=True),
-    Result("Q_loss", "W", "Preheater loss", supporting=True, balance=True),
-    Result("G", "kg/m^2/s", "Mass flux", headline=True),
-    Result("x_in", "-", "Quality at the inlet", supporting=True),
-    Result("x_out", "-", "Quality at the outlet", supporting=True),
-    Result("x_mean", "-", "Mean quality", headline=True),
-    Result("Q", "W", "Heat into the test tube", supporting=True, balance=True, compared=True),
-    Result("heat_flux", "W/m^2", "Heat flux", headline=True),
-    Result("T_sat", "degC", "Saturation temperature", supporting=True),
-    Result("T_wall", "degC", "Inner wall temperature", supporting=True),
-    Result("wall_superheat", "K", "Wall superheat"),
-    Result("h", "W/m^2/K", "Boiling coefficient", headline=True),
+    Result("Q_heater", "W", tr("Preheater power"), supporting=True, balance=True),
+    Result("Q_loss", "W", tr("Preheater loss"), supporting=True, balance=True),
+    Result("G", "kg/m^2/s", tr("Mass flux"), headline=True),
+    Result("x_in", "-", tr("Quality at the inlet"), supporting=True),
+    Result("x_out", "-", tr("Quality at the outlet"), supporting=True),
+    Result("x_mean", "-", tr("Mean quality"), headline=True),
+    Result("Q", "W", tr("Heat into the test tube"), supporting=True, balance=True, compared=True),
+    Result("heat_flux", "W/m^2", tr("Heat flux"), headline=True),
+    Result("T_sat", "degC", tr("Saturation temperature"), supporting=True),
+    Result("T_wall", "degC", tr("Inner wall temperature"), supporting=True),
+    Result("wall_superheat", "K", tr("Wall superheat")),
+    Result("h", "W/m^2/K", tr("Boiling coefficient"), headline=True),
 )
 _STAINLESS = (10.0, 30.0)  # W/m/K
 
@@ -55,8 +56,8 @@ class LiquidState(NamedTuple):
 class Liquid(Table):
     """The readings of the subcooled liquid, from which the energy balance starts."""
 
-    temperature: Temperature = described("Temperature", "Of the subcooled liquid.")
-    pressure: Pressure = described("Pressure", "Of the subcooled liquid.")
+    temperature: Temperature = described(tr("Temperature"), tr("Of the subcooled liquid."))
+    pressure: Pressure = described(tr("Pressure"), tr("Of the subcooled liquid."))
 
     @reused
     def _bubble_point(self, values: Values, fluid: RealFluid) -> Array:
@@ -74,7 +75,7 @@ class Tube(RoundTube):
     """The heated test tube. In a "vertical" one the flow goes up."""
 
     orientation: Orientation = described(
-        "Orientation", "In a vertical tube the flow goes up, unless it says down.", "horizontal"
+        tr("Orientation"), tr("In a vertical tube the flow goes up, unless it says down."), "horizontal"
     )
 
     @property
@@ -90,18 +91,18 @@ class TubeEnd(Table):
     """
 
     wall: Temperature | None = described(
-        "Wall temperature", "Of the outer wall at this end. Several probes are averaged.", None
+        tr("Wall temperature"), tr("Of the outer wall at this end. Several probes are averaged."), None
     )
-    pressure: Pressure | None = described("Pressure", "Of the refrigerant at this end.", None)
-    temperature: Temperature | None = described("Saturation temperature", "In place of the pressure.", None)
+    pressure: Pressure | None = described(tr("Pressure"), tr("Of the refrigerant at this end."), None)
+    temperature: Temperature | None = described(tr("Saturation temperature"), tr("In place of the pressure."), None)
     tap_distance: Distance | None = described(
-        "Distance to the tap", "The unheated length between the pressure tap and the heating.", None
+        tr("Distance to the tap"), tr("The unheated length between the pressure tap and the heating."), None
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.pressure and self.temperature:
-            raise Mistake("Give one of pressure and the saturation temperature.")
+            raise Mistake(tr("Give one of pressure and the saturation temperature."))
         return self
 
     @property
@@ -121,29 +122,34 @@ def _parse_heating(written: object, info: ValidationInfo) -> TubeHeater | Jacket
 class FlowBoilingTable(Analysis):
     """A flow-boiling loop's keys, and the results that they give."""
 
-    fluid: Refrigerant = described("Refrigerant", "The fluid that boils, like R134a.")
-    flow: PipeFlow = described("Refrigerant flow", "A mass flow, or a volume flow in the liquid line.")
-    liquid: Liquid = described("Liquid before the valve", "The subcooled state from which the energy balance starts.")
-    preheater: Heater | None = described(
-        "Preheater", "The electric heater that sets the quality at the tube's inlet.", None
+    fluid: Refrigerant = described(tr("Refrigerant"), tr("The fluid that boils, like R134a."))
+    flow: PipeFlow = described(tr("Refrigerant flow"), tr("A mass flow, or a volume flow in the liquid line."))
+    liquid: Liquid = described(
+        tr("Liquid before the valve"), tr("The subcooled state from which the energy balance starts.")
     )
-    tube: Tube = described("Test tube", "The sizes of its heated length.")
-    inlet: TubeEnd = described("Tube inlet", "The readings where the refrigerant enters.")
-    outlet: TubeEnd = described("Tube outlet", "The readings where the refrigerant leaves.")
+    preheater: Heater | None = described(
+        tr("Preheater"), tr("The electric heater that sets the quality at the tube's inlet."), None
+    )
+    tube: Tube = described(tr("Test tube"), tr("The sizes of its heated length."))
+    inlet: TubeEnd = described(tr("Tube inlet"), tr("The readings where the refrigerant enters."))
+    outlet: TubeEnd = described(tr("Tube outlet"), tr("The readings where the refrigerant leaves."))
     heating: Annotated[TubeHeater | Jacket, PlainValidator(_parse_heating)] = described(
-        "Heating", "An electric heater, or a stream in a jacket."
+        tr("Heating"), tr("An electric heater, or a stream in a jacket.")
     )
     stations: list[Station] | None = described(
-        "Wall stations", "Each place where the wall's temperature is measured, along the flow.", None, min_length=1
+        tr("Wall stations"),
+        tr("Each place where the wall's temperature is measured, along the flow."),
+        None,
+        min_length=1,
     )
     pressure_drop: PressureDrop | None = described(
-        "Pressure drop", "From tap to tap. One end then needs no pressure.", None
+        tr("Pressure drop"), tr("From tap to tap. One end then needs no pressure."), None
     )
     correlations: list[BoilingCorrelation] | None = described(
-        "Correlations to compare", "Like shah, kandlikar. By default, all that suit the fluid.", None
+        tr("Correlations to compare"), tr("Like shah, kandlikar. By default, all that suit the fluid."), None
     )
     kandlikar_factor: float | None = described(
-        "Kandlikar's fluid factor", "For a fluid that has none built in; 1 on stainless steel.", None, gt=0
+        tr("Kandlikar's fluid factor"), tr("For a fluid that has none built in; 1 on stainless steel."), None, gt=0
     )
 
     @model_validator(mode="before")
@@ -168,12 +174,14 @@ class FlowBoilingTable(Analysis):
         by_drop = self.pressure_drop and (self.inlet.reading or self.outlet.reading)
         for key, end, place in (("inlet", self.inlet, 0.0), ("outlet", self.outlet, self.tube.length.value)):
             if not (end.reading or by_drop):
-                remedy = "With a pressure_drop, one of the two ends is enough."
-                raise Mistake(f"Give one of pressure and the saturation temperature. {remedy}", key)
+                remedy = tr("With a pressure_drop, one of the two ends is enough.")
+                raise Mistake(tr("Give one of pressure and the saturation temperature. {remedy}", remedy=remedy), key)
             if not (end.wall or self.stations):
-                raise Mistake("This key is required. Add wall = …, or list the tube's stations.", key, "wall")
+                raise Mistake(tr("This key is required. Add wall = …, or list the tube's stations."), key, "wall")
             if end.wall and any(np.isclose(station.position.value, place) for station in self.stations or ()):
-                raise Mistake("A station is at this end already. Put all its probes in one of the two.", key, "wall")
+                raise Mistake(
+                    tr("A station is at this end already. Put all its probes in one of the two."), key, "wall"
+                )
 
     @property
     def walls(self) -> list[Input]:
@@ -236,13 +244,17 @@ class FlowBoilingTable(Analysis):
     def _results_of_points(self) -> Iterator[tuple[str, str, str]]:
         """The name, unit and label of each result that rows of a log do without."""
         for name in self.predictor.names:
-            yield predicted_name(name), "W/m^2/K", f"h by {CORRELATIONS[name].validity.source}"
+            yield predicted_name(name), "W/m^2/K", tr("h by {source}", source=CORRELATIONS[name].validity.source)
         if isinstance(self.heating, TubeHeater):
-            yield "z_sat", "m", "Where a subcooled liquid reaches its boiling point"
-        yield "dp", "Pa", "Pressure drop between the taps"
-        yield "dp_acceleration", "Pa", "Its part that speeds the flow up"
+            yield "z_sat", "m", tr("Where a subcooled liquid reaches its boiling point")
+        yield "dp", "Pa", tr("Pressure drop between the taps")
+        yield "dp_acceleration", "Pa", tr("Its part that speeds the flow up")
         if self.tube.orientation != "horizontal":
-            yield "dp_gravity", "Pa", "Its part that lifts the flow"
-        yield "dp_friction", "Pa", "Frictional pressure drop"
+            yield "dp_gravity", "Pa", tr("Its part that lifts the flow")
+        yield "dp_friction", "Pa", tr("Frictional pressure drop")
         for name in self.friction_correlations:
-            yield predicted_name(name, "dp"), "Pa", f"Friction by {FRICTION_CORRELATIONS[name].validity.source}"
+            yield (
+                predicted_name(name, "dp"),
+                "Pa",
+                tr("Friction by {source}", source=FRICTION_CORRELATIONS[name].validity.source),
+            )

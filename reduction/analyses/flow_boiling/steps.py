@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.language import tr
 from reduction.analyses.flow_boiling.keys import FlowBoilingTable
 from reduction.framework.steps import Step, property_note
 from reduction.parts import flows
@@ -13,7 +14,7 @@ def boiling_steps(table: FlowBoilingTable) -> Iterator[Step]:
     """The steps along the refrigerant's path to the two qualities, and then through the wall to h."""
     yield Step("T_liquid", "degC", given=table.liquid.temperature)
     yield Step("p_liquid", "kPa", given=table.liquid.pressure)
-    yield Step("h_liquid", "J/kg", note=property_note(table.fluid, "enthalpy there"))
+    yield Step("h_liquid", "J/kg", note=property_note(table.fluid, tr("enthalpy there")))
     yield from flows.steps(table.flow, table.fluid, "ref")
     if table.preheater:
         yield from table.preheater.steps("Q_heater", "Q_loss")
@@ -45,10 +46,10 @@ def _heating_steps(table: FlowBoilingTable) -> Iterator[Step]:
 
 def _end_steps(table: FlowBoilingTable) -> Iterator[Step]:
     for end, place in (("in", table.inlet), ("out", table.outlet)):
-        origin = "from its temperature" if place.temperature else "from the other end's and the pressure drop"
+        origin = tr("from its temperature") if place.temperature else tr("from the other end's and the pressure drop")
         yield Step(f"p_{end}", "kPa", given=place.pressure, note="" if place.pressure else origin)
-        yield Step(f"h_f_{end}", "J/kg", note=property_note(table.fluid, "saturated liquid"))
-        yield Step(f"h_g_{end}", "J/kg", note=property_note(table.fluid, "saturated vapour"))
+        yield Step(f"h_f_{end}", "J/kg", note=property_note(table.fluid, tr("saturated liquid")))
+        yield Step(f"h_g_{end}", "J/kg", note=property_note(table.fluid, tr("saturated vapour")))
         yield Step(f"T_{end}", "degC", note=property_note(table.fluid, "saturation"))
         yield Step(f"x_{end}", "-", f"({{h_{end}}} − {{h_f_{end}}}) / ({{h_g_{end}}} − {{h_f_{end}}})")
 
@@ -56,11 +57,11 @@ def _end_steps(table: FlowBoilingTable) -> Iterator[Step]:
 def _pressure_drop_steps(table: FlowBoilingTable) -> Iterator[Step]:
     if not table.measures_pressure_drop:
         return
-    yield Step("dp", "Pa", given=table.pressure_drop, note="" if table.pressure_drop else "p_in less p_out")
-    yield Step("dp_acceleration", "Pa", note="the rise in momentum flux, with Steiner's void fraction")
+    yield Step("dp", "Pa", given=table.pressure_drop, note="" if table.pressure_drop else tr("p_in less p_out"))
+    yield Step("dp_acceleration", "Pa", note=tr("the rise in momentum flux, with Steiner's void fraction"))
     friction = "{dp} − {dp_acceleration}"
     if table.tube.orientation != "horizontal":
-        yield Step("dp_gravity", "Pa", note="the weight of the column, with the same void fraction")
+        yield Step("dp_gravity", "Pa", note=tr("the weight of the column, with the same void fraction"))
         friction += " − {dp_gravity}"
     yield Step("dp_friction", "Pa", friction)
 
@@ -71,8 +72,8 @@ def _station_steps(table: FlowBoilingTable) -> Iterator[Step]:
     wall_terms = []
     for number, probes in enumerate(table.walls, start=1):
         share, saturation, wall = (at_station(name, number) for name in ("share", "T_sat", "Tw"))
-        yield Step(share, "-", note=f"of the boiling length, that station {number} stands for")
-        yield Step(saturation, "degC", note=property_note(table.fluid, "saturation there"))
+        yield Step(share, "-", note=tr("of the boiling length, that station {number} stands for", number=number))
+        yield Step(saturation, "degC", note=property_note(table.fluid, tr("saturation there")))
         yield Step(wall, "degC", given=probes)
         saturation_terms.append(f"{{{share}}} × {{{saturation}}}")
         wall_terms.append(f"{{{share}}} × {{{wall}}}")

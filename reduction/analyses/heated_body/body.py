@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Area, Fraction, Length, Temperature
 from reduction.analyses.heated_body.fins import Fins
 from reduction.correlations import external_convection as external
@@ -66,36 +67,42 @@ class Body(Table):
     """What is heated. `length` is a cylinder's along its axis, and a plate's or a base's along the flow."""
 
     shape: Literal["cylinder", "plate", "heat-sink", "other"] = described(
-        "Shape", "It decides which sizes and correlations apply."
+        tr("Shape"), tr("It decides which sizes and correlations apply.")
     )
     temperature: Temperature = described(
-        "Surface temperature", "Or that of a heat sink's base. Several probes are averaged."
+        tr("Surface temperature"), tr("Or that of a heat sink's base. Several probes are averaged.")
     )
-    diameter: Length | None = described("Diameter", "Of a cylinder.", None)
+    diameter: Length | None = described(tr("Diameter"), tr("Of a cylinder."), None)
     length: Length | None = described(
-        "Length", "A cylinder's along its axis; a plate's or a base's along the flow.", None
+        tr("Length"), tr("A cylinder's along its axis; a plate's or a base's along the flow."), None
     )
-    width: Length | None = described("Width", "Of a plate or a base, across the flow.", None)
-    area: Area | None = described("Surface area", "If it does not follow from the sizes.", None)
-    characteristic_length: Length | None = described("Length in Nu and Re", "If it is not the shape's usual one.", None)
+    width: Length | None = described(tr("Width"), tr("Of a plate or a base, across the flow."), None)
+    area: Area | None = described(tr("Surface area"), tr("If it does not follow from the sizes."), None)
+    characteristic_length: Length | None = described(
+        tr("Length in Nu and Re"), tr("If it is not the shape's usual one."), None
+    )
     orientation: Literal["horizontal", "vertical", "facing-up", "facing-down"] | None = described(
-        "Orientation", "It matters in still air.", None
+        tr("Orientation"), tr("It matters in still air."), None
     )
-    emissivity: Fraction | None = described("Emissivity", "From 0 to 1. Without it, no radiation is taken off.", None)
-    fins: Fins | None = described("Fins", "Of a heat sink.", None)
+    emissivity: Fraction | None = described(
+        tr("Emissivity"), tr("From 0 to 1. Without it, no radiation is taken off."), None
+    )
+    fins: Fins | None = described(tr("Fins"), tr("Of a heat sink."), None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         shape = _SHAPES[self.shape]
-        subject = f'The shape "{self.shape}"'
+        subject = tr('The shape "{shape}"', shape=self.shape)
         for key in sorted(self.model_fields_set - _OF_ANY_SHAPE - {*shape.needs, *shape.takes}):
-            raise Mistake(f"{subject} does not take this. Remove it, or choose another shape.", key)
+            raise Mistake(tr("{subject} does not take this. Remove it, or choose another shape.", subject=subject), key)
         for key in shape.needs:
             if not getattr(self, key):
-                raise Mistake(f"{subject} needs this key. Add {key} = …", key)
+                raise Mistake(tr("{subject} needs this key. Add {key} = …", subject=subject, key=key), key)
         if self.orientation and self.orientation not in shape.in_still_air:
             choices = " or ".join(f'"{choice}"' for choice in shape.in_still_air)
-            raise Mistake(f"{subject} is {choices}. Write one of those.", "orientation")
+            raise Mistake(
+                tr("{subject} is {choices}. Write one of those.", subject=subject, choices=choices), "orientation"
+            )
         self._check_fins_fit()
         return self
 
@@ -108,7 +115,7 @@ class Body(Table):
         elif self.fins.diameter:
             covered = self.fins.count * self.fins.diameter.value**2 / (self.length.value * self.width.value)
         if covered >= 1:
-            raise Mistake("These fins do not fit on the base. Check their count, their size and its units.", "fins")
+            raise Mistake(tr("These fins do not fit on the base. Check their count, their size and its units."), "fins")
 
     @property
     def stands(self) -> str:
@@ -184,6 +191,6 @@ class Body(Table):
         yield Step("emissivity", "-", given=self.emissivity)
         formula = f"{{emissivity}} × {STEFAN_BOLTZMANN:.7g} × {{area}} × ({{T_surface}}^4 − {{{surroundings}}}^4)"
         if self.fins:
-            yield Step("A_envelope", "m^2", note="of a box around the fins, or their own area if that is less")
+            yield Step("A_envelope", "m^2", note=tr("of a box around the fins, or their own area if that is less"))
             formula += " / (1 + {emissivity} × ({area} / {A_envelope} − 1))"
         yield Step("Q_radiation", "W", formula)

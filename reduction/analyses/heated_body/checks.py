@@ -3,6 +3,7 @@
 import numpy as np
 
 from config.arrays import Mask
+from config.language import tr
 from reduction.analyses.heated_body.keys import HeatedBodyTable
 from reduction.framework.analysis import Arrays, Outcome
 from reduction.framework.flags import Flag
@@ -14,12 +15,12 @@ LARGE_RADIATION = "large-radiation"
 MIXED_CONVECTION = "mixed-convection"
 BLOCKAGE = "blockage"
 MEANINGS = {
-    NO_HEAT: "The heater is off, or its loss and the radiation leave nothing for convection, so there is no h.",
-    COLD_WALL: "The body is no warmer than the air, so there is no h. Are two probes swapped?",
-    LARGE_LOSS: "The loss is over a fifth of the power, so h rests heavily on how well it is known.",
-    LARGE_RADIATION: "Radiation is over a fifth of the power, and the emissivity states no error. Give it one.",
-    MIXED_CONVECTION: "Both buoyancy and the air's speed matter, so no correlation of either kind holds.",
-    BLOCKAGE: "The body blocks over a tenth of the duct, so the air passes it faster than it approaches.",
+    NO_HEAT: tr("The heater is off, or its loss and the radiation leave nothing for convection, so there is no h."),
+    COLD_WALL: tr("The body is no warmer than the air, so there is no h. Are two probes swapped?"),
+    LARGE_LOSS: tr("The loss is over a fifth of the power, so h rests heavily on how well it is known."),
+    LARGE_RADIATION: tr("Radiation is over a fifth of the power, and the emissivity states no error. Give it one."),
+    MIXED_CONVECTION: tr("Both buoyancy and the air's speed matter, so no correlation of either kind holds."),
+    BLOCKAGE: tr("The body blocks over a tenth of the duct, so the air passes it faster than it approaches."),
 }
 
 _LARGE_SHARE = 0.2  # of the power

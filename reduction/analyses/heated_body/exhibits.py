@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Mask
+from config.language import tr
 from reduction.analyses.heated_body import checks
 from reduction.analyses.heated_body.keys import HeatedBodyTable
 from reduction.correlations.external_convection import BodyCorrelation
@@ -41,12 +42,13 @@ def body_exhibits(table: HeatedBodyTable, points: Points) -> Iterator[Exhibit | 
         comparisons.append(CorrelationComparison.of(points.results, "h", names, usable & regime.rows, points.flags))
     statistics = pd.concat([comparison.table() for comparison in comparisons], ignore_index=True)
     if len(statistics):
-        yield Exhibit("correlations", "Correlations against the measured h", statistics, brief=True)
+        yield Exhibit("correlations", tr("Correlations against the measured h"), statistics, brief=True)
     far = np.asarray(np.any([comparison.far_from_all() for comparison in comparisons], axis=0))
     if far.any():
-        yield (
-            f"In {named_points(far)}, h is under half or over twice that of every correlation. Check the sizes and "
-            "their units, the loss, the emissivity, the probes' contact, and that the body had settled."
+        yield tr(
+            "In {far}, h is under half or over twice that of every correlation. Check the sizes and their units, the "
+            "loss, the emissivity, the probes' contact, and that the body had settled.",
+            far=named_points(far),
         )
     for regime in regimes:
         law = PowerLaw("Nu", (Variable(regime.group, regime.group, "n"),), regime.fit_name)
@@ -75,7 +77,7 @@ def convection_table(table: HeatedBodyTable, points: Points) -> Exhibit:
         groups[regime.shown] = regime.group
         for name in (correlation.validity.name for correlation in regime.correlations):
             columns[f"{predicted_name(name, 'Nu')} [-]"] = results[predicted_name(name)] * per_h
-    return Exhibit("convection", "The correlations' Nusselt numbers", pd.DataFrame(columns))
+    return Exhibit("convection", tr("The correlations' Nusselt numbers"), pd.DataFrame(columns))
 
 
 def body_figures(table: HeatedBodyTable) -> Iterator[Figure]:
@@ -93,7 +95,7 @@ def body_figures(table: HeatedBodyTable) -> Iterator[Figure]:
             fit="power",
             despite=list(_COMPARABLE_FLAGS),
             log=["x", "y"],
-            caption=f"Nu against {group}, at the film temperature",
+            caption=tr("Nu against {group}, at the film temperature", group=group),
             main=not table.body.fins,
         )
     x = "speed" if table.air_moves else "dT"

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Conductivity, Length
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
@@ -19,16 +20,16 @@ _SETTLED = 1e-7  # of h. Newton's next step would be about its square.
 class Fins(Table):
     """Plates of a `thickness`, which run the whole length of the base, or round pins of a `diameter`."""
 
-    count: int = described("Number of fins", "Plates or pins.", gt=0)
-    height: Length = described("Height", "From the base to the tip.")
-    thickness: Length | None = described("Plate thickness", "For plates that run the length of the base.", None)
-    diameter: Length | None = described("Pin diameter", "For round pins.", None)
-    conductivity: Conductivity = described("Fin conductivity", "Of their metal.")
+    count: int = described(tr("Number of fins"), tr("Plates or pins."), gt=0)
+    height: Length = described(tr("Height"), tr("From the base to the tip."))
+    thickness: Length | None = described(tr("Plate thickness"), tr("For plates that run the length of the base."), None)
+    diameter: Length | None = described(tr("Pin diameter"), tr("For round pins."), None)
+    conductivity: Conductivity = described(tr("Fin conductivity"), tr("Of their metal."))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.thickness) == bool(self.diameter):
-            raise Mistake("Give one of thickness, for plate fins, and diameter, for pins.")
+            raise Mistake(tr("Give one of thickness, for plate fins, and diameter, for pins."))
         return self
 
     def footprint(self, values: Values, length: Array) -> Array:
@@ -66,12 +67,12 @@ class Fins(Table):
         yield Step("H_fin", "m", given=self.height)
         if self.diameter:
             yield Step("D_fin", "m", given=self.diameter)
-            yield Step("L_c", "m", "{H_fin} + {D_fin} / 4", "the height, with an allowance for the tip")
+            yield Step("L_c", "m", "{H_fin} + {D_fin} / 4", tr("the height, with an allowance for the tip"))
             yield Step("A_fins", "m^2", f"{count} × π × {{D_fin}} × {{L_c}}")
             yield Step("A_base", "m^2", f"{{L}} × {{W}} − {count} × π × {{D_fin}}^2 / 4")
         else:
             yield Step("t_fin", "m", given=self.thickness)
-            yield Step("L_c", "m", "{H_fin} + {t_fin} / 2", "the height, with an allowance for the tip")
+            yield Step("L_c", "m", "{H_fin} + {t_fin} / 2", tr("the height, with an allowance for the tip"))
             yield Step("A_fins", "m^2", f"{count} × 2 × {{L}} × {{L_c}}")
             yield Step("A_base", "m^2", f"{{L}} × ({{W}} − {count} × {{t_fin}})")
 

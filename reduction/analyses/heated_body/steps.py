@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.language import tr
 from reduction.analyses.heated_body.keys import HeatedBodyTable
 from reduction.correlations.boiling import GRAVITY
 from reduction.framework.steps import Step
@@ -24,13 +25,13 @@ def body_steps(table: HeatedBodyTable) -> Iterator[Step]:
             yield Step("T_surroundings", "K", given=table.surroundings)
         yield from table.body.radiation_steps("T_surroundings" if table.surroundings else "T_air")
     else:
-        yield Step("Q_radiation", "W", note="no emissivity is stated")
+        yield Step("Q_radiation", "W", note=tr("no emissivity is stated"))
     yield Step("Q", "W", "{Q_heater} − {Q_loss} − {Q_radiation}")
     yield Step("dT", "K", "{T_surface} − {T_air}")
     if table.body.fins:
         yield Step("k_fin", "W/m/K", given=table.body.fins.conductivity)
         m = "√(4 h/(k_fin D_fin))" if table.body.fins.diameter else "√(2 h/(k_fin t_fin))"
-        yield Step("fin_efficiency", "-", note=f"tanh(m L_c)/(m L_c) with m = {m}, solved together with h")
+        yield Step("fin_efficiency", "-", note=tr("tanh(m L_c)/(m L_c) with m = {m}, solved together with h", m=m))
         yield Step("h", "W/m^2/K", "{Q} / (({A_base} + {fin_efficiency} × {A_fins}) × {dT})")
     else:
         yield Step("h", "W/m^2/K", "{Q} / ({area} × {dT})")
@@ -41,7 +42,7 @@ def body_steps(table: HeatedBodyTable) -> Iterator[Step]:
 def _loss_steps(table: HeatedBodyTable, approaching: str) -> Iterator[Step]:
     loss = table.heater.loss
     if not loss:
-        yield Step("Q_loss", "W", note="none is stated")
+        yield Step("Q_loss", "W", note=tr("none is stated"))
     elif loss.share:
         yield Step("loss_share", "-", given=loss.share)
         yield Step("Q_loss", "W", "{loss_share} × {Q_heater}")
@@ -67,15 +68,15 @@ def _air_steps(table: HeatedBodyTable) -> Iterator[Step]:
         yield Step("imbalance", "-", "({Q_supplied} − {Q_air}) / (({Q_supplied} + {Q_air}) / 2)")
     yield Step("T_air", "K", "({T_stream_in} + {T_stream_out}) / 2")
     yield Step("A_duct", "m^2", given=table.duct_area)
-    yield Step("rho_in", "kg/m^3", note="density at the inlet, by CoolProp")
+    yield Step("rho_in", "kg/m^3", note=tr("density at the inlet, by CoolProp"))
     yield Step("speed", "m/s", "{m_stream} / ({rho_in} × {A_duct})")
 
 
 def _group_steps(table: HeatedBodyTable) -> Iterator[Step]:
     yield Step("T_film", "K", "({T_surface} + {T_air}) / 2")
-    yield Step("k", "W/m/K", note="conductivity at T_film, by CoolProp")
-    yield Step("nu", "m^2/s", note="kinematic viscosity at T_film, by CoolProp")
-    yield Step("Pr", "-", note="at T_film, by CoolProp")
+    yield Step("k", "W/m/K", note=tr("conductivity at T_film, by CoolProp"))
+    yield Step("nu", "m^2/s", note=tr("kinematic viscosity at T_film, by CoolProp"))
+    yield Step("Pr", "-", note=tr("at T_film, by CoolProp"))
     yield _length_step(table)
     yield Step("Nu", "-", "{h} × {L_Nu} / {k}")
     if table.air_moves:
@@ -90,4 +91,4 @@ def _length_step(table: HeatedBodyTable) -> Step:
     formula = "{D}" if body.diameter else "{L}"
     if not table.air_moves and body.stands != "horizontal":
         formula = "{L}" if body.stands == "vertical" else "{L} × {W} / (2 × ({L} + {W}))"
-    return Step("L_Nu", "m", formula, "the characteristic length")
+    return Step("L_Nu", "m", formula, tr("the characteristic length"))

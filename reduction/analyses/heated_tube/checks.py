@@ -3,6 +3,7 @@
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.heated_tube.balance import Bulk
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
 from reduction.correlations.convection import TRANSITION as LEAST_TRANSITIONAL
@@ -21,12 +22,12 @@ WALL_BOILING = "wall-boiling"
 TRANSITION = "transition"
 MIXED_CONVECTION = "mixed-convection"
 MEANINGS = {
-    UNHEATED: "The heater is off, so there is no h. Re and the friction factor hold.",
-    COLD_WALL: "At a station the wall is no warmer than the fluid, so there is no h.",
-    UNEVEN_WALL: "A station's wall is far from its neighbours' trend, so the mean h is in doubt. Is a probe loose?",
-    WALL_BOILING: "At a station the wall is above the liquid's boiling point, so h may not be that of one phase.",
-    TRANSITION: "Re is between 2300 and 10,000, where Nu and f depend on the inlet and no correlation is sure.",
-    MIXED_CONVECTION: "Gr/Re² is over 0.1, so buoyancy moves h, and it is not that of forced flow alone.",
+    UNHEATED: tr("The heater is off, so there is no h. Re and the friction factor hold."),
+    COLD_WALL: tr("At a station the wall is no warmer than the fluid, so there is no h."),
+    UNEVEN_WALL: tr("A station's wall is far from its neighbours' trend, so the mean h is in doubt. Is a probe loose?"),
+    WALL_BOILING: tr("At a station the wall is above the liquid's boiling point, so h may not be that of one phase."),
+    TRANSITION: tr("Re is between 2300 and 10,000, where Nu and f depend on the inlet and no correlation is sure."),
+    MIXED_CONVECTION: tr("Gr/Re² is over 0.1, so buoyancy moves h, and it is not that of forced flow alone."),
     **WALL_FLAGS,
 }
 OF_THE_REGIME = (TRANSITION, MIXED_CONVECTION)  # these say what the flow is like, and doubt no reading

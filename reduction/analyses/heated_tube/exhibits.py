@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from config.arrays import Mask
+from config.language import tr
 from reduction.analyses.heated_tube import checks
 from reduction.analyses.heated_tube.balance import bulk_of
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
@@ -19,15 +20,15 @@ from reduction.parts.stations import StationResults, undoubted, with_point_flags
 from reduction.parts.tube_walls import UNKNOWN_WALL_DROP
 
 COLUMNS = (
-    Result("x_star", "-", "Thermal entry length", optional=True),
-    Result("T_bulk", "degC", "Bulk temperature"),
-    Result("T_wall", "degC", "Inner wall temperature"),
-    Result("excess", "K", "The wall's excess over the bulk"),
-    Result("Re", "-", "Local Reynolds number"),
-    Result("Pr", "-", "Local Prandtl number"),
-    Result("h", "W/m^2/K", "Local coefficient"),
-    Result("Nu", "-", "Local Nusselt number"),
-    Result("Nu_predicted", "-", "Laminar, or else by Gnielinski", optional=True),
+    Result("x_star", "-", tr("Thermal entry length"), optional=True),
+    Result("T_bulk", "degC", tr("Bulk temperature")),
+    Result("T_wall", "degC", tr("Inner wall temperature")),
+    Result("excess", "K", tr("The wall's excess over the bulk")),
+    Result("Re", "-", tr("Local Reynolds number")),
+    Result("Pr", "-", tr("Local Prandtl number")),
+    Result("h", "W/m^2/K", tr("Local coefficient")),
+    Result("Nu", "-", tr("Local Nusselt number")),
+    Result("Nu_predicted", "-", tr("Laminar, or else by Gnielinski"), optional=True),
 )
 _REYNOLDS = (Variable("Re", "Re", "a"),)
 # A doubt about the wall or the heat is none about the friction.
@@ -44,7 +45,7 @@ _COMPRESSED = 0.05  # the share of a gas's pressure that it may lose and still h
 def tube_exhibits(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]:
     """Every table and notice."""
     stations = _stations(table, points)
-    yield Exhibit("stations", "Along the tube", stations.table(COLUMNS, with_shared_flags(checks.MEANINGS)))
+    yield Exhibit("stations", tr("Along the tube"), stations.table(COLUMNS, with_shared_flags(checks.MEANINGS)))
     yield from _nusselt(table, points)
     if table.pressure_drop:
         yield from _friction(table, points)
@@ -74,14 +75,18 @@ def _nusselt(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]:
         points.results, "Nu", ("laminar", "gnielinski", "dittus-boelter"), usable, points.flags
     )
     if len(statistics := comparison.table()):
-        yield Exhibit("correlations", "Correlations against the mean Nu", statistics, brief=True)
+        yield Exhibit("correlations", tr("Correlations against the mean Nu"), statistics, brief=True)
     if (far := comparison.far_from_all()).any():
-        yield (
-            f"In {named_points(far)}, Nu is under half or over twice that of every correlation. Unless the tube is "
-            "enhanced or buoyancy helps, check the sizes, the flow's unit, the heat loss and the wall probes' contact."
+        yield tr(
+            "In {far}, Nu is under half or over twice that of every correlation. Unless the tube is enhanced or "
+            "buoyancy helps, check the sizes, the flow's unit, the heat loss and the wall probes' contact.",
+            far=named_points(far),
         )
     if (unpredicted := (points.results["Re"] < TRANSITION) & np.isnan(points.results["Nu_laminar"])).any():
-        yield f"In {named_points(unpredicted)} the flow is laminar, and there is no laminar Nu for this duct's shape."
+        yield tr(
+            "In {unpredicted} the flow is laminar, and there is no laminar Nu for this duct's shape.",
+            unpredicted=named_points(unpredicted),
+        )
     yield from _fits(points, REDUCED_NUSSELT, "Nu-fit")
 
 
@@ -90,15 +95,17 @@ def _friction(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]
     results = points.results
     drop = points.values[table.pressure_drop]
     if (none_left := np.isnan(results["f"]) & np.isfinite(results["Re"] + drop)).any():
-        yield (
-            f"In {named_points(none_left)}, the pressure drop leaves nothing for friction, so f is empty. "
-            "Check the gauge's zero, and whether its lines are swapped."
+        yield tr(
+            "In {none_left}, the pressure drop leaves nothing for friction, so f is empty. Check the gauge's zero, "
+            "and whether its lines are swapped.",
+            none_left=named_points(none_left),
         )
     pressure = bulk_of(table, points.values).state.pressure
     if table.stream.is_gas and (compressed := (drop > _COMPRESSED * pressure) & (results["rho"] < 100)).any():
-        yield (
-            f"In {named_points(compressed)}, the gas loses over 5 % of its pressure, but f has its density at one "
-            "pressure. Give the mean between the taps as stream.pressure, and the meter's as flow_pressure."
+        yield tr(
+            "In {compressed}, the gas loses over 5 % of its pressure, but f has its density at one pressure. Give the "
+            "mean between the taps as stream.pressure, and the meter's as flow_pressure.",
+            compressed=named_points(compressed),
         )
     flags = {flag: flagged for flag, flagged in points.flags.items() if flag not in OF_THE_HEAT}
     flags[outside_range_of("laminar")] = np.zeros_like(points.sound)  # that is of a duct's Nu
@@ -106,7 +113,7 @@ def _friction(table: HeatedTubeTable, points: Points) -> Iterator[Exhibit | str]
     usable = undoubted(flags, points.sound.shape, checks.OF_THE_REGIME)
     comparison = CorrelationComparison.of(results, "f", ("laminar", "petukhov"), usable, flags)
     if len(statistics := comparison.table()):
-        yield Exhibit("friction", "Correlations against the friction factor", statistics, brief=True)
+        yield Exhibit("friction", tr("Correlations against the friction factor"), statistics, brief=True)
     yield from _fits(points, "f", "f-fit")
 
 
@@ -120,7 +127,7 @@ def _fits(points: Points, result: str, name: str) -> Iterator[Exhibit | str]:
             continue
         fit = PowerLaw(result, _REYNOLDS, f"{name}-{regime}".rstrip("-")).fit(points, checks.OF_THE_REGIME, among)
         if isinstance(fit, str):
-            yield f"In laminar flow: {fit}" if regime else fit
+            yield tr("In laminar flow: {fit}", fit=fit) if regime else fit
             continue
-        title = fit.title.replace(" in SI", ", laminar" if regime else "")
+        title = fit.title.replace(" in SI", tr(", laminar") if regime else "")
         yield replace(fit, title=title, warnings=[f"{fit.name}: {warning}" for warning in fit.warnings])

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, described, positive
+from config.language import tr
 from config.model.inputs import Input, Length, PressureDrop
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -18,70 +19,78 @@ from reduction.parts.tube_walls import TubeHeater
 from reduction.properties.fluids import ConstantFluid, base_of, require_properties
 
 _BALANCE = (
-    Result("Q_fluid", "W", "Heat that the stream gains", supporting=True, balance=True),
-    Result("imbalance", "-", "Imbalance of the two", supporting=True, balance=True),
+    Result("Q_fluid", "W", tr("Heat that the stream gains"), supporting=True, balance=True),
+    Result("imbalance", "-", tr("Imbalance of the two"), supporting=True, balance=True),
 )
 _RESULTS = (
-    Result("Q", "W", "Heat into the fluid", supporting=True, compared=True),
-    Result("heat_flux", "W/m^2", "Heat flux", headline=True),
-    Result("m_stream", "kg/s", "Mass flow"),
-    Result("T_bulk", "degC", "Mean bulk temperature", supporting=True),
-    Result("wall_excess", "K", "Mean excess of the inner wall over the bulk", supporting=True),
-    Result("Re", "-", "Reynolds number", headline=True),
-    Result("Pr", "-", "Prandtl number", supporting=True),
-    Result("h", "W/m^2/K", "Mean coefficient", headline=True),
-    Result("Nu", "-", "Mean Nusselt number", headline=True),
+    Result("Q", "W", tr("Heat into the fluid"), supporting=True, compared=True),
+    Result("heat_flux", "W/m^2", tr("Heat flux"), headline=True),
+    Result("m_stream", "kg/s", tr("Mass flow")),
+    Result("T_bulk", "degC", tr("Mean bulk temperature"), supporting=True),
+    Result("wall_excess", "K", tr("Mean excess of the inner wall over the bulk"), supporting=True),
+    Result("Re", "-", tr("Reynolds number"), headline=True),
+    Result("Pr", "-", tr("Prandtl number"), supporting=True),
+    Result("h", "W/m^2/K", tr("Mean coefficient"), headline=True),
+    Result("Nu", "-", tr("Mean Nusselt number"), headline=True),
 )
-_REDUCED = Result("Nu_reduced", "-", "Reduced Nusselt number", points_only=True, optional=True, symbol="Nu/Pr^{0.4}")
+_REDUCED = Result(
+    "Nu_reduced", "-", tr("Reduced Nusselt number"), points_only=True, optional=True, symbol="Nu/Pr^{0.4}"
+)
 _OF_POINTS = {
-    "Gr": "Grashof number",
-    "Nu_laminar": "Nu of laminar flow at a uniform flux",
-    "Nu_gnielinski": "Nu by Gnielinski",
-    "Nu_dittus_boelter": "Nu by Dittus and Boelter",
+    "Gr": tr("Grashof number"),
+    "Nu_laminar": tr("Nu of laminar flow at a uniform flux"),
+    "Nu_gnielinski": tr("Nu by Gnielinski"),
+    "Nu_dittus_boelter": tr("Nu by Dittus and Boelter"),
 }
-_OF_FRICTION = {"f_laminar": "f of laminar flow", "f_petukhov": "f by Petukhov"}
+_OF_FRICTION = {"f_laminar": tr("f of laminar flow"), "f_petukhov": tr("f by Petukhov")}
 
 
 class HeatedTubeTable(Analysis):
     """A heated tube's keys, and the results that they give."""
 
-    stream: SinglePhaseStream = described("Stream", "The fluid that is heated.")
-    heating: TubeHeater = described("Heater", "Its electric power, and any loss.")
-    tube: PlainTube | None = described("Round tube", "Its sizes. For another shape, give a duct.", None)
-    duct: Duct | None = described("Duct", "A rectangle, an annulus or another shape, in place of a round tube.", None)
+    stream: SinglePhaseStream = described(tr("Stream"), tr("The fluid that is heated."))
+    heating: TubeHeater = described(tr("Heater"), tr("Its electric power, and any loss."))
+    tube: PlainTube | None = described(tr("Round tube"), tr("Its sizes. For another shape, give a duct."), None)
+    duct: Duct | None = described(
+        tr("Duct"), tr("A rectangle, an annulus or another shape, in place of a round tube."), None
+    )
     stations: list[Station] = described(
-        "Wall stations", "Each place where the wall's temperature is measured, along the flow.", min_length=1
+        tr("Wall stations"), tr("Each place where the wall's temperature is measured, along the flow."), min_length=1
     )
     pressure_drop: PressureDrop | None = described(
-        "Pressure drop", "For the friction factor, with no static head, entry or bend in it.", None
+        tr("Pressure drop"), tr("For the friction factor, with no static head, entry or bend in it."), None
     )
-    tap_spacing: Length | None = described("Length between the taps", "If that is not the heated length.", None)
+    tap_spacing: Length | None = described(tr("Length between the taps"), tr("If that is not the heated length."), None)
     duty: Literal["fluid", "electric", "mean"] | None = described(
-        "Heat that counts", "The fluid's gain, the electric power, or their mean.", None
+        tr("Heat that counts"), tr("The fluid's gain, the electric power, or their mean."), None
     )
     imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
-        "Heat balance limit", "A larger gap between the two heats is flagged, like 10 %.", 0.1
+        tr("Heat balance limit"), tr("A larger gap between the two heats is flagged, like 10 %."), 0.1
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.tube) == bool(self.duct):
-            raise Mistake("Give one of tube, for a round one, and duct, for any other shape.", "tube")
+            raise Mistake(tr("Give one of tube, for a round one, and duct, for any other shape."), "tube")
         self.stream.require_keys("stream", "inlet", "flow")
         needs = ("density", "viscosity", "conductivity") if self.pressure_drop else ("viscosity", "conductivity")
-        require_properties(self.stream.fluid, needs, "a heated tube", "stream", "fluid")
+        require_properties(self.stream.fluid, needs, tr("a heated tube"), "stream", "fluid")
         if self.stream.measures_moisture:
-            raise Mistake("Heated air keeps its water. Give its humidity at one end only, and no condensate.", "stream")
+            raise Mistake(
+                tr("Heated air keeps its water. Give its humidity at one end only, and no condensate."), "stream"
+            )
         check_stations(self.stations, self.passage.length)
         if self.duty in ("fluid", "mean") and not self.stream.outlet:
-            raise Mistake("The fluid's heat needs its outlet. Add stream.outlet, or remove this key.", "duty")
+            raise Mistake(tr("The fluid's heat needs its outlet. Add stream.outlet, or remove this key."), "duty")
         if self.tap_spacing and not self.pressure_drop:
-            raise Mistake("This is for a pressure_drop. Add that, or remove this.", "tap_spacing")
+            raise Mistake(tr("This is for a pressure_drop. Add that, or remove this."), "tap_spacing")
         if self.duct and self.duct.wall_thickness and self.heating.through_wall is None:
-            remedy = "Write through_wall = true if the current flows in the wall itself, and otherwise false."
-            raise Mistake(f"The drop through a duct's wall rests on this. {remedy}", "heating", "through_wall")
+            remedy = tr("Write through_wall = true if the current flows in the wall itself, and otherwise false.")
+            raise Mistake(
+                tr("The drop through a duct's wall rests on this. {remedy}", remedy=remedy), "heating", "through_wall"
+            )
         if self.imbalance_limit > 2:
-            raise Mistake('Write the limit as a percentage, like "10 %".', "imbalance_limit")
+            raise Mistake(tr('Write the limit as a percentage, like "10 %".'), "imbalance_limit")
         return self
 
     @property
@@ -104,30 +113,34 @@ class HeatedTubeTable(Analysis):
         return self.duty or ("fluid" if self.stream.outlet else "electric")
 
     def results(self) -> list[Result]:
-        results = [Result("Q_electric", "W", "Heater's power, less its loss", supporting=True, balance=True)]
+        results = [Result("Q_electric", "W", tr("Heater's power, less its loss"), supporting=True, balance=True)]
         results += _BALANCE if self.stream.outlet else ()
         results += _RESULTS
         of_points = dict(_OF_POINTS)
         if self.pressure_drop:
-            results.append(Result("f", "-", "Darcy friction factor", supporting=True, compared=True, optional=True))
+            results.append(Result("f", "-", tr("Darcy friction factor"), supporting=True, compared=True, optional=True))
             of_points |= _OF_FRICTION
         results += [Result(name, "-", text, points_only=True, optional=True) for name, text in of_points.items()]
         return [*results, _REDUCED]
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """Each default of the analysis itself. Its stream and heater state their own."""
-        yield Assumption("", "The heat flux is taken as uniform, and no heat is conducted along the wall.")
-        yield Assumption("stations", "In the mean, each station stands for the length halfway to its neighbours.")
+        yield Assumption("", tr("The heat flux is taken as uniform, and no heat is conducted along the wall."))
+        yield Assumption("stations", tr("In the mean, each station stands for the length halfway to its neighbours."))
         yield from self.passage.heating_assumptions(self.heating)
         if not self.stream.outlet:
-            text = "With no outlet the heat is the heater's, less any stated loss, and no balance checks it."
+            text = tr("With no outlet the heat is the heater's, less any stated loss, and no balance checks it.")
             yield Assumption("stream.outlet", text, doubtful=not (self.heating.loss or self.duty))
         elif not self.duty:
-            text = 'The heat is what the fluid gains, so its outlet must be well mixed. Or write duty = "electric".'
+            text = tr('The heat is what the fluid gains, so its outlet must be well mixed. Or write duty = "electric".')
             yield Assumption("duty", text)
         if isinstance(base_of(self.stream.fluid), ConstantFluid):
-            yield Assumption("stream.fluid", "With constant properties, neither buoyancy nor boiling can be flagged.")
+            yield Assumption(
+                "stream.fluid", tr("With constant properties, neither buoyancy nor boiling can be flagged.")
+            )
         if self.pressure_drop:
-            yield Assumption("pressure_drop", "It is taken to include no static head, and no loss at an entry or bend.")
+            yield Assumption(
+                "pressure_drop", tr("It is taken to include no static head, and no loss at an entry or bend.")
+            )
             if not self.tap_spacing:
-                yield Assumption("tap_spacing", "The pressure taps are taken to be one heated length apart.")
+                yield Assumption("tap_spacing", tr("The pressure taps are taken to be one heated length apart."))

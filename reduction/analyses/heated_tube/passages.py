@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Mistake, Table, described
+from config.language import tr
 from config.model.inputs import Area, Conductivity, Length, check_rising
 from reduction.correlations import laminar_ducts
 from reduction.framework.assumptions import Assumption
@@ -45,32 +46,37 @@ class PlainTube(RoundTube):
 class Duct(Table):
     """A rectangle, an annulus round a heated rod, or any other shape by its flow area and wetted perimeter."""
 
-    length: Length = described("Heated length", "Without any unheated ends.")
-    width: Length | None = described("Width", "Inside a rectangular duct.", None)
-    height: Length | None = described("Height", "Inside a rectangular duct.", None)
-    rod_diameter: Length | None = described("Rod diameter", "Of the heated rod in an annulus.", None)
-    bore: Length | None = described("Outer pipe's bore", "Around the rod of an annulus.", None)
-    flow_area: Area | None = described("Flow area", "Of any other shape.", None)
-    wetted_perimeter: Length | None = described("Wetted perimeter", "Of any other shape.", None)
-    heated_perimeter: Length | None = described("Heated perimeter", "If only a part of the wall is heated.", None)
-    wall_thickness: Length | None = described("Wall thickness", "Between the probes and the fluid.", None)
+    length: Length = described(tr("Heated length"), tr("Without any unheated ends."))
+    width: Length | None = described(tr("Width"), tr("Inside a rectangular duct."), None)
+    height: Length | None = described(tr("Height"), tr("Inside a rectangular duct."), None)
+    rod_diameter: Length | None = described(tr("Rod diameter"), tr("Of the heated rod in an annulus."), None)
+    bore: Length | None = described(tr("Outer pipe's bore"), tr("Around the rod of an annulus."), None)
+    flow_area: Area | None = described(tr("Flow area"), tr("Of any other shape."), None)
+    wetted_perimeter: Length | None = described(tr("Wetted perimeter"), tr("Of any other shape."), None)
+    heated_perimeter: Length | None = described(
+        tr("Heated perimeter"), tr("If only a part of the wall is heated."), None
+    )
+    wall_thickness: Length | None = described(tr("Wall thickness"), tr("Between the probes and the fluid."), None)
     conductivity: Conductivity | None = described(
-        "Wall conductivity", "Of the wall between the probes and the fluid.", None
+        tr("Wall conductivity"), tr("Of the wall between the probes and the fluid."), None
     )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         given = tuple(key for shape in _SHAPES for key in shape if getattr(self, key))
         if given not in _SHAPES:
-            raise Mistake("Give width and height; or rod_diameter and bore; or flow_area and wetted_perimeter.")
+            raise Mistake(tr("Give width and height; or rod_diameter and bore; or flow_area and wetted_perimeter."))
         check_rising(self, "rod_diameter", "bore")
         if bool(self.wall_thickness) != bool(self.conductivity):
-            raise Mistake("Give both wall_thickness and conductivity, or neither if the probes are at the surface.")
+            raise Mistake(tr("Give both wall_thickness and conductivity, or neither if the probes are at the surface."))
         area, wetted = self._section([np.asarray(getattr(self, key).value) for key in given])
         if wetted**2 < 4 * np.pi * area * (1 - 2 * _ROUNDING):
-            raise Mistake("No shape has so large an area inside this perimeter. Check both units.", "flow_area")
+            raise Mistake(tr("No shape has so large an area inside this perimeter. Check both units."), "flow_area")
         if self.heated_perimeter and self.heated_perimeter.value > wetted * (1 + _ROUNDING):
-            raise Mistake(f"This is more than the wetted perimeter of {wetted:g} m. Check it.", "heated_perimeter")
+            raise Mistake(
+                tr("This is more than the wetted perimeter of {wetted:g} m. Check it.", wetted=wetted),
+                "heated_perimeter",
+            )
         return self
 
     def cross_section(self, values: Values) -> Array:
@@ -119,14 +125,14 @@ class Duct(Table):
 
     def heating_assumptions(self, heater: TubeHeater) -> Iterator[Assumption]:
         if not self.heated_perimeter:
-            heated = "Only the rod is" if self.rod_diameter else "Every wall is"
-            yield Assumption("duct.heated_perimeter", f"{heated} taken to be heated.")
+            heated = tr("Only the rod is") if self.rod_diameter else tr("Every wall is")
+            yield Assumption("duct.heated_perimeter", tr("{heated} taken to be heated.", heated=heated))
         if self.wall_thickness:
             yield Assumption(
-                "duct.wall_thickness", "The wall is taken as flat, for the drop in temperature through it."
+                "duct.wall_thickness", tr("The wall is taken as flat, for the drop in temperature through it.")
             )
         else:
-            yield Assumption("duct.wall_thickness", "The probes are taken to read the wetted surface itself.")
+            yield Assumption("duct.wall_thickness", tr("The probes are taken to read the wetted surface itself."))
 
     def steps(self, through_wall: bool) -> Iterator[Step]:
         """The steps from the heat `Q` to `heat_flux`, `wall_drop`, `A_flow` and `D_h`."""
@@ -152,7 +158,7 @@ class Duct(Table):
         yield Step("L", "m", given=self.length)
         yield Step("heat_flux", "W/m^2", f"{{Q}} / ({heated} × {{L}})")
         if not self.wall_thickness:
-            yield Step("wall_drop", "K", note="the probes are at the surface")
+            yield Step("wall_drop", "K", note=tr("the probes are at the surface"))
             return
         yield Step("t", "m", given=self.wall_thickness)
         yield Step("k", "W/m/K", given=self.conductivity)

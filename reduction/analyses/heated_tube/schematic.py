@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from config.language import tr
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
 from reduction.framework.schematic import Caption, Pipe, Probe, Shape, Stroke, Vessel
 from reduction.parts.schematics import winding
@@ -24,13 +25,13 @@ def tube_schematic(table: HeatedTubeTable) -> list[Shape]:
         Vessel(_LEFT, 39, _RIGHT, 49, "cold"),
         winding(_LEFT + 3, _RIGHT - 3, 38, 50, turns=12),
         Stroke([(_LEFT + 3, 50), (_LEFT + 3, 58), (_RIGHT - 3, 58), (_RIGHT - 3, 50)], "hot"),
-        Caption("heated tube" if table.tube else "heated duct", (50, 54)),
+        Caption(tr("heated tube") if table.tube else tr("heated duct"), (50, 54)),
         Pipe("cold", [(1, 44), (50, 44), (99, 44)]),
         Probe("stream.inlet", (14, 44), (9, 33)),
         Probe("stream.flow", (6, 44), (11, 56), "m_stream"),
         Probe("stream.outlet", (88, 44), (91, 33)),
         Probe("pressure_drop", (82, 44), (88, 56)),
-        Probe("heating.power heating.voltage", (38, 58), (36, 69)),
+        Probe(tr("heating.power heating.voltage"), (38, 58), (36, 69)),
         Probe("heating.current", (62, 58), (64, 69)),
         *walls,
     ]

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.rankine.keys import RankineTable
 from reduction.framework.analysis import Arrays, Outcome
 from reduction.framework.flags import Flag, merged
@@ -15,13 +16,19 @@ PUMP_UNRESOLVED = "pump-unresolved"
 _WET_EXHAUST = "wet-exhaust"
 _NO_WORK = "no-work"
 FLAGS = {
-    PRESSURES_REVERSED: "The expander's outlet is at a higher pressure than its inlet. Are the gauges swapped?",
-    NO_SUPERHEAT: "The expander's inlet is not clearly above its dew point, so it may be wet. If not, set saturated.",
-    _WET_EXHAUST: "The exhaust is not clearly above its dew point. Give its quality or the shaft's power instead.",
-    NO_SUBCOOLING: "The liquid is not clearly subcooled, so it may hold vapour. If not, set saturated at the pump.",
-    _NO_WORK: "The vapour's enthalpy does not clearly fall in the expander. Is it stalled, or are two probes swapped?",
-    ABOVE_ISENTROPIC: "The expander or the pump seems better than an ideal one. It loses heat, or a reading is wrong.",
-    PUMP_UNRESOLVED: "The probes cannot show the pump's work, so it is taken as ideal. Give pump.efficiency.",
+    PRESSURES_REVERSED: tr("The expander's outlet is at a higher pressure than its inlet. Are the gauges swapped?"),
+    NO_SUPERHEAT: tr(
+        "The expander's inlet is not clearly above its dew point, so it may be wet. If not, set saturated."
+    ),
+    _WET_EXHAUST: tr("The exhaust is not clearly above its dew point. Give its quality or the shaft's power instead."),
+    NO_SUBCOOLING: tr("The liquid is not clearly subcooled, so it may hold vapour. If not, set saturated at the pump."),
+    _NO_WORK: tr(
+        "The vapour's enthalpy does not clearly fall in the expander. Is it stalled, or are two probes swapped?"
+    ),
+    ABOVE_ISENTROPIC: tr(
+        "The expander or the pump seems better than an ideal one. It loses heat, or a reading is wrong."
+    ),
+    PUMP_UNRESOLVED: tr("The probes cannot show the pump's work, so it is taken as ideal. Give pump.efficiency."),
 }
 
 _ROUNDING = 1e-6

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from config.language import tr
 from reduction.analyses.rankine import states
 from reduction.analyses.rankine.keys import RankineTable
 from reduction.framework.analysis import Exhibit, Figure, Points
@@ -22,9 +23,11 @@ def rankine_exhibits(table: RankineTable, points: Points) -> Iterator[Exhibit | 
     if table.pump:
         estimated = np.isfinite(points.results["estimated_pump_work"])
         if table.pump.outlet_temperature and table.pump.efficiency and estimated.any():
-            yield (
-                f"In {estimated.sum()} of {len(estimated)} points the pump's rise in enthalpy is within its "
-                "uncertainty, so its work is taken from pump.efficiency."
+            yield tr(
+                "In {estimated} of {count} points the pump's rise in enthalpy is within its uncertainty, so its work "
+                "is taken from pump.efficiency.",
+                estimated=estimated.sum(),
+                count=len(estimated),
             )
     if table.expander.work_from:
         low_pressure = points.values[table.expander.outlet.pressure]
@@ -40,7 +43,7 @@ def rankine_path(table: RankineTable, points: Points) -> Iterator[Exhibit]:
 def rankine_figures(table: RankineTable) -> Iterator[Figure]:
     """The efficiencies against the pressure ratio, and both diagrams."""
     for subject, names in (("expander", _OF_EXPANDER), ("cycle", _OF_CYCLE)):
-        caption = f"The {subject}'s efficiency against the pressure ratio"
+        caption = tr("The {subject}'s efficiency against the pressure ratio", subject=subject)
         label = "Efficiency" if sum(result.name in names for result in table.results()) > 1 else None
         yield Figure.of(subject, x="pressure_ratio", y=names, y_label=label, caption=caption, main=not table.pump)
     yield from diagram_figures(main="T-s", subject="cycle" if table.pump else "expansion")

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, Table, described, positive
+from config.language import tr
 from config.model.inputs import Fraction, Input, Power, Pressure, Temperature
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -21,41 +22,46 @@ from reduction.properties.fluids import Refrigerant
 
 def _check_efficiency(efficiency: Input | None) -> None:
     if efficiency and efficiency.value == 0:
-        raise Mistake('An efficiency is above zero. Write it like 0.7 or "70 %".', "efficiency")
+        raise Mistake(tr('An efficiency is above zero. Write it like 0.7 or "70 %".'), "efficiency")
 
 
 class ExpanderInlet(NearSaturation):
     """The readings of the vapour that enters the expander."""
 
-    pressure: Pressure = described("Pressure", "The high side's.")
+    pressure: Pressure = described(tr("Pressure"), tr("The high side's."))
 
 
 class ExpanderOutlet(Table):
     """The readings of the exhaust."""
 
-    pressure: Pressure = described("Pressure", "The low side's.")
-    temperature: Temperature | None = described("Temperature", "Of a dry exhaust.", None)
-    quality: Fraction | None = described("Vapour quality", "Of a wet exhaust, in place of its temperature.", None)
+    pressure: Pressure = described(tr("Pressure"), tr("The low side's."))
+    temperature: Temperature | None = described(tr("Temperature"), tr("Of a dry exhaust."), None)
+    quality: Fraction | None = described(
+        tr("Vapour quality"), tr("Of a wet exhaust, in place of its temperature."), None
+    )
 
 
 class Expander(Table):
     """A turbine, or a scroll, screw or piston expander."""
 
-    inlet: ExpanderInlet = described("Inlet", "The vapour that enters.")
-    outlet: ExpanderOutlet = described("Exhaust", "The vapour that leaves.")
+    inlet: ExpanderInlet = described(tr("Inlet"), tr("The vapour that enters."))
+    outlet: ExpanderOutlet = described(tr("Exhaust"), tr("The vapour that leaves."))
     efficiency: Fraction | None = described(
-        "Isentropic efficiency", "For a design, in place of the exhaust's temperature.", None
+        tr("Isentropic efficiency"), tr("For a design, in place of the exhaust's temperature."), None
     )
-    shaft_power: Power | None = described("Shaft power", "From torque and speed.", None)
+    shaft_power: Power | None = described(tr("Shaft power"), tr("From torque and speed."), None)
 
     @model_validator(mode="after")
     def _check_outlet(self) -> Self:
         if self.outlet.temperature and self.outlet.quality:
-            raise Mistake("The temperature fixes this state already. Remove one of the two.", "outlet", "quality")
+            raise Mistake(tr("The temperature fixes this state already. Remove one of the two."), "outlet", "quality")
         if self.efficiency and self.work_from != "efficiency":
-            raise Mistake(f"The outlet's {self.work_from} measures the efficiency. Remove one.", "efficiency")
+            raise Mistake(
+                tr("The outlet's {work_from} measures the efficiency. Remove one.", work_from=self.work_from),
+                "efficiency",
+            )
         if self.efficiency and self.shaft_power:
-            raise Mistake("shaft_power measures the efficiency. Remove one.", "efficiency")
+            raise Mistake(tr("shaft_power measures the efficiency. Remove one."), "efficiency")
         _check_efficiency(self.efficiency)
         return self
 
@@ -72,10 +78,10 @@ class Expander(Table):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if self.work_from in ("temperature", "quality"):
-            text = "The expander loses no heat. One that does looks better than it is, but in a measured power."
+            text = tr("The expander loses no heat. One that does looks better than it is, but in a measured power.")
             yield Assumption("", text)
         elif self.work_from == "shaft_power":
-            yield Assumption("outlet.temperature", "The vapour gives up only the shaft's work: no heat is lost.")
+            yield Assumption("outlet.temperature", tr("The vapour gives up only the shaft's work: no heat is lost."))
         if self.inlet.saturated:
             yield self.inlet.taken_as_saturated("inlet", VAPOUR)
 
@@ -83,31 +89,31 @@ class Expander(Table):
 class PumpInlet(NearSaturation):
     """The readings of the liquid that enters the pump."""
 
-    pressure: Pressure | None = described("Pressure", "If that is not the exhaust's.", None)
+    pressure: Pressure | None = described(tr("Pressure"), tr("If that is not the exhaust's."), None)
 
 
 class PumpOutlet(Table):
     """The readings of the liquid that leaves the pump."""
 
-    pressure: Pressure | None = described("Pressure", "If that is not the expander inlet's.", None)
-    temperature: Temperature | None = described("Temperature", "Of the liquid that leaves the pump.", None)
+    pressure: Pressure | None = described(tr("Pressure"), tr("If that is not the expander inlet's."), None)
+    temperature: Temperature | None = described(tr("Temperature"), tr("Of the liquid that leaves the pump."), None)
 
 
 class Pump(Table):
     """The feed pump."""
 
-    inlet: PumpInlet = described("Inlet", "The liquid that enters.")
-    outlet: PumpOutlet | None = described("Outlet", "The liquid that leaves.", None)
+    inlet: PumpInlet = described(tr("Inlet"), tr("The liquid that enters."))
+    outlet: PumpOutlet | None = described(tr("Outlet"), tr("The liquid that leaves."), None)
     efficiency: Fraction | None = described(
-        "Isentropic efficiency", "For where no thermometers show the pump's work.", None
+        tr("Isentropic efficiency"), tr("For where no thermometers show the pump's work."), None
     )
-    motor: Electric | None = described("Motor", "Its electric input.", None)
+    motor: Electric | None = described(tr("Motor"), tr("Its electric input."), None)
 
     @model_validator(mode="after")
     def _check_work(self) -> Self:
         if not (self.outlet_temperature or self.efficiency):
-            remedy = "Add outlet = { temperature = … }, or its efficiency: 1 for an ideal pump."
-            raise Mistake(f"Nothing gives the pump's work. {remedy}", "efficiency")
+            remedy = tr("Add outlet = { temperature = … }, or its efficiency: 1 for an ideal pump.")
+            raise Mistake(tr("Nothing gives the pump's work. {remedy}", remedy=remedy), "efficiency")
         _check_efficiency(self.efficiency)
         return self
 
@@ -121,14 +127,16 @@ class Pump(Table):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if not self.inlet.pressure:
-            yield Assumption("inlet.pressure", "The liquid is at the exhaust's pressure, with no loss on the way.")
+            yield Assumption("inlet.pressure", tr("The liquid is at the exhaust's pressure, with no loss on the way."))
         if not self.outlet_pressure:
             yield Assumption(
-                "outlet.pressure", "The pump delivers at the expander's pressure, with no loss on the way."
+                "outlet.pressure", tr("The pump delivers at the expander's pressure, with no loss on the way.")
             )
         if self.outlet_temperature:
-            pump = "a pump of the stated efficiency" if self.efficiency else "an ideal pump"
-            text = f"Where the pump's rise in enthalpy is within its uncertainty, its work is that of {pump}."
+            pump = tr("a pump of the stated efficiency") if self.efficiency else tr("an ideal pump")
+            text = tr(
+                "Where the pump's rise in enthalpy is within its uncertainty, its work is that of {pump}.", pump=pump
+            )
             yield Assumption("efficiency", text)
         if self.inlet.saturated:
             yield self.inlet.taken_as_saturated("inlet", LIQUID)
@@ -137,24 +145,28 @@ class Pump(Table):
 class RankineTable(Analysis):
     """A Rankine cycle's keys."""
 
-    fluid: Refrigerant = described("Working fluid", "Like R245fa or Water.")
-    expander: Expander = described("Expander", "The turbine, scroll, screw or piston.")
-    pump: Pump | None = described("Feed pump", "It closes the cycle. Without it, only the expander is reduced.", None)
-    evaporator_inlet: Temperature | None = described(
-        "Evaporator inlet temperature", "The liquid's, behind a recuperator.", None
+    fluid: Refrigerant = described(tr("Working fluid"), tr("Like R245fa or Water."))
+    expander: Expander = described(tr("Expander"), tr("The turbine, scroll, screw or piston."))
+    pump: Pump | None = described(
+        tr("Feed pump"), tr("It closes the cycle. Without it, only the expander is reduced."), None
     )
-    flow: PipeFlow | None = described("Working fluid's flow", "Every power needs it.", None)
+    evaporator_inlet: Temperature | None = described(
+        tr("Evaporator inlet temperature"), tr("The liquid's, behind a recuperator."), None
+    )
+    flow: PipeFlow | None = described(tr("Working fluid's flow"), tr("Every power needs it."), None)
     flow_at: Literal["pump-outlet", "pump-inlet", "expander-inlet"] | None = described(
-        "Flowmeter is at the", "Where a volume is metered; by default the pump's outlet.", None
+        tr("Flowmeter is at the"), tr("Where a volume is metered; by default the pump's outlet."), None
     )
     flow_temperature: Temperature | None = described(
-        "Temperature at the meter", "For a meter elsewhere in the liquid of the high side.", None
+        tr("Temperature at the meter"), tr("For a meter elsewhere in the liquid of the high side."), None
     )
-    generator: Electric | None = described("Generator", "Its electric output.", None)
-    source: MeasuredStream | None = described("Heat source", "The stream that heats the evaporator.", None)
-    heater: Heater | None = described("Electric heater", "In place of a stream that heats the evaporator.", None)
+    generator: Electric | None = described(tr("Generator"), tr("Its electric output."), None)
+    source: MeasuredStream | None = described(tr("Heat source"), tr("The stream that heats the evaporator."), None)
+    heater: Heater | None = described(
+        tr("Electric heater"), tr("In place of a stream that heats the evaporator."), None
+    )
     imbalance_limit: Annotated[float, PlainValidator(positive(FRACTION))] = described(
-        "Heat balance limit", "A larger gap between heat given and taken is flagged, like 10 %.", 0.1
+        tr("Heat balance limit"), tr("A larger gap between heat given and taken is flagged, like 10 %."), 0.1
     )
 
     @property
@@ -175,18 +187,20 @@ class RankineTable(Analysis):
     @model_validator(mode="after")
     def _check_cycle(self) -> Self:
         if not (self.expander.work_from or (self.generator and not self.pump)):
-            others = "For a wet exhaust give its quality or expander.shaft_power; for a design, expander.efficiency."
-            cause = f"Nothing gives the expander's work. Add temperature = …. {others}"
+            others = tr(
+                "For a wet exhaust give its quality or expander.shaft_power; for a design, expander.efficiency."
+            )
+            cause = tr("Nothing gives the expander's work. Add temperature = …. {others}", others=others)
             raise Mistake(cause, "expander", "outlet", "temperature")
         for key in ("evaporator_inlet", "source", "heater"):
             if getattr(self, key) and not self.pump:
-                raise Mistake("This is for a whole cycle. Add pump, or remove this.", key)
+                raise Mistake(tr("This is for a whole cycle. Add pump, or remove this."), key)
         if self.source and self.heater:
-            raise Mistake("The heat comes from the source already. Remove one of the two.", "heater")
+            raise Mistake(tr("The heat comes from the source already. Remove one of the two."), "heater")
         if self.pump and self.pump.motor and not self.generator:
-            raise Mistake("This is for the net electrical power. Add generator, or remove this.", "pump", "motor")
+            raise Mistake(tr("This is for the net electrical power. Add generator, or remove this."), "pump", "motor")
         if self.imbalance_limit > 2:
-            raise Mistake('Write the limit as a percentage, like "10 %".', "imbalance_limit")
+            raise Mistake(tr('Write the limit as a percentage, like "10 %".'), "imbalance_limit")
         return self
 
     @model_validator(mode="after")
@@ -195,33 +209,40 @@ class RankineTable(Analysis):
         if self.expander.shaft_power:
             needing.append("expander.shaft_power")
         if needing and not self.flow:
-            raise Mistake(f"{needing[0]} needs the working fluid's flow too. Add flow = …, or remove that.", "flow")
+            raise Mistake(
+                tr("{needing} needs the working fluid's flow too. Add flow = …, or remove that.", needing=needing[0]),
+                "flow",
+            )
         placing = [key for key in ("flow_at", "flow_temperature") if getattr(self, key)]
         if not self.flow or flows.is_mass(self.flow):
             if placing:
-                raise Mistake("This is for the density at a meter, and no flow needs one. Remove it.", placing[0])
+                raise Mistake(tr("This is for the density at a meter, and no flow needs one. Remove it."), placing[0])
             return self
         flows.check_fluid(self.flow, self.fluid)
         if len(placing) > 1:
-            raise Mistake("flow_at places the meter already. Remove one of the two.", "flow_temperature")
+            raise Mistake(tr("flow_at places the meter already. Remove one of the two."), "flow_temperature")
         if not (self.pump or self.flow_temperature or self.flow_at == "expander-inlet"):
-            remedy = 'For a meter in the liquid give flow_temperature; in the vapour, flow_at = "expander-inlet".'
-            raise Mistake(f"With no pump, nothing gives the density at the meter. {remedy}", "flow_at")
+            remedy = tr('For a meter in the liquid give flow_temperature; in the vapour, flow_at = "expander-inlet".')
+            raise Mistake(
+                tr("With no pump, nothing gives the density at the meter. {remedy}", remedy=remedy), "flow_at"
+            )
         return self
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """What is taken for the meter's place, a recuperator, and the powers that are not measured."""
         if self.flow_temperature:
-            yield Assumption("flow_temperature", "The meter is in the liquid, on the high-pressure side.")
+            yield Assumption("flow_temperature", tr("The meter is in the liquid, on the high-pressure side."))
         elif self.flow and not (flows.is_mass(self.flow) or self.flow_at):
-            yield Assumption("flow_at", "The flow's density is that at the pump's outlet.")
+            yield Assumption("flow_at", tr("The flow's density is that at the pump's outlet."))
         if not self.pump:
             return
         if not self.evaporator_inlet:
-            text = "There is no recuperator: all heat that is taken up between the pump and the expander is supplied."
+            text = tr(
+                "There is no recuperator: all heat that is taken up between the pump and the expander is supplied."
+            )
             yield Assumption("evaporator_inlet", text)
         if self.generator and not self.pump.motor:
-            text = "The pump draws only the work that it gives the liquid. A small one may draw several times that."
+            text = tr("The pump draws only the work that it gives the liquid. A small one may draw several times that.")
             yield Assumption("pump.motor", text)
         if self.generator and not self.measures_source:
-            yield Assumption("source", "The heat supplied is what the working fluid takes up, with none lost.")
+            yield Assumption("source", tr("The heat supplied is what the working fluid takes up, with none lost."))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.language import tr
 from reduction.analyses.rankine.keys import Pump, RankineTable
 from reduction.framework.steps import Step, property_note
 from reduction.parts import flows
@@ -26,13 +27,13 @@ def _expander_steps(table: RankineTable) -> Iterator[Step]:
     expander = table.expander
     inlet = expander.inlet
     yield from state_steps(table.fluid, 1, inlet.pressure, inlet.temperature, saturated=inlet.saturated)
-    yield Step("s_1", "kJ/kg/K", note=property_note(table.fluid, "at p_1 and h_1"))
-    yield Step("T_evaporating", "degC", note=property_note(table.fluid, "dew point at p_1"))
+    yield Step("s_1", "kJ/kg/K", note=property_note(table.fluid, tr("at p_1 and h_1")))
+    yield Step("T_evaporating", "degC", note=property_note(table.fluid, tr("dew point at p_1")))
     if inlet.temperature:
         yield Step("superheat", "K", "{T_1} − {T_evaporating}")
     yield Step("p_2", "kPa", given=expander.outlet.pressure)
     yield Step("pressure_ratio", "-", "{p_1} / {p_2}")
-    yield Step("h_2s", "kJ/kg", note=property_note(table.fluid, "at p_2 and s_1"))
+    yield Step("h_2s", "kJ/kg", note=property_note(table.fluid, tr("at p_2 and s_1")))
     yield Step("isentropic_work", "kJ/kg", "{h_1} − {h_2s}")
     if expander.shaft_power:
         yield Step("W_shaft", "W", given=expander.shaft_power)
@@ -46,23 +47,23 @@ def _exhaust_steps(table: RankineTable) -> Iterator[Step]:
     expander = table.expander
     if expander.outlet.temperature:
         yield Step("T_2", "degC", given=expander.outlet.temperature)
-        yield Step("h_2", "kJ/kg", note=property_note(table.fluid, "at p_2 and T_2"))
+        yield Step("h_2", "kJ/kg", note=property_note(table.fluid, tr("at p_2 and T_2")))
     elif expander.outlet.quality:
         yield Step("x_2", "-", given=expander.outlet.quality)
-        yield Step("h_2", "kJ/kg", note=property_note(table.fluid, "at p_2 and x_2"))
+        yield Step("h_2", "kJ/kg", note=property_note(table.fluid, tr("at p_2 and x_2")))
     elif expander.efficiency:
         yield Step("eta_expander", "-", given=expander.efficiency)
         yield Step("h_2", "kJ/kg", "{h_1} − {eta_expander} × {isentropic_work}")
     else:
-        yield Step("h_2", "kJ/kg", "{h_1} − {W_shaft} / (1000 × {m_fluid})", "with no heat lost")
+        yield Step("h_2", "kJ/kg", "{h_1} − {W_shaft} / (1000 × {m_fluid})", tr("with no heat lost"))
 
 
 def _pump_steps(table: RankineTable, pump: Pump) -> Iterator[Step]:
     yield from state_steps(table.fluid, 3, table.low_pressure, pump.inlet.temperature, saturated=pump.inlet.saturated)
-    yield Step("T_condensing", "degC", note=property_note(table.fluid, "bubble point at p_3"))
+    yield Step("T_condensing", "degC", note=property_note(table.fluid, tr("bubble point at p_3")))
     if pump.inlet.temperature:
         yield Step("subcooling", "K", "{T_condensing} − {T_3}")
-    yield Step("rho_3", "kg/m^3", note=property_note(table.fluid, "density at the pump's inlet"))
+    yield Step("rho_3", "kg/m^3", note=property_note(table.fluid, tr("density at the pump's inlet")))
     if pump.outlet_temperature:
         yield from state_steps(table.fluid, 4, table.high_pressure, pump.outlet_temperature)
         yield Step("pump_rise", "kJ/kg", "{h_4} − {h_3}")
@@ -74,8 +75,8 @@ def _pump_steps(table: RankineTable, pump: Pump) -> Iterator[Step]:
         yield Step("eta_pump", "-", given=pump.efficiency)
         estimate += " / {eta_pump}"
     if pump.outlet_temperature:
-        yield Step("estimated_pump_work", "kJ/kg", estimate, "as pump_rise is within its uncertainty")
-        yield Step("pump_work", "kJ/kg", note="pump_rise, unless there is an estimate above")
+        yield Step("estimated_pump_work", "kJ/kg", estimate, tr("as pump_rise is within its uncertainty"))
+        yield Step("pump_work", "kJ/kg", note=tr("pump_rise, unless there is an estimate above"))
         yield Step("pump_efficiency", "-", "{ideal_pump_work} / {pump_work}")
     else:
         yield Step("pump_work", "kJ/kg", estimate)
@@ -85,7 +86,7 @@ def _pump_steps(table: RankineTable, pump: Pump) -> Iterator[Step]:
 def _cycle_steps(table: RankineTable) -> Iterator[Step]:
     if table.evaporator_inlet:
         yield Step("T_5", "degC", given=table.evaporator_inlet)
-        yield Step("h_5", "kJ/kg", note=property_note(table.fluid, "at p_4 and T_5"))
+        yield Step("h_5", "kJ/kg", note=property_note(table.fluid, tr("at p_4 and T_5")))
     yield Step("heat_in", "kJ/kg", "{h_1} − {h_5}" if table.evaporator_inlet else "{h_1} − {h_4}")
     yield Step("back_work_ratio", "-", "{pump_work} / {work}")
     yield Step("thermal_efficiency", "-", "({work} − {pump_work}) / {heat_in}")
@@ -118,7 +119,7 @@ def _cycle_power_steps(table: RankineTable, pump: Pump) -> Iterator[Step]:
     if pump.motor:
         yield from pump.motor.power_steps("W_pump")
     else:
-        yield Step("W_pump", "W", "1000 × {m_fluid} × {pump_work}", "as its motor is not measured")
+        yield Step("W_pump", "W", "1000 × {m_fluid} × {pump_work}", tr("as its motor is not measured"))
     yield Step("W_electrical", "W", "{W_generator} − {W_pump}")
     supplied = "{Q_source}" if table.measures_source else "{Q_in}"
     yield Step("electrical_efficiency", "-", f"{{W_electrical}} / {supplied}")

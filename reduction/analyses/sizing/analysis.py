@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.analyses.sizing.figures import COLUMNS, intervals_table, sizing_figures
 from reduction.analyses.sizing.keys import SizingTable
 from reduction.analyses.sizing.steps import sizing_steps
@@ -106,7 +107,9 @@ class DoublePipeSizing(SizingTable):
         return Outcome(outcome.values, flags, outcome.idle)
 
     def flags(self) -> Mapping[str, str]:
-        return {_SMALL_PINCH: "The streams come closer than their errors, so the length may be far greater than its ±."}
+        return {
+            _SMALL_PINCH: tr("The streams come closer than their errors, so the length may be far greater than its ±.")
+        }
 
     def exhibits(self, points: Points) -> Iterator[Exhibit | str]:
         profile = self._profile(points.values)
@@ -122,12 +125,12 @@ class DoublePipeSizing(SizingTable):
         }
         table = by_point(columns, np.isfinite(points.results["length"]))
         table = table[table["step length [m]"] > 0]  # a point with fewer steps than others is padded with empty ones
-        yield Exhibit("profile", "The middle of each step along the tube", table)
+        yield Exhibit("profile", tr("The middle of each step along the tube"), table)
 
     def drawn_tables(self, points: Points) -> Iterator[Exhibit]:
         profile = self._profile(points.values)
         table = intervals_table(profile.tube_temperature, profile.length, np.isfinite(points.results["length"]))
-        yield Exhibit("intervals", "The length that each interval of temperature takes", table)
+        yield Exhibit("intervals", tr("The length that each interval of temperature takes"), table)
 
     def columns(self) -> Mapping[str, Sequence[Result]]:
         return COLUMNS

@@ -6,23 +6,27 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.framework.analysis import Figure, Result
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, by_point
 
 _INTERVAL = 5.0  # K
-_IN_THE_TUBE = Result("T_tube", "degC", "Temperature in the tube")
+_IN_THE_TUBE = Result("T_tube", "degC", tr("Temperature in the tube"))
 COLUMNS = {
     "profile": (
-        Result("position", "m", "Position along the tube"),
-        Result("step length", "m", "Length of the step", symbol="ΔL"),
+        Result("position", "m", tr("Position along the tube")),
+        Result(tr("step length"), "m", tr("Length of the step"), symbol="ΔL"),
         _IN_THE_TUBE,
-        Result("T_outer", "degC", "Temperature outside the tube"),
-        Result("cp", "J/kg/K", "Specific heat"),
-        Result("density", "kg/m^3", "Density", symbol="ρ"),
-        Result("Re", "-", "Reynolds number"),
-        Result("h", "W/m^2/K", "Film coefficient"),
+        Result("T_outer", "degC", tr("Temperature outside the tube")),
+        Result("cp", "J/kg/K", tr("Specific heat")),
+        Result("density", "kg/m^3", tr("Density"), symbol="ρ"),
+        Result("Re", "-", tr("Reynolds number")),
+        Result("h", "W/m^2/K", tr("Film coefficient")),
     ),
-    "intervals": (_IN_THE_TUBE, Result("length", "m", f"Length for {_INTERVAL:g} K", symbol="ΔL")),
+    "intervals": (
+        _IN_THE_TUBE,
+        Result("length", "m", tr("Length for {interval:g} K", interval=_INTERVAL), symbol="ΔL"),
+    ),
 }
 
 
@@ -30,11 +34,11 @@ def sizing_figures(*, is_heated: bool) -> Iterator[Figure]:
     """The temperatures along the tube, and how its film, its fluid and the length needed vary with temperature."""
     cold_and_hot = ["T_tube", "T_outer"] if is_heated else ["T_outer", "T_tube"]
     yield Figure.of(
-        "temperatures", table="profile", x="position", y=cold_and_hot, caption="Temperatures along the tube"
+        "temperatures", table="profile", x="position", y=cold_and_hot, caption=tr("Temperatures along the tube")
     )
     for name in ("h", "cp", "density"):
         yield Figure.of(name, table="profile", x="T_tube", y=name)
-    caption = f"The length that each {_INTERVAL:g} K takes, at the middle of its interval"
+    caption = tr("The length that each {interval:g} K takes, at the middle of its interval", interval=_INTERVAL)
     yield Figure.of("length", table="intervals", x="T_tube", y="length", style="joined", caption=caption)
 
 

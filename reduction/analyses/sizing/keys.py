@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, Table, described, temperature_step
+from config.language import tr
 from config.model.inputs import Coefficient, Conductivity, Length, ResistancePerLength, check_rising
 from config.model.rig import Rig
 from reduction.framework.analysis import Analysis, Result
@@ -19,11 +20,11 @@ Correlation = Literal["laminar", "dittus-boelter", "gnielinski"]  # Hausen's nee
 class SizedTube(Table):
     """The inner tube, whose length is sought. `side` names the stream in it."""
 
-    side: Literal["hot", "cold"] = described("Stream in the tube", "The other one flows around it.")
-    inner_diameter: Length = described("Inner diameter", "The tube's bore.")
-    outer_diameter: Length | None = described("Outer diameter", "Needed with an annulus.", None)
-    conductivity: Conductivity | None = described("Wall conductivity", "Needed with an annulus.", None)
-    correlation: Correlation = described("Correlation", "For the film coefficient in the tube.", "gnielinski")
+    side: Literal["hot", "cold"] = described(tr("Stream in the tube"), tr("The other one flows around it."))
+    inner_diameter: Length = described(tr("Inner diameter"), tr("The tube's bore."))
+    outer_diameter: Length | None = described(tr("Outer diameter"), tr("Needed with an annulus."), None)
+    conductivity: Conductivity | None = described(tr("Wall conductivity"), tr("Needed with an annulus."), None)
+    correlation: Correlation = described(tr("Correlation"), tr("For the film coefficient in the tube."), "gnielinski")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -34,29 +35,33 @@ class SizedTube(Table):
 class Annulus(Table):
     """The passage around the tube: its outer diameter for a correlation, or else its film coefficient."""
 
-    diameter: Length | None = described("Outer pipe's bore", "The inner diameter of the pipe around the tube.", None)
-    correlation: Correlation = described("Correlation", "For the film coefficient in the annulus.", "gnielinski")
-    coefficient: Coefficient | None = described("Known h", "In place of the diameter and a correlation.", None)
+    diameter: Length | None = described(
+        tr("Outer pipe's bore"), tr("The inner diameter of the pipe around the tube."), None
+    )
+    correlation: Correlation = described(
+        tr("Correlation"), tr("For the film coefficient in the annulus."), "gnielinski"
+    )
+    coefficient: Coefficient | None = described(tr("Known h"), tr("In place of the diameter and a correlation."), None)
 
 
 class SizingTable(Analysis):
     """A sizing's keys, and the results that they give."""
 
     arrangement: Literal["counterflow", "parallel"] = described(
-        "Flow arrangement", "How the two streams pass each other."
+        tr("Flow arrangement"), tr("How the two streams pass each other.")
     )
     step: Annotated[float, PlainValidator(temperature_step)] = described(
-        "Temperature step", "Of the tube's stream in each slice of the calculation, like 1 K.", 1.0
+        tr("Temperature step"), tr("Of the tube's stream in each slice of the calculation, like 1 K."), 1.0
     )
-    tube: SizedTube = described("Inner tube", "The one whose length is sought.")
+    tube: SizedTube = described(tr("Inner tube"), tr("The one whose length is sought."))
     outer_resistance: ResistancePerLength | None = described(
-        "Outer resistance", "Of the wall and the outer film, for each metre of tube.", None
+        tr("Outer resistance"), tr("Of the wall and the outer film, for each metre of tube."), None
     )
     annulus: Annulus | None = described(
-        "Annulus", "The passage around the tube, in place of the outer resistance.", None
+        tr("Annulus"), tr("The passage around the tube, in place of the outer resistance."), None
     )
-    hot: SinglePhaseStream = described("Hot stream", "The one that gives heat.")
-    cold: SinglePhaseStream = described("Cold stream", "The one that takes heat.")
+    hot: SinglePhaseStream = described(tr("Hot stream"), tr("The one that gives heat."))
+    cold: SinglePhaseStream = described(tr("Cold stream"), tr("The one that takes heat."))
 
     @property
     def outer_side(self) -> str:
@@ -78,36 +83,36 @@ class SizingTable(Analysis):
         inside.require_keys(self.tube.side, "inlet", "outlet", "flow")
         outside.require_keys(self.outer_side, "inlet")
         if bool(outside.outlet) == bool(outside.flow):
-            raise Mistake("Give one of flow and outlet; the balance supplies the other.", self.outer_side)
+            raise Mistake(tr("Give one of flow and outlet; the balance supplies the other."), self.outer_side)
         require_properties(
-            inside.fluid, ("viscosity", "conductivity"), "the tube's correlation", self.tube.side, "fluid"
+            inside.fluid, ("viscosity", "conductivity"), tr("the tube's correlation"), self.tube.side, "fluid"
         )
         for side, stream in (("hot", self.hot), ("cold", self.cold)):
             if stream.measures_moisture:
-                raise Mistake("A sizing is for a dry wall. Give the air's humidity at its inlet alone.", side)
+                raise Mistake(tr("A sizing is for a dry wall. Give the air's humidity at its inlet alone."), side)
         if bool(self.outer_resistance) == bool(self.annulus):
-            raise Mistake("Give one of outer_resistance and an annulus table.")
+            raise Mistake(tr("Give one of outer_resistance and an annulus table."))
         if self.annulus:
             self._check_annulus(self.annulus)
         return self
 
     def _check_annulus(self, annulus: Annulus) -> None:
         if not (self.tube.outer_diameter and self.tube.conductivity):
-            raise Mistake("With an annulus, the tube needs its outer_diameter and conductivity.", "tube")
+            raise Mistake(tr("With an annulus, the tube needs its outer_diameter and conductivity."), "tube")
         if bool(annulus.diameter) == bool(annulus.coefficient):
-            raise Mistake("Give one of diameter and coefficient.", "annulus")
+            raise Mistake(tr("Give one of diameter and coefficient."), "annulus")
         if annulus.diameter:
             if annulus.diameter.value <= self.tube.outer_diameter.value:
-                raise Mistake("This must be greater than the tube's outer_diameter.", "annulus", "diameter")
+                raise Mistake(tr("This must be greater than the tube's outer_diameter."), "annulus", "diameter")
             require_properties(
-                self.outer_stream.fluid, ("viscosity", "conductivity"), "the annulus", self.outer_side, "fluid"
+                self.outer_stream.fluid, ("viscosity", "conductivity"), tr("the annulus"), self.outer_side, "fluid"
             )
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """What the length leaves out."""
-        fouling = "" if self.outer_resistance else ", and the surfaces are clean"
-        yield Assumption("", f"No heat is lost to the room{fouling}. The length has no margin.")
-        text = (
+        fouling = "" if self.outer_resistance else tr(", and the surfaces are clean")
+        yield Assumption("", tr("No heat is lost to the room{fouling}. The length has no margin.", fouling=fouling))
+        text = tr(
             "The flow is fully developed between smooth walls, with no term for buoyancy or for properties at the "
             "wall. A correlation's own error, often 10 to 25 % and more near a critical point, is not in the ±."
         )
@@ -116,12 +121,12 @@ class SizingTable(Analysis):
     def results(self) -> tuple[Result, ...]:
         side = self.outer_side
         return (
-            Result("Q", "W", "Duty", headline=True),
-            Result("UA", "W/K", "Overall conductance", headline=True),
-            Result("length", "m", "Length", headline=True),
-            Result(f"T_{side}_out", "degC", f"Outlet, {side}", supporting=True),
-            Result(f"m_{side}", "kg/s", f"Mass flow, {side}", supporting=True),
-            Result("pinch", "K", "Smallest temperature difference", headline=True),
-            Result("UA_one_LMTD", "W/K", "UA by one LMTD, for comparison", supporting=True),
-            Result("T_pseudo_critical", "degC", "Pseudo-critical temperature", supporting=True, optional=True),
+            Result("Q", "W", tr("Duty"), headline=True),
+            Result("UA", "W/K", tr("Overall conductance"), headline=True),
+            Result("length", "m", tr("Length"), headline=True),
+            Result(f"T_{side}_out", "degC", tr("Outlet, {side}", side=side), supporting=True),
+            Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=side), supporting=True),
+            Result("pinch", "K", tr("Smallest temperature difference"), headline=True),
+            Result("UA_one_LMTD", "W/K", tr("UA by one LMTD, for comparison"), supporting=True),
+            Result("T_pseudo_critical", "degC", tr("Pseudo-critical temperature"), supporting=True, optional=True),
         )

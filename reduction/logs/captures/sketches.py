@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from config.errors import LogError
+from config.language import tr
 from config.lines.keys import LineKeys
 from config.lines.reader import LineReader
 from config.lines.values import Value
@@ -31,7 +32,7 @@ class SketchCapture(Source):
         self._source = source
         self._notices = notices
         self.path = source.path
-        self.description = f"terminal capture of labelled values, {source.description}"
+        self.description = tr("terminal capture of labelled values, {description}", description=source.description)
         lines = [line for line, _ in itertools.islice(self._lines(), _LINES_SURVEYED)]
         self._surveyor = LineReader(keys)
         for line in lines:
@@ -48,7 +49,7 @@ class SketchCapture(Source):
             if value.unit_text and not value.unit
         }
         headings = [f"{_heading_of(value)} [{_plain(value.unit_text)}]" for value in self._columns.values()]
-        self.headings = ["time stamp", *headings] if self._is_stamped and headings else headings
+        self.headings = [tr("time stamp"), *headings] if self._is_stamped and headings else headings
         if not headings:
             self._refuse_if_unclear(values)
 
@@ -56,7 +57,9 @@ class SketchCapture(Source):
         """Raises the reason why values were refused, lest they be read as a table's after all."""
         for value in values:
             if value.is_refused:
-                raise LogError(f"{self.path}, line {value.line}: {value.problem}.")
+                raise LogError(
+                    tr("{path}, line {line}: {problem}.", path=self.path, line=value.line, problem=value.problem)
+                )
 
     def _lines(self) -> Iterator[tuple[str, bool]]:
         """Each line, and whether the file stops inside it."""
@@ -75,7 +78,9 @@ class SketchCapture(Source):
             rows.add_line("# " + _plain(text) if is_message else "", time_in(line))
             # An unfinished last line may end inside a number, and nothing in it would show that.
             if is_torn and values and values[-1].line == number and not text.rstrip().endswith("}"):
-                self._notices.add(f"The file stops inside line {number}, so its last value was not used.")
+                self._notices.add(
+                    tr("The file stops inside line {number}, so its last value was not used.", number=number)
+                )
                 values.pop()
             self._place(values, rows)
             if is_torn:
@@ -91,22 +96,28 @@ class SketchCapture(Source):
             if value.name in self._columns:
                 rows.add_cell(value.name, self._cell(value), value.line)
             elif value.is_refused and not any(name.startswith(f"{value.name}.") for name in self._columns):
-                self._notices.add(f"Not read: {value.problem}.")
+                self._notices.add(tr("Not read: {problem}.", problem=value.problem))
             elif value.has_number:
-                self._notices.add(f'The label "{value.name}" is not in most lines, and was not read.')
+                self._notices.add(tr('The label "{name}" is not in most lines, and was not read.', name=value.name))
 
     def _cell(self, value: Value) -> str:
         """The value in its column's unit."""
         column = self._columns[value.name]
         if value.problem:
-            self._notices.add(f"Some readings are missing: {value.problem}.")
+            self._notices.add(tr("Some readings are missing: {problem}.", problem=value.problem))
         if not value.has_number:
             return _plain(value.words) or _NO_READING
         if value.unit_text == column.unit_text or not value.unit_text:
             return repr(value.number)
         if value.unit and column.unit and value.unit.converts_to(column.unit):
             return f"{value.unit.convert(value.number, column.unit):.12g}"
-        self._notices.add(f"Some readings of {value.name} are in {value.unit_text}, and count as missing.")
+        self._notices.add(
+            tr(
+                "Some readings of {name} are in {unit_text}, and count as missing.",
+                name=value.name,
+                unit_text=value.unit_text,
+            )
+        )
         return _NO_READING
 
 
@@ -129,7 +140,7 @@ def _columns_among(values: Iterable[Value]) -> dict[str, Value]:
 def _heading_of(value: Value) -> str:
     """A position gives way to its column's label, or is written as it is for any table with no headings."""
     if re.fullmatch(r"[\d.]+", value.name):
-        return value.other_name or f"column {value.name}"
+        return value.other_name or tr("column {name}", name=value.name)
     return value.name
 
 

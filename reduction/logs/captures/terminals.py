@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from config.language import tr
 from config.lines.keys import LineKeys
 from config.lines.reader import LineReader
 from config.lines.text import TIME
@@ -96,7 +97,7 @@ class _StampedLines(Source):
     def __init__(self, source: Source, example: str) -> None:
         self._source = source
         self.path = source.path
-        self.description = f"terminal capture, {source.description}"
+        self.description = tr("terminal capture, {description}", description=source.description)
         _, cells = split_stamp(example)
         self._delimiter = next((mark for mark in "\t;," if mark in cells), " ")
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from config.errors import LogError, suggest
 from config.interfaces import worded
+from config.language import tr
 from config.units.degrees import with_degree_signs
 from config.units.gauges import as_meant_for
 from config.units.quantities import STANDARD_FLOW, VOLUME_FLOW
@@ -79,12 +80,34 @@ def locate(headings: Sequence[Heading], wanted: str | int, purpose: str, key: st
         return found[0]
     if found:
         positions = " and ".join(str(position + 1) for position in found)
-        raise LogError(f'{origin}: columns {positions} both fit "{wanted}". Set {key} = {found[0] + 1}, or another.')
+        raise LogError(
+            tr(
+                '{origin}: columns {positions} both fit "{wanted}". Set {key} = {found}, or another.',
+                origin=origin,
+                positions=positions,
+                wanted=wanted,
+                key=key,
+                found=found[0] + 1,
+            )
+        )
     hint = suggest(str(wanted), [heading.name for heading in headings])
     raise LogError(
         worded(
-            f'{origin}: no column "{wanted}" for {purpose}. {hint} Set {key} in the rig file.',
-            f'{origin}: no column "{wanted}" for {purpose}. {hint} Choose it under “Columns and rig”.',
+            tr(
+                '{origin}: no column "{wanted}" for {purpose}. {hint} Set {key} in the rig file.',
+                origin=origin,
+                wanted=wanted,
+                purpose=purpose,
+                hint=hint,
+                key=key,
+            ),
+            tr(
+                '{origin}: no column "{wanted}" for {purpose}. {hint} Choose it under “Columns and rig”.',
+                origin=origin,
+                wanted=wanted,
+                purpose=purpose,
+                hint=hint,
+            ),
         )
     )
 
@@ -101,27 +124,56 @@ def stated_unit(heading: Heading, channel: str, expected: Unit, origin: str) -> 
     try:
         stated = parse_unit(written)
     except AmbiguousUnitError as error:
-        raise LogError(f'{origin}: column "{heading.text}": {error} {_remedy(written, expected)}') from None
+        raise LogError(
+            tr(
+                '{origin}: column "{heading}": {error} {written}',
+                origin=origin,
+                heading=heading.text,
+                error=error,
+                written=_remedy(written, expected),
+            )
+        ) from None
     except UnitError:
         stated = None
     if stated is None or (stated.is_far_fetched and stated.text != expected.text):
         if expected.text == "-":
             return None
         raise LogError(
-            f'{origin}: column "{heading.text or heading.name}" is in "{written}", which is not a known unit, so it '
-            f'cannot be read as channel "{channel}". {_remedy(written, expected)}'
+            tr(
+                '{origin}: column "{heading}" is in "{written}", which is not a known unit, so it cannot be read as '
+                'channel "{channel}". {written2}',
+                origin=origin,
+                heading=heading.text or heading.name,
+                written=written,
+                channel=channel,
+                written2=_remedy(written, expected),
+            )
         )
     stated = as_meant_for(stated, expected)
     if STANDARD_FLOW.measured_in(stated) and VOLUME_FLOW.measured_in(expected):
         raise LogError(
-            f'{origin}: column "{heading.text}" is a flow at a standard state, and not the actual {expected.text} of '
-            f'channel "{channel}". Give the channel unit = "{stated.text}", and its stream a standard_temperature.'
+            tr(
+                '{origin}: column "{heading}" is a flow at a standard state, and not the actual {expected} of channel '
+                '"{channel}". Give the channel unit = "{stated}", and its stream a standard_temperature.',
+                origin=origin,
+                heading=heading.text,
+                expected=expected.text,
+                channel=channel,
+                stated=stated.text,
+            )
         )
     if not stated.converts_to(expected):
         raise LogError(
-            f'{origin}: column "{heading.text}" is in {stated.text}, which does not convert to the '
-            f'{expected.text} of channel "{channel}". Correct the channel\'s unit or its column. '
-            f"Or does the log mean another unit? {_remedy(written, expected)}"
+            tr(
+                '{origin}: column "{heading}" is in {stated}, which does not convert to the {expected} of channel '
+                '"{channel}". Correct the channel\'s unit or its column. Or does the log mean another unit? {written}',
+                origin=origin,
+                heading=heading.text,
+                stated=stated.text,
+                expected=expected.text,
+                channel=channel,
+                written=_remedy(written, expected),
+            )
         )
     return stated
 
@@ -135,8 +187,8 @@ def _if_it_fits(text: str, expected: Unit) -> Unit | None:
 def _remedy(written: str, expected: Unit) -> str:
     entry = f"{json.dumps(written, ensure_ascii=False)} = {json.dumps(expected.text, ensure_ascii=False)}"
     return worded(
-        f"Say what it stands for in the rig file's [log], like units = {{ {entry} }}.",
-        "Say what it stands for in [log].",
+        tr("Say what it stands for in the rig file's [log], like units = {{ {entry} }}.", entry=entry),
+        tr("Say what it stands for in [log]."),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, parse_unit
 from reduction.logs.cells.numbers import DecimalMark, decimal_evidence, rough_number
@@ -71,11 +72,19 @@ class DecimalMarks:
         if not proven and (not self._groups_thousands or self._marks_above_table() == {seen}):
             return seen
         name = self._layout.headings[position].name
-        doubt = f"{name} has both decimal points and commas" if proven else f'in {name}, "{ambiguous}" is ambiguous'
+        doubt = (
+            tr("{name} has both decimal points and commas", name=name)
+            if proven
+            else tr('in {name}, "{ambiguous}" is ambiguous', name=name, ambiguous=ambiguous)
+        )
         raise LogError(
             worded(
-                f'{self._origin}: {doubt}. Set decimal = "point" or "comma" in [log], or use --decimal.',
-                f'{self._origin}: {doubt}. Set decimal = "point" or "comma" in [log].',
+                tr(
+                    '{origin}: {doubt}. Set decimal = "point" or "comma" in [log], or use --decimal.',
+                    origin=self._origin,
+                    doubt=doubt,
+                ),
+                tr('{origin}: {doubt}. Set decimal = "point" or "comma" in [log].', origin=self._origin, doubt=doubt),
             )
         )
 

@@ -16,6 +16,7 @@ from functools import cached_property
 from statistics import median
 
 from config.errors import LogError
+from config.language import tr
 from reduction.logs.cells.kinds import SPACES, holds_readings, kind_of, split
 from reduction.logs.cells.numbers import is_number
 from reduction.logs.headings.header_rows import name_columns
@@ -102,11 +103,23 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
     """Finds the table in `lines`, the source's first. `header_row` is the headings' line, if it is stated."""
     origin = source.path
     if not any(line.strip() for line in lines):
-        raise LogError(f"{origin}: the file is empty.")
+        raise LogError(tr("{origin}: the file is empty.", origin=origin))
     if header_row is not None and header_row > len(lines):
-        raise LogError(f"{origin}: line {header_row} is not among its first lines. Correct header_row.")
+        raise LogError(
+            tr(
+                "{origin}: line {header_row} is not among its first lines. Correct header_row.",
+                origin=origin,
+                header_row=header_row,
+            )
+        )
     if any(line.count(mark) > 2 * MAX_COLUMNS for line in lines if len(line) > MAX_COLUMNS for mark in "\t;|,"):
-        raise LogError(f"{origin}: it has over {MAX_COLUMNS} columns, which is the limit.")
+        raise LogError(
+            tr(
+                "{origin}: it has over {max_columns} columns, which is the limit.",
+                origin=origin,
+                max_columns=MAX_COLUMNS,
+            )
+        )
     earliest = header_row or 0
     delimiter = "\t" if source.typed_numbers else _delimiter(lines[earliest:])
     rows = [split(line, delimiter) for line in lines]
@@ -116,10 +129,18 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
         earliest = header_row
     start = 0 if source.headings else first_row(rows, earliest)
     if start is None:
-        raise LogError(f"{origin}: there are no rows of readings {_why_no_rows(lines, header_row)}")
+        raise LogError(
+            tr("{origin}: there are no rows of readings {lines}", origin=origin, lines=_why_no_rows(lines, header_row))
+        )
     sample = list(itertools.compress(rows[start:], reading_rows(rows[start:], fewest=1)))
     if max(map(len, sample), default=0) > MAX_COLUMNS:
-        raise LogError(f"{origin}: it has over {MAX_COLUMNS} columns, which is the limit.")
+        raise LogError(
+            tr(
+                "{origin}: it has over {max_columns} columns, which is the limit.",
+                origin=origin,
+                max_columns=MAX_COLUMNS,
+            )
+        )
     if source.headings:
         headings, _ = name_columns([source.headings], sample, header_row=1)
         header_line = None
@@ -141,10 +162,15 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
 def _why_no_rows(lines: Sequence[str], header_row: int | None) -> str:
     """The end of the sentence that says so, with a remedy."""
     if header_row:
-        return f"under line {header_row}. Correct header_row, which is the line of the headings."
+        return tr(
+            "under line {header_row}. Correct header_row, which is the line of the headings.", header_row=header_row
+        )
     if len(lines) >= HEAD_LINES:
-        return f"in its first {HEAD_LINES} lines. If its table starts further down, delete the lines above it."
-    return "in it. Export the readings as CSV from the logger's own program, one row for each moment."
+        return tr(
+            "in its first {head_lines} lines. If its table starts further down, delete the lines above it.",
+            head_lines=HEAD_LINES,
+        )
+    return tr("in it. Export the readings as CSV from the logger's own program, one row for each moment.")
 
 
 def _spaced_headings(lines: Sequence[str], rows: list[list[str]], start: int, width: int) -> list[list[str]]:

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from config.arrays import Array
+from config.language import tr
 from config.model.rig import LogSettings
 from reduction.logs.cells import instants
 from reduction.logs.cells.instants import DAY
@@ -54,7 +55,7 @@ class WideTable(Source):
 
     def __init__(self, source: Source, time: _Column, columns: Sequence[_Column]) -> None:
         self.path = source.path
-        self.description = f"{source.description}, in long format"
+        self.description = tr("{description}, in long format", description=source.description)
         self._columns = [time, *columns]
         self.headings = [column.heading for column in self._columns]
 
@@ -235,8 +236,11 @@ def _account(table: Table, series: Series, used: Sequence[int]) -> str:
     """The notice that says what was done, and how to prevent it."""
     keys = " and ".join(f'"{table.headings[at].name}"' for at in series.keys)
     unused = [heading.name for at, heading in enumerate(table.headings) if at not in used and table.filled(at)]
-    left_out = f" Left out: {', '.join(unused)}." if unused else ""
-    return (
-        f"The table is in long format, so each of the {len(series.rows())} series in {keys} became a column. "
-        f'Readings of one round share a row.{left_out} To keep the rows as they are, set rows = "points" in [log].'
+    left_out = tr(" Left out: {unused}.", unused=", ".join(unused)) if unused else ""
+    return tr(
+        "The table is in long format, so each of the {count} series in {keys} became a column. Readings of one round "
+        'share a row.{left_out} To keep the rows as they are, set rows = "points" in [log].',
+        count=len(series.rows()),
+        keys=keys,
+        left_out=left_out,
     )

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from config.arrays import Array, Mask
+from config.language import tr
 from config.units.lost_probes import lost_probe_numbers
 from config.units.quantities import TEMPERATURE
 from config.units.unit import Unit, unit_or_none
@@ -22,7 +23,7 @@ from reduction.logs.rows.regular import RawRows
 from reduction.logs.sources.source import Source
 
 _SET_POINT = re.compile(r"(?i)set|soll|target|consig|delta|diff|Δ|(?<![a-z])(sp|dt)(?![a-z])")
-_CODE_REMEDY = "If a number that was taken for a code is a reading, list the true codes as missing in [log]."
+_CODE_REMEDY = tr("If a number that was taken for a code is a reading, list the true codes as missing in [log].")
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,9 @@ class ReadingMaker:
         if unreadable.any():
             unreadable &= np.asarray(pc.not_equal(pc.utf8_trim_whitespace(cells), ""))
         name = self.headings[position].name
-        self.note_cells(unreadable, raw, position, f"A cell of {name} is not a reading, and counts as missing")
+        self.note_cells(
+            unreadable, raw, position, tr("A cell of {name} is not a reading, and counts as missing", name=name)
+        )
         return numbers
 
     def _with_typed_commas(
@@ -99,7 +102,9 @@ class ReadingMaker:
         others, other_units = to_numbers(cells, "comma")
         rows = np.isnan(numbers) & ~np.isnan(others)
         name = self.headings[position].name
-        self.note_cells(rows, raw, position, f"A cell of {name} is text with a decimal comma, and was read")
+        self.note_cells(
+            rows, raw, position, tr("A cell of {name} is text with a decimal comma, and was read", name=name)
+        )
         if other_units is not None or own_units is not None:
             own_units = pc.if_else(rows, other_units or "", own_units or "")
         return np.where(rows, others, numbers), own_units
@@ -118,7 +123,12 @@ class ReadingMaker:
                 continue
             numbers = np.where(rows, own.convert(numbers, unit), numbers)
             if own != unit:
-                self.note_cells(rows, raw, position, f"A cell of {heading.name} is in {text}, and was converted")
+                self.note_cells(
+                    rows,
+                    raw,
+                    position,
+                    tr("A cell of {name} is in {text}, and was converted", name=heading.name, text=text),
+                )
         return numbers
 
     def note_cells(self, faulty: Mask, raw: RawRows, position: int, notice: str) -> None:
@@ -129,4 +139,4 @@ class ReadingMaker:
             self.notices.count(notice, f'{self._place(raw, first, position)}: "{cell}"', int(faulty.sum()))
 
     def _place(self, raw: RawRows, row: int, position: int) -> str:
-        return f"line {self.source.lines_in_file(raw.line_numbers, position)[row]}"
+        return tr("line {line_numbers}", line_numbers=self.source.lines_in_file(raw.line_numbers, position)[row])

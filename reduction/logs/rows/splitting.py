@@ -24,6 +24,7 @@ import numpy as np
 import pyarrow as pa
 
 from config.errors import LogError
+from config.language import tr
 from reduction.logs.cells.instants import all_stamps
 from reduction.logs.cells.kinds import SPACES, SUMMARY_WORDS, is_summary, is_time, kind_of, tidy
 from reduction.logs.cells.numbers import DecimalMark
@@ -35,7 +36,7 @@ from reduction.logs.rows.regular import RawRows, all_match, read_regular
 from reduction.logs.sources.source import Chunk, Source
 
 _MIN_AND_MAX = ("min", "max", "minimum", "maximum")
-_SURPLUS_CAUSES = {",": "a decimal comma", SPACES: "a space inside a cell"}
+_SURPLUS_CAUSES = {",": tr("a decimal comma"), SPACES: tr("a space inside a cell")}
 _SHARE_OF_ACCIDENTS = 0.02
 _TYPED_LINES = 100  # a table this short may be typed by hand, so every line is examined
 _SUMMARY_ROW = re.compile(rf'(?i)\n[",;|\t]*{SUMMARY_WORDS}(?![a-z])|\n#'.encode())
@@ -150,9 +151,11 @@ class RowSplitter:
                     line_numbers.append(number)
                     rows.append(cells)
         except csv.Error as error:
-            place = f"{self.file.path}, line {chunk.first_line + consumed}"
-            cause = "a quote is never closed" if reader.line_num - consumed > 1 else error
-            raise LogError(f"{place}: cannot split it into cells: {cause}. Repair that line.") from None
+            place = tr("{path}, line {first_line}", path=self.file.path, first_line=chunk.first_line + consumed)
+            cause = tr("a quote is never closed") if reader.line_num - consumed > 1 else error
+            raise LogError(
+                tr("{place}: cannot split it into cells: {cause}. Repair that line.", place=place, cause=cause)
+            ) from None
         self._check_few_are_long(long_lines, len(rows))
         if chunk.first_line <= self.layout.first_data_line:
             self._check_most_are_whole(rows, line_numbers)
@@ -168,9 +171,15 @@ class RowSplitter:
             number, cells = long_lines[0]
             cause = _SURPLUS_CAUSES.get(self.layout.delimiter, "a number beside the table")
             raise LogError(
-                f"{self.file.path}, line {number}: {cells} cells under {len(self.layout.headings)} headings. Look for "
-                f"{cause}, or two lines run together. Repair or delete that line, or give each further column a "
-                "heading."
+                tr(
+                    "{path}, line {number}: {cells} cells under {count} headings. Look for {cause}, or two lines run "
+                    "together. Repair or delete that line, or give each further column a heading.",
+                    path=self.file.path,
+                    number=number,
+                    cells=cells,
+                    count=len(self.layout.headings),
+                    cause=cause,
+                )
             )
 
     def _check_most_are_whole(self, rows: Sequence[list[str]], line_numbers: Sequence[int]) -> None:
@@ -178,9 +187,14 @@ class RowSplitter:
         short = [number for row, number in zip(rows, line_numbers, strict=True) if len(row) < self.least_width]
         if len(short) > max(2, len(rows) / 2):
             raise LogError(
-                f"{self.file.path}, line {short[0]}: most rows have fewer than the table's {self.least_width} cells, "
-                "and what they lack may not be at their end. Keep an empty cell for each missing reading, or, if they "
-                "are another table, put it in a file of its own."
+                tr(
+                    "{path}, line {short}: most rows have fewer than the table's {least_width} cells, and what they "
+                    "lack may not be at their end. Keep an empty cell for each missing reading, or, if they are "
+                    "another table, put it in a file of its own.",
+                    path=self.file.path,
+                    short=short[0],
+                    least_width=self.least_width,
+                )
             )
 
     def _holds_a_row(self, cell: str) -> bool:
@@ -189,7 +203,7 @@ class RowSplitter:
 
     def _checked_row(self, row: list[str], number: int, is_last: bool) -> list[str] | None:
         """The row's cells: None if the line is to be skipped, and only its stamp if its readings cannot be trusted."""
-        place = f"line {number}"
+        place = tr("line {number}", number=number)
         if not any(cell.strip(" \t\x00\x1a") for cell in row):
             return None
         if is_last and self._is_cut_short(row):
@@ -200,7 +214,14 @@ class RowSplitter:
             return None
         if self._is_text(row):
             if cell := changed_heading(self.layout, row, self.numeric):
-                raise LogError(f'{self.file.path}, {place}: the headings change, to "{cell}". Split the file here.')
+                raise LogError(
+                    tr(
+                        '{path}, {place}: the headings change, to "{cell}". Split the file here.',
+                        path=self.file.path,
+                        place=place,
+                        cell=cell,
+                    )
+                )
             self.notices.count("A line of text among the rows was skipped", place)
             return None
         if self._has_surplus_number(row) and (closed := self._closed_up(row)):

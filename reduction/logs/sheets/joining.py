@@ -11,6 +11,7 @@ from pathlib import Path
 
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from config.model.cell_ranges import CellRange
 from config.model.rig import LogSettings
 from reduction.logs.cells.kinds import kind_of
@@ -39,8 +40,8 @@ _MOST_LINES_ABOVE = 400  # a table must start within the lines that its layout i
 
 def _range_remedy() -> str:
     return worded(
-        "To choose the cells yourself, set range in [log], or use --range.",
-        "To choose the cells yourself, set range in [log].",
+        tr("To choose the cells yourself, set range in [log], or use --range."),
+        tr("To choose the cells yourself, set range in [log]."),
     )
 
 
@@ -53,9 +54,15 @@ def table_in_sheets(
     sheets = [_ClearedSheet(path, name, rows_of(name), settings) for name in names]
     filled = [sheet for sheet in sheets if sheet.has_numbers]
     if not filled and settings.range:
-        raise LogError(f'{path}: there are no numbers in the range "{settings.range}". Correct range, or sheet.')
+        raise LogError(
+            tr(
+                '{path}: there are no numbers in the range "{range}". Correct range, or sheet.',
+                path=path,
+                range=settings.range,
+            )
+        )
     if not filled and len(sheets) != 1:
-        raise LogError(f"{path}: no sheet holds numbers.")
+        raise LogError(tr("{path}: no sheet holds numbers.", path=path))
     candidates = filled or sheets
     most = max(sheet.size for sheet in candidates)
     first = next((sheet for sheet in candidates if not sheet.is_a_cover(most)), candidates[0])
@@ -65,15 +72,21 @@ def table_in_sheets(
     if len(read) > 1:
         notices.add(
             worded(
-                f"The sheets {quoted(read_names)} have the same headings, and were read as one table. "
-                "For one alone, set sheet in [log], or use --sheet.",
-                f"The sheets {quoted(read_names)} have the same headings, and were read as one table. "
-                "For one alone, set sheet in [log].",
+                tr(
+                    "The sheets {read_names} have the same headings, and were read as one table. For one alone, set "
+                    "sheet in [log], or use --sheet.",
+                    read_names=quoted(read_names),
+                ),
+                tr(
+                    "The sheets {read_names} have the same headings, and were read as one table. For one alone, set "
+                    "sheet in [log].",
+                    read_names=quoted(read_names),
+                ),
             )
         )
     for sheet in read:
         for remark in sheet.remarks:
-            notices.add(f'Sheet "{sheet.name}": {remark}' if len(read) > 1 else remark)
+            notices.add(tr('Sheet "{name}": {remark}', name=sheet.name, remark=remark) if len(read) > 1 else remark)
     return read_names, _joined(read)
 
 
@@ -133,30 +146,42 @@ class _ClearedSheet:
             rows = _cut(rows, area)
             filled = self._sheet.filled
             if filled[area.top :].sum() > filled[area.top : area.bottom, area.left : area.right].sum():
-                self.remarks.append(f"Only the cells {area} were read. {_range_remedy()}")
+                self.remarks.append(
+                    tr("Only the cells {area} were read. {range_remedy}", area=area, range_remedy=_range_remedy())
+                )
         if not is_stated:
-            self.remarks.append("Each column was read as a run. If not so, set transpose = false in [log].")
+            self.remarks.append(tr("Each column was read as a run. If not so, set transpose = false in [log]."))
         self._sheet = Sheet(transposed(rows))
 
     def _remark_on_table(self) -> None:
         if self._summaries:
             lines = _listed([str(row + 1) for row in sorted(self._summaries)])
-            place = "once it was turned" if self._is_turned else "of the sheet"
-            self.remarks.append(f"Averages and other summaries were left out: row {lines} {place}.")
+            place = tr("once it was turned") if self._is_turned else tr("of the sheet")
+            self.remarks.append(
+                tr("Averages and other summaries were left out: row {lines} {place}.", lines=lines, place=place)
+            )
         if not self.table:
             return
         if self.table.left_out:
             places = _listed([str(place) for place in self.table.left_out])
-            self.remarks.append(f"Cells that are no part of the table were left out: {places}. {_range_remedy()}")
+            self.remarks.append(
+                tr(
+                    "Cells that are no part of the table were left out: {places}. {range_remedy}",
+                    places=places,
+                    range_remedy=_range_remedy(),
+                )
+            )
         if _has_runs_side_by_side(self.table):
             self.remarks.append(
                 worded(
-                    "Runs seem to stand side by side, and were read as columns of "
-                    "one table, with one time for each row. "
-                    "To read one alone, set range in [log], or use --range.",
-                    "Runs seem to stand side by side, and were read as columns of "
-                    "one table, with one time for each row. "
-                    "To read one alone, set range in [log].",
+                    tr(
+                        "Runs seem to stand side by side, and were read as columns of one table, with one time for "
+                        "each row. To read one alone, set range in [log], or use --range."
+                    ),
+                    tr(
+                        "Runs seem to stand side by side, and were read as columns of one table, with one time for "
+                        "each row. To read one alone, set range in [log]."
+                    ),
                 )
             )
 
@@ -168,7 +193,7 @@ def _cut(rows: Rows, area: CellRange) -> Rows:
 
 
 def _listed(places: Sequence[str]) -> str:
-    more = f" and {len(places) - _MOST_PLACES} more" if len(places) > _MOST_PLACES else ""
+    more = tr(" and {count} more", count=len(places) - _MOST_PLACES) if len(places) > _MOST_PLACES else ""
     return ", ".join(places[:_MOST_PLACES]) + more
 
 

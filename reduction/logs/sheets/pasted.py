@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from config.language import tr
 from config.model.rig import LogSettings
 from reduction.logs.cells.kinds import is_time, kind_of
 from reduction.logs.notices import Notices
@@ -20,7 +21,7 @@ class PastedLines(Source):
 
     def __init__(self, path: Path, name: str, rows: Rows) -> None:
         self.path = path
-        self.description = f'lines of text in a workbook, sheet "{name}"'
+        self.description = tr('lines of text in a workbook, sheet "{name}"', name=name)
         self._lines = ["\t".join(re.sub(r"[\r\n]", " ", _as_typed(cell)) for cell in row) for row in rows]
 
     def chunks(self) -> Iterator[Chunk]:

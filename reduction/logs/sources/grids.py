@@ -7,6 +7,7 @@ from pathlib import Path
 
 from config.errors import LogError, suggest
 from config.interfaces import worded
+from config.language import tr
 from reduction.logs.cells.numbers import decimal_evidence, is_number
 from reduction.logs.notices import Notices
 from reduction.logs.sources.source import Chunk, Source
@@ -50,7 +51,7 @@ class Grid(Source):
         if self.typed_numbers and "," in text and is_number(text):  # a number stored as text
             if self._text_has_commas:
                 return text.replace(".", "").replace(",", ".")
-            return text if "." in text else f"text {text}"  # 1,234 could be either
+            return text if "." in text else tr("text {text}", text=text)  # 1,234 could be either
         return '"' + text.replace('"', '""') + '"' if '"' in text or self._delimiter in text else text
 
 
@@ -84,14 +85,26 @@ def cells_of(source: Source, delimiter: str) -> Iterator[list[str]]:
     try:
         yield from reader
     except csv.Error as error:
-        place = f"{source.path}, line {reader.line_num}"
-        raise LogError(f"{place}: cannot split it into cells: {error}. Look above for an unclosed quote.") from None
+        place = tr("{path}, line {line_num}", path=source.path, line_num=reader.line_num)
+        raise LogError(
+            tr(
+                "{place}: cannot split it into cells: {error}. Look above for an unclosed quote.",
+                place=place,
+                error=error,
+            )
+        ) from None
 
 
 def check_span(path: Path, rows: int, columns: int) -> None:
     """Refuses a rectangle of cells that would take too much memory."""
     if rows * columns > MAX_CELLS:
-        raise LogError(f"{path}: a sheet spans over {MAX_CELLS:,} cells, which is the limit. Delete stray cells.")
+        raise LogError(
+            tr(
+                "{path}: a sheet spans over {max_cells:,} cells, which is the limit. Delete stray cells.",
+                path=path,
+                max_cells=MAX_CELLS,
+            )
+        )
 
 
 def named_sheet(path: Path, names: Sequence[str], wanted: str | int) -> str:
@@ -99,25 +112,42 @@ def named_sheet(path: Path, names: Sequence[str], wanted: str | int) -> str:
     for at, name in enumerate(names, start=1):
         if str(wanted).strip().casefold() == name.strip().casefold() or (wanted == at and str(at) not in names):
             return name
-    raise LogError(f'{path}: there is no sheet "{wanted}". {suggest(str(wanted), list(names))}')
+    raise LogError(
+        tr(
+            '{path}: there is no sheet "{wanted}". {remedy}',
+            path=path,
+            wanted=wanted,
+            remedy=suggest(str(wanted), list(names)),
+        )
+    )
 
 
 def filled_sheets(path: Path, names: Sequence[str], has_data: Callable[[str], bool]) -> list[str]:
     """The names of the sheets that hold numbers, of which there must be one."""
     filled = [name for name in names if len(names) == 1 or has_data(name)]
     if not filled:
-        raise LogError(f"{path}: no sheet holds numbers.")
+        raise LogError(tr("{path}: no sheet holds numbers.", path=path))
     return filled
 
 
 def note_unread_sheets(read: Sequence[str], names: Sequence[str], notices: Notices) -> None:
     """Tells of those among `names` that were not read."""
     if others := [name for name in names if name not in read]:
-        subject = f"sheet {quoted(read)} was" if len(read) == 1 else f"sheets {quoted(read)} were"
+        subject = (
+            tr("sheet {read} was", read=quoted(read)) if len(read) == 1 else tr("sheets {read} were", read=quoted(read))
+        )
         notices.add(
             worded(
-                f"Only the {subject} read, not {quoted(others)}. Choose with sheet in [log], or --sheet.",
-                f"Only the {subject} read, not {quoted(others)}. Choose with sheet in [log].",
+                tr(
+                    "Only the {subject} read, not {others}. Choose with sheet in [log], or --sheet.",
+                    subject=subject,
+                    others=quoted(others),
+                ),
+                tr(
+                    "Only the {subject} read, not {others}. Choose with sheet in [log].",
+                    subject=subject,
+                    others=quoted(others),
+                ),
             )
         )
 

@@ -4,6 +4,7 @@ import re
 from html.parser import HTMLParser
 
 from config.errors import LogError
+from config.language import tr
 from reduction.logs.sources.grids import Row, check_span, trimmed
 from reduction.logs.sources.source import MAX_COLUMNS, TextFile, unreadable
 
@@ -32,7 +33,9 @@ def markup_sheets(file: TextFile) -> dict[str, list[Row]]:
     except OSError as error:
         raise unreadable(file.path, error) from None
     except (AssertionError, ValueError) as error:  # as html.parser reports a broken declaration
-        raise LogError(f"{file.path}: cannot read its HTML: {error}. Save it as CSV from a spreadsheet.") from None
+        raise LogError(
+            tr("{path}: cannot read its HTML: {error}. Save it as CSV from a spreadsheet.", path=file.path, error=error)
+        ) from None
     parser.end_row()
     return {name: rows for name, rows in parser.sheets.items() if any(rows)} or {"": []}
 
@@ -103,7 +106,13 @@ class _TableParser(HTMLParser):
             at += 1
         end = at + max(count("colspan"), count("mergeacross") + 1)
         if end > MAX_COLUMNS:
-            raise LogError(f"{self._path}: it has over {MAX_COLUMNS} columns, which is the limit.")
+            raise LogError(
+                tr(
+                    "{path}: it has over {max_columns} columns, which is the limit.",
+                    path=self._path,
+                    max_columns=MAX_COLUMNS,
+                )
+            )
         self._row += [""] * (end - len(self._row))
         self._cell = at
         if (height := max(count("rowspan"), count("mergedown") + 1)) > 1:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from config.language import tr
 from reduction.logs.cells.kinds import is_time, kind_of, split
 from reduction.logs.notices import Notices
 from reduction.logs.sources.source import Chunk, Source
@@ -103,7 +104,7 @@ def _split_decimals(lines: Sequence[str], head: Sequence[str]) -> _Mend | None:
         found = _SPLIT_DECIMALS.fullmatch(line)
         return f"{found[1]}.{found[2]}" if found and line.count(",") == len(row) - 1 else line
 
-    return _Mend(rewrite, "The last two cells of each row were read as one number with a decimal comma.")
+    return _Mend(rewrite, tr("The last two cells of each row were read as one number with a decimal comma."))
 
 
 def _stamps_and_values(lines: Sequence[str], _: Sequence[str]) -> _Mend | None:
@@ -112,7 +113,7 @@ def _stamps_and_values(lines: Sequence[str], _: Sequence[str]) -> _Mend | None:
     if mark is None or not _most(lines, partial(_starts_with_stamp_and_value, mark=mark)):
         return None
     marks = next(line for line in reversed(lines) if _starts_with_stamp_and_value(line, mark)).count(mark)
-    notice = "Each row's first cell holds its time and a value, which were read as columns 1 and 2."
+    notice = tr("Each row's first cell holds its time and a value, which were read as columns 1 and 2.")
     return _Mend(partial(_part_stamp, mark=mark, marks=marks), notice)
 
 
@@ -123,7 +124,7 @@ def _pairs(lines: Sequence[str], head: Sequence[str]) -> _Mend | None:
         return None
     if not all(_BETWEEN_NUMBERS.search(line) for line in head[:_LINES_JUDGED] if mark in line):
         return None
-    notice = "Cells hold two numbers joined by # or @, which were read as two columns."
+    notice = tr("Cells hold two numbers joined by # or @, which were read as two columns.")
     return _Mend(partial(_BETWEEN_NUMBERS.sub, mark), notice)
 
 

@@ -13,6 +13,7 @@ from typing import Literal
 
 from config import runlog
 from config.errors import LogError
+from config.language import tr
 from config.model.cell_ranges import CellRange
 from reduction.logs.notices import Notices
 from reduction.logs.sources.grids import Grid, Row, Rows, cells_of, text_of, trimmed
@@ -48,7 +49,7 @@ class ResavedRun(Source):
 
     def __init__(self, path: Path, rows: Rows, delimiter: str | None, notices: Notices) -> None:
         self.path = path
-        self.description = "heatbench run log"
+        self.description = tr("heatbench run log")
         count = next((at for at, row in enumerate(rows) if row and not str(row[0]).startswith("#")), len(rows))
         table = rows[count:]
         if table and str(table[0][0]).startswith(_FIRST_HEADINGS):  # the lines are whole, or cut at semicolons
@@ -65,7 +66,7 @@ class ResavedRun(Source):
         self.decimal = _decimal_mark(table, numbers)
         self._table = Grid(path, self.description, table, delimiter)
         self.typed_numbers = self._table.typed_numbers
-        notices.add("A spreadsheet has saved this run log again, and may have rounded its readings.")
+        notices.add(tr("A spreadsheet has saved this run log again, and may have rounded its readings."))
 
     def chunks(self) -> Iterator[Chunk]:
         yield Chunk.of(1, self._comments)
@@ -164,9 +165,15 @@ def _refuse_thousands(path: Path, table: Rows, numbers: Sequence[int], lines_abo
         for at in numbers:
             if at < len(row) and _THOUSANDS.fullmatch(text := _as_stored(row[at])):
                 raise LogError(
-                    f"{path}, line {number}: {table[0][at]} is {text}. The spreadsheet that saved this run log took "
-                    "decimal points for marks of thousands, and multiplied readings by a thousand or more. Use the "
-                    "original log, or import that into the spreadsheet as English text."
+                    tr(
+                        "{path}, line {number}: {table} is {text}. The spreadsheet that saved this run log took "
+                        "decimal points for marks of thousands, and multiplied readings by a thousand or more. Use "
+                        "the original log, or import that into the spreadsheet as English text.",
+                        path=path,
+                        number=number,
+                        table=table[0][at],
+                        text=text,
+                    )
                 )
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from config import runlog
 from config.errors import LogError
+from config.language import tr
 from reduction.logs.notices import Notices
 from reduction.logs.sources.source import MAX_LINE_LENGTH, Chunk, Source, TextFile, first_bytes
 
@@ -77,10 +78,21 @@ def whole_run(file: Source, notices: Notices) -> Source:
         is_spare_copy = "-rescued" in other.stem.removeprefix(paths[0].stem)
         was_rescued = other.with_stem(f"{other.stem}-rescued") in paths
         if other not in paths and not (is_spare_copy or was_rescued):
-            notices.add(f"{other.name} was left out: it is of another run, or a part has been changed or is missing.")
+            notices.add(
+                tr(
+                    "{name} was left out: it is of another run, or a part has been changed or is missing.",
+                    name=other.name,
+                )
+            )
     if len(parts) < 2:
         return file
-    notices.add(f"This run is in {len(parts)} parts, which were read as one: {', '.join(p.name for p in paths)}.")
+    notices.add(
+        tr(
+            "This run is in {count} parts, which were read as one: {paths}.",
+            count=len(parts),
+            paths=", ".join(p.name for p in paths),
+        )
+    )
     return _JoinedParts(parts, notices)
 
 
@@ -89,7 +101,7 @@ class _JoinedParts(Source):
 
     def __init__(self, parts: Sequence[_Part], notices: Notices) -> None:
         self.path = parts[0].path
-        self.description = "text in utf-8"
+        self.description = tr("text in utf-8")
         self._parts = parts
         self._notices = notices
 
@@ -106,7 +118,7 @@ class _JoinedParts(Source):
     def _without_cut_row(self, chunk: Chunk, part: _Part) -> Chunk:
         if not (chunk.unterminated and chunk.count):
             return chunk
-        self._notices.add(f"The last line of {part.path.name} was cut short, and was skipped.")
+        self._notices.add(tr("The last line of {name} was cut short, and was skipped.", name=part.path.name))
         whole_lines = chunk.data[: chunk.data.rfind(b"\n", 0, -1) + 1]
         return Chunk(chunk.first_line, whole_lines, chunk.count - 1)
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from config.errors import LogError, os_reason
+from config.language import tr
 from config.text import detect_encoding
 
 MAX_LINE_LENGTH = 1_000_000
@@ -92,8 +93,8 @@ def first_bytes(path: Path) -> bytes:
 
 def unreadable(path: Path, error: OSError) -> LogError:
     """The error to raise for a log that the system will not open or read."""
-    cause = "it is a folder" if path.is_dir() else os_reason(error)
-    return LogError(f"{path}: cannot read the log: {cause}. Check the path.")
+    cause = tr("it is a folder") if path.is_dir() else os_reason(error)
+    return LogError(tr("{path}: cannot read the log: {cause}. Check the path.", path=path, cause=cause))
 
 
 class TextFile(Source):
@@ -102,12 +103,14 @@ class TextFile(Source):
     def __init__(self, path: Path, head: bytes, encoding: str | None = None) -> None:
         self.path = path
         self.encoding = encoding or detect_encoding(head)
-        self.description = f"text in {self.encoding}"
+        self.description = tr("text in {encoding}", encoding=self.encoding)
         self._is_utf8 = codecs.lookup(self.encoding).name.startswith("utf-8") and b"\n" in head
         start = head[:2000].decode(self.encoding, errors="replace")
         controls = sum(character < " " and character not in "\t\r\n\x00\x0c\x1a\x1b" for character in start)
         if controls > len(start) / 20:
-            raise LogError(f"{path}: this is a binary file. Export it as CSV from the logger's own program.")
+            raise LogError(
+                tr("{path}: this is a binary file. Export it as CSV from the logger's own program.", path=path)
+            )
 
     def chunks(self) -> Iterator[Chunk]:
         try:
@@ -120,7 +123,14 @@ class TextFile(Source):
         except OSError as error:
             raise unreadable(self.path, error) from None
         except UnicodeError as error:
-            raise LogError(f"{self.path}: it is not in {self.encoding}: {error}. Correct the encoding.") from None
+            raise LogError(
+                tr(
+                    "{path}: it is not in {encoding}: {error}. Correct the encoding.",
+                    path=self.path,
+                    encoding=self.encoding,
+                    error=error,
+                )
+            ) from None
 
     def _split(self, read: Callable[[int], bytes], read_line: Callable[[int], bytes]) -> Iterator[Chunk]:
         number = 1
@@ -136,7 +146,13 @@ class TextFile(Source):
                 data += b"\n"
             ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
             if np.diff(ends, prepend=-1).max() > MAX_LINE_LENGTH:
-                raise LogError(f"{self.path}: a line is over {MAX_LINE_LENGTH:,} characters long. Is this a log?")
+                raise LogError(
+                    tr(
+                        "{path}: a line is over {max_line_length:,} characters long. Is this a log?",
+                        path=self.path,
+                        max_line_length=MAX_LINE_LENGTH,
+                    )
+                )
             yield Chunk(number, data, len(ends), unterminated)
             number += len(ends)
             size = min(CHUNK_CHARACTERS, _CHUNK_LINES * len(data) // len(ends))

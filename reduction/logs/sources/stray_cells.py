@@ -11,6 +11,7 @@ from collections import Counter
 from pathlib import Path
 from typing import IO
 
+from config.language import tr
 from config.model.cell_ranges import column_letters, column_number
 from reduction.logs.notices import Notices
 from reduction.logs.sources.grids import Rows, check_span
@@ -22,7 +23,7 @@ _HARMLESS_SPAN = 200_000  # cells
 _SPARSE = 50  # cells spanned for each one that is filled
 _FAR_ROWS = 1000
 _FAR_COLUMNS = 100
-_NOTICE = "A cell far from all others was left out"
+_NOTICE = tr("A cell far from all others was left out")
 
 
 def without_stray_cells(path: Path, content: bytes, notices: Notices) -> bytes:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from config.diagnostics import log_fault
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from reduction.logs.notices import Notices
 from reduction.logs.sources.grids import MAX_CELLS, Grid, filled_sheets, named_sheet, note_unread_sheets, quoted
 from reduction.logs.sources.source import Source
@@ -20,7 +21,7 @@ from reduction.logs.sources.workbooks import check_size
 
 _MOST_NAMED = 8  # of the variables that a notice lists
 _DEEPEST = 4  # structures within structures
-_MATLAB_REMEDY = "In MATLAB, save plain vectors with save(name, '-v7'), or use writetable."
+_MATLAB_REMEDY = tr("In MATLAB, save plain vectors with save(name, '-v7'), or use writetable.")
 
 
 def open_tdms(path: Path, group: str | int | None, notices: Notices) -> Source:
@@ -42,11 +43,19 @@ def open_tdms(path: Path, group: str | int | None, notices: Notices) -> Source:
         raise
     except Exception as error:  # npTDMS has no error of its own, so a bad file cannot be told from a fault
         log_fault(f"Reading the TDMS file {path.name}", error)
-        raise LogError(f"{path}: cannot read the TDMS file: {error}. Export it as CSV.") from None
+        raise LogError(
+            tr("{path}: cannot read the TDMS file: {error}. Export it as CSV.", path=path, error=error)
+        ) from None
     properties = [channel.properties for channel in groups[name]]
     timings = {(stated.get("wf_increment"), stated.get("wf_start_offset")) for stated in properties}
     if len(timings) > 1:
-        raise LogError(f'{path}: the channels of "{name}" differ in their timing. Export them as separate files.')
+        raise LogError(
+            tr(
+                '{path}: the channels of "{name}" differ in their timing. Export them as separate files.',
+                path=path,
+                name=name,
+            )
+        )
     increment = properties[0].get("wf_increment") if properties else None
     if increment:
         seconds = np.arange(max(len(cells) for _, cells in columns)) * float(increment)
@@ -55,8 +64,8 @@ def open_tdms(path: Path, group: str | int | None, notices: Notices) -> Source:
             instants = start + np.round(seconds * 1e6).astype("timedelta64[us]")
             columns.insert(0, ("time", [f"{instant.isoformat()}Z" for instant in _python_values(instants)]))
         else:
-            columns.insert(0, ("elapsed [s]", seconds.tolist()))
-    return _as_columns(path, f'TDMS, group "{name}"', columns)
+            columns.insert(0, (tr("elapsed [s]"), seconds.tolist()))
+    return _as_columns(path, tr('TDMS, group "{name}"', name=name), columns)
 
 
 def _tdms_heading(channel: Any) -> str:
@@ -69,7 +78,13 @@ def open_matlab(path: Path, variable: str | int | None, notices: Notices) -> Sou
     arrays = dict(_variables(_load_matlab(path)))
     series = {name: array for name, array in arrays.items() if array is not None}
     if not series:
-        raise LogError(f"{path}: it holds no vectors of numbers; tables and objects cannot be read. {_MATLAB_REMEDY}")
+        raise LogError(
+            tr(
+                "{path}: it holds no vectors of numbers; tables and objects cannot be read. {matlab_remedy}",
+                path=path,
+                matlab_remedy=_MATLAB_REMEDY,
+            )
+        )
     if variable is None:
         numbers = Counter[int]()
         for array in series.values():
@@ -81,12 +96,20 @@ def open_matlab(path: Path, variable: str | int | None, notices: Notices) -> Sou
     if others := [name for name in arrays if name not in read]:
         notices.add(
             worded(
-                f"Only the vectors of {length:,} numbers were read, not {quoted(others[:_MOST_NAMED])}"
-                f"{' and others' if len(others) > _MOST_NAMED else ''}. "
-                "For another length, name one of its vectors with sheet in [log], or --sheet.",
-                f"Only the vectors of {length:,} numbers were read, not {quoted(others[:_MOST_NAMED])}"
-                f"{' and others' if len(others) > _MOST_NAMED else ''}. "
-                "For another length, name one of its vectors with sheet in [log].",
+                tr(
+                    "Only the vectors of {length:,} numbers were read, not {others}{value}. For another length, name "
+                    "one of its vectors with sheet in [log], or --sheet.",
+                    length=length,
+                    others=quoted(others[:_MOST_NAMED]),
+                    value=" and others" if len(others) > _MOST_NAMED else "",
+                ),
+                tr(
+                    "Only the vectors of {length:,} numbers were read, not {others}{value}. For another length, name "
+                    "one of its vectors with sheet in [log].",
+                    length=length,
+                    others=quoted(others[:_MOST_NAMED]),
+                    value=" and others" if len(others) > _MOST_NAMED else "",
+                ),
             )
         )
     columns = [
@@ -94,7 +117,7 @@ def open_matlab(path: Path, variable: str | int | None, notices: Notices) -> Sou
         for name, array in read.items()
         for at, values in enumerate(array.T, start=1)
     ]
-    return _as_columns(path, "MATLAB file", columns)
+    return _as_columns(path, tr("MATLAB file"), columns)
 
 
 def _load_matlab(path: Path) -> dict[str, Any]:
@@ -105,9 +128,18 @@ def _load_matlab(path: Path) -> dict[str, Any]:
         with warnings.catch_warnings(action="ignore"):
             loaded: dict[str, Any] = scipy.io.loadmat(str(path), appendmat=False, simplify_cells=True)
     except NotImplementedError:
-        raise LogError(f"{path}: MATLAB's format 7.3 cannot be read. {_MATLAB_REMEDY}") from None
+        raise LogError(
+            tr("{path}: MATLAB's format 7.3 cannot be read. {matlab_remedy}", path=path, matlab_remedy=_MATLAB_REMEDY)
+        ) from None
     except Exception as error:  # scipy raises all kinds for a damaged file
-        raise LogError(f"{path}: cannot read the MATLAB file: {error}. {_MATLAB_REMEDY}") from None
+        raise LogError(
+            tr(
+                "{path}: cannot read the MATLAB file: {error}. {matlab_remedy}",
+                path=path,
+                error=error,
+                matlab_remedy=_MATLAB_REMEDY,
+            )
+        ) from None
     return {name: value for name, value in loaded.items() if not name.startswith("__")}
 
 

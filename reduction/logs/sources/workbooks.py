@@ -10,6 +10,7 @@ from typing import Any
 
 from config.diagnostics import log_fault
 from config.errors import LogError
+from config.language import tr
 from reduction.logs.notices import Notices
 from reduction.logs.sources.grids import Rows, check_span, trimmed
 from reduction.logs.sources.stray_cells import without_far_rows, without_stray_cells
@@ -71,7 +72,13 @@ def check_size(path: Path) -> None:
         with zipfile.ZipFile(path) as archive:
             size = sum(member.file_size for member in archive.infolist())
     if size > MAX_BYTES:
-        raise LogError(f"{path}: it holds over {MAX_BYTES / 1e9:g} GB, which is the limit. Export it as CSV.")
+        raise LogError(
+            tr(
+                "{path}: it holds over {max_bytes:g} GB, which is the limit. Export it as CSV.",
+                path=path,
+                max_bytes=MAX_BYTES / 1000000000.0,
+            )
+        )
 
 
 @contextmanager
@@ -86,7 +93,9 @@ def _refusing(path: Path) -> Iterator[None]:
     except BaseException as error:  # a panic in calamine is no Exception
         if not isinstance(error, python_calamine.CalamineError | zipfile.BadZipFile | OSError):
             log_fault(f"Opening the workbook {path.name}", error)
-        raise LogError(f"{path}: cannot open the workbook: {error}. Save it again, or as CSV.") from None
+        raise LogError(
+            tr("{path}: cannot open the workbook: {error}. Save it again, or as CSV.", path=path, error=error)
+        ) from None
 
 
 def _with_midnights(rows: Sequence[Any]) -> Rows:

@@ -13,6 +13,7 @@ import numpy as np
 
 from config.arrays import Array
 from config.interfaces import worded
+from config.language import tr
 from config.units.quantities import DURATION
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells import time_words
@@ -27,7 +28,7 @@ _SLOW_INTERVALS = (60, 120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_
 
 
 def _set_unit() -> str:
-    return worded("Set time_unit in [log], or use --time-unit.", "Set time_unit in [log].")
+    return worded(tr("Set time_unit in [log], or use --time-unit."), tr("Set time_unit in [log]."))
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,11 @@ class Epoch:
 
 # Each range is of some decades around the present.
 _EPOCHS = (
-    Epoch("time since 1970, in UTC", 6e8, 2.9e9, ("s", "ms", "us", "ns"), 0.0),
-    Epoch("seconds since 1904", 2.9e9, 4.5e9, ("s",), -24_107 * DAY),
-    Epoch("spreadsheet serial date", 30_000, 75_000, ("day",), -25_569 * DAY),
-    Epoch("MATLAB serial date", 724_000, 769_000, ("day",), -719_529 * DAY),
-    Epoch("Julian date", 2_445_000, 2_490_000, ("day",), -2_440_587.5 * DAY),
+    Epoch(tr("time since 1970, in UTC"), 6e8, 2.9e9, ("s", "ms", "us", "ns"), 0.0),
+    Epoch(tr("seconds since 1904"), 2.9e9, 4.5e9, ("s",), -24_107 * DAY),
+    Epoch(tr("spreadsheet serial date"), 30_000, 75_000, ("day",), -25_569 * DAY),
+    Epoch(tr("MATLAB serial date"), 724_000, 769_000, ("day",), -719_529 * DAY),
+    Epoch(tr("Julian date"), 2_445_000, 2_490_000, ("day",), -2_440_587.5 * DAY),
 )
 
 
@@ -254,16 +255,39 @@ class Count:
         doubts = []
         if self.evidence == Evidence.RISE:
             doubts.append(
-                f'"{heading.name}" was taken for the time, as it rises from row to row. '
-                'If it is not, set time, interval or rows = "points" in [log].'
+                tr(
+                    '"{name}" was taken for the time, as it rises from row to row. If it is not, set time, interval '
+                    'or rows = "points" in [log].',
+                    name=heading.name,
+                )
             )
         if self.evidence == Evidence.NUMBERS:
-            why = f"its numbers look like {self.epoch[0].description}" if self.epoch else "it steps evenly"
-            doubts.append(f'"{heading.name}" was taken for the time, as {why}. If it is not, set time in [log].')
+            why = (
+                tr("its numbers look like {description}", description=self.epoch[0].description)
+                if self.epoch
+                else tr("it steps evenly")
+            )
+            doubts.append(
+                tr(
+                    '"{name}" was taken for the time, as {why}. If it is not, set time in [log].',
+                    name=heading.name,
+                    why=why,
+                )
+            )
         if not self.has_known_unit:
             lack = (
-                f'is in "{heading.unit_text}", which is no known unit of time' if heading.unit_text else "has no unit"
+                tr('is in "{unit_text}", which is no known unit of time', unit_text=heading.unit_text)
+                if heading.unit_text
+                else tr("has no unit")
             )
             unit = {"ms": "milliseconds", "day": "days"}.get(self.unit, "seconds")
-            doubts.append(f'"{heading.name}" {lack}, and was read as {unit}. {_set_unit()}')
+            doubts.append(
+                tr(
+                    '"{name}" {lack}, and was read as {unit}. {set_unit}',
+                    name=heading.name,
+                    lack=lack,
+                    unit=unit,
+                    set_unit=_set_unit(),
+                )
+            )
         return doubts

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from reduction.logs.cells import instants
 from reduction.logs.cells.instants import DAY
 from reduction.logs.cells.numbers import Cells
@@ -51,20 +52,40 @@ def _likeliest_order(orders: list[str], dates: Cells, clocks: Cells, origin: str
     same = all(np.array_equal(step, steps[orders[0]], equal_nan=True) for step in steps.values())
     example = next((text for text in dates.to_pylist() if text), "")
     remedy = worded(
-        'Set date_order = "dmy" or "mdy" in [log], or use --date-order.', 'Set date_order = "dmy" or "mdy" in [log].'
+        tr('Set date_order = "dmy" or "mdy" in [log], or use --date-order.'),
+        tr('Set date_order = "dmy" or "mdy" in [log].'),
     )
     shortest = min(longest.values())
     # A few typed stamps may be of any days. A logger's gaps are of nights and weekends, and hardly ever of months.
     is_a_logger_s = len(dates) >= _LOGGED_ROWS and 3 * shortest < max(longest.values())
     has_clock = bool(np.nanmax(seconds, initial=0.0))
     if not (same or shortest < DAY / 2 or is_a_logger_s) and has_clock:
-        raise LogError(f'{origin}: the date "{example}" is ambiguous, and the elapsed time depends on it. {remedy}')
+        raise LogError(
+            tr(
+                '{origin}: the date "{example}" is ambiguous, and the elapsed time depends on it. {remedy}',
+                origin=origin,
+                example=example,
+                remedy=remedy,
+            )
+        )
     choices = [order for order in orders if longest[order] <= max(shortest, DAY / 2)]
     has_am_or_pm = bool(re.search("(?i)[ap]m", clocks[0].as_py()))  # which suggests American settings
     order = "mdy" if "mdy" in choices and has_am_or_pm else choices[0]
-    why = "since only then does the log run on unbroken" if shortest < DAY / 2 else "which leaves the shortest gaps"
+    why = (
+        tr("since only then does the log run on unbroken")
+        if shortest < DAY / 2
+        else tr("which leaves the shortest gaps")
+    )
     if same:
-        why = "which changes no elapsed time"
+        why = tr("which changes no elapsed time")
     example = example.removesuffix(f"/{instants.NO_YEAR}")
-    notices.add(f'The date "{example}" is ambiguous. It was read as {_ORDER_WORDS[order]}, {why}. {remedy}')
+    notices.add(
+        tr(
+            'The date "{example}" is ambiguous. It was read as {order_words}, {why}. {remedy}',
+            example=example,
+            order_words=_ORDER_WORDS[order],
+            why=why,
+            remedy=remedy,
+        )
+    )
     return order

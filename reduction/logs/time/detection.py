@@ -21,6 +21,7 @@ import numpy as np
 
 from config.errors import LogError
 from config.interfaces import worded
+from config.language import tr
 from config.model.rig import LogSettings
 from reduction.logs.cells.instants import NO_YEAR
 from reduction.logs.cells.numbers import split_amount
@@ -51,7 +52,7 @@ class TimeDetector:
         self._marks = marks
         self._origin = origin
         self._notices = notices
-        named = [locate(layout.headings, column, "the time", "log.time", origin) for column in settings.time or ()]
+        named = [locate(layout.headings, column, tr("the time"), "log.time", origin) for column in settings.time or ()]
         self._sample = TimeSample(layout, marks, named)
 
     def detect(self, channels: Collection[int] = ()) -> TimeColumns:
@@ -71,18 +72,26 @@ class TimeDetector:
         if not (step or found.basis or self._is_settled or self._sample.named):
             step = self._step_from_above()
         if step and (stands_still or not found.basis):
-            return TimeColumns(step=step, description=f"{step:g} s between rows")
+            return TimeColumns(step=step, description=tr("{step:g} s between rows", step=step))
         if self._settings.interval:
-            self._notices.add("The log has times of its own, so its interval is taken from those.")
+            self._notices.add(tr("The log has times of its own, so its interval is taken from those."))
         if self._sample.named and not found.positions:
             raise LogError(
-                f"{self._origin}: column {self._sample.named[0] + 1} holds no times in a known form. Correct time."
+                tr(
+                    "{origin}: column {named} holds no times in a known form. Correct time.",
+                    origin=self._origin,
+                    named=self._sample.named[0] + 1,
+                )
             )
         if stands_still:
             name = self._sample.name(found.positions[0])
             self._notices.add(
-                f'The time in "{name}" is the same in the first {len(self._layout.sample)} '
-                'rows. Set time in [log] to another column, or give the time between rows, like interval = "10 s".'
+                tr(
+                    'The time in "{name}" is the same in the first {count} rows. Set time in [log] to another column, '
+                    'or give the time between rows, like interval = "10 s".',
+                    name=name,
+                    count=len(self._layout.sample),
+                )
             )
         elif not found.basis:
             self._note_missed_time(found)
@@ -98,8 +107,11 @@ class TimeDetector:
         step = stated_step(self._layout.preamble)
         if step:
             self._notices.add(
-                f"No column gives the time, so the rows were set {step:g} s apart, as a line above them says. "
-                "If they are not, set time or interval in [log]."
+                tr(
+                    "No column gives the time, so the rows were set {step:g} s apart, as a line above them says. If "
+                    "they are not, set time or interval in [log].",
+                    step=step,
+                )
             )
         return step
 
@@ -114,7 +126,7 @@ class TimeDetector:
             found = replace(found, order=order)
             dates, _ = found.dates_and_clocks(self._sample.cells(found))
             if any(str(NO_YEAR) in date for date in dates.unique().to_pylist()):
-                self._notices.add("The dates have no year, so February is taken to have 28 days.")
+                self._notices.add(tr("The dates have no year, so February is taken to have 28 days."))
                 found = replace(found, lacks_year=True)
         return replace(found, newest_first=self._is_newest_first(found))
 
@@ -170,8 +182,12 @@ class TimeDetector:
                 gaps = np.abs(other.numbers[:rows] - best.numbers[:rows])
             if is_namesake and np.any(gaps > best.steps.usual):
                 self._notices.add(
-                    f'Every column is timed by "{best.said.heading.name}", although column {other.position + 1} '
-                    f"has other times. To use those, set time = {other.position + 1} in [log]."
+                    tr(
+                        'Every column is timed by "{name}", although column {position} has other times. To use those, '
+                        "set time = {position} in [log].",
+                        name=best.said.heading.name,
+                        position=other.position + 1,
+                    )
                 )
                 break
         return best
@@ -181,7 +197,7 @@ class TimeDetector:
         for doubt in count.doubts():
             self._notices.add(doubt)
         if not found.basis or self._sample.steps(found).distinct < 2 <= count.steps.distinct:
-            found = TimeColumns(description=f"elapsed, in {count.unit}")
+            found = TimeColumns(description=tr("elapsed, in {unit}", unit=count.unit))
         found = replace(found, count=count.position, scale=SECONDS_IN[count.unit])
         if count.epoch and not found.has_clock:
             epoch, _ = count.epoch
@@ -192,7 +208,13 @@ class TimeDetector:
         """Tells of the column that is likeliest to be a time, although it was not taken for one."""
         if found.description == "ambiguous":
             example = self._sample.filled_cells(found.positions[0])[0]
-            self._notices.add(f'The time "{example}" may be h:mm or m:ss, so it was not used. {set_last_field()}')
+            self._notices.add(
+                tr(
+                    'The time "{example}" may be h:mm or m:ss, so it was not used. {set_last_field}',
+                    example=example,
+                    set_last_field=set_last_field(),
+                )
+            )
             return
         if self._settings.rows in ("points", "one-point") or self._settings.group_by:
             return
@@ -205,18 +227,32 @@ class TimeDetector:
                 and (self._sample.may_be_clock(at) or self._sample.all_match(at, r".*\d:\d.*"))
             ):
                 self._notices.add(
-                    f'"{self._sample.name(at)}" may be the time, but "{cells[0][:40]}" is in no known form. '
-                    'Write it like 2025-05-14 09:58:00, or give the time between rows, like interval = "10 s".'
+                    tr(
+                        '"{at}" may be the time, but "{cells}" is in no known form. Write it like 2025-05-14 '
+                        '09:58:00, or give the time between rows, like interval = "10 s".',
+                        at=self._sample.name(at),
+                        cells=cells[0][:40],
+                    )
                 )
                 return
         for count in sorted(self._counts, key=lambda count: not count.said.mentions_time):
             if why := _why_maybe_time(count):
                 self._notices.add(
                     worded(
-                        f'No time was found. "{self._sample.name(count.position)}" {why}: if it is the time, set '
-                        f"time = {count.position + 1} and time_unit in [log], or use --time and --time-unit.",
-                        f'No time was found. "{self._sample.name(count.position)}" {why}: if it is the time, set '
-                        f"time = {count.position + 1} and time_unit in [log].",
+                        tr(
+                            'No time was found. "{position}" {why}: if it is the time, set time = {position2} and '
+                            "time_unit in [log], or use --time and --time-unit.",
+                            position=self._sample.name(count.position),
+                            why=why,
+                            position2=count.position + 1,
+                        ),
+                        tr(
+                            'No time was found. "{position}" {why}: if it is the time, set time = {position2} and '
+                            "time_unit in [log].",
+                            position=self._sample.name(count.position),
+                            why=why,
+                            position2=count.position + 1,
+                        ),
                     )
                 )
                 return
@@ -250,13 +286,13 @@ def _why_maybe_time(count: Count) -> str | None:
     if count.has_other_unit or steps.known < MANY_ROWS:
         return None
     if said.mentions_time:
-        return "is named like one, but does not run like one"
+        return tr("is named like one, but does not run like one")
     numbers_rows = steps.usual == 1 and said.heading.text and count.numbers[0] == 1
     is_counter = re.fullmatch(r"n[or]?|id|idx|index|run|test|trial|point|case|number", "".join(said.name_words))
     if numbers_rows or is_counter or steps.rising < 0.98:
         return None
     if steps.is_even:
-        return "steps evenly"
+        return tr("steps evenly")
     if count.position == 0 and steps.distinct == steps.known >= 3 * MANY_ROWS:
-        return "rises from row to row"
+        return tr("rises from row to row")
     return None

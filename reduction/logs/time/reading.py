@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from config.arrays import Array, Mask
+from config.language import tr
 from reduction.logs.cells import instants
 from reduction.logs.cells.instants import DAY
 from reduction.logs.cells.numbers import Cells, DecimalMark, to_numbers
@@ -19,7 +20,7 @@ _HOUR = 3600
 _YEAR = 365 * DAY
 _PACKED_FIELDS = {"hhmm": r"^(\d\d)(\d\d)()$", "hhmmss": r"^(\d\d)(\d\d)(\d\d)$"}
 _CLOCK_FIELDS = {"hour", *_PACKED_FIELDS}
-_DATE_FIELDS = {"year", "month", "day of year"}
+_DATE_FIELDS = {"year", "month", tr("day of year")}
 Basis = Literal["date", "clock", "count"]  # seconds since 1970, since a midnight, or since the logger's own zero
 
 

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from config.language import tr
 from reduction.logs.time.counts import MANY_ROWS
 from reduction.logs.time.reading import TimeColumns
 from reduction.logs.time.sample import TimeSample
 
-_SPARE = "day of year, beside the month and day"
+_SPARE = tr("day of year, beside the month and day")
 _DATES = (
     ("year", _SPARE, "month", "day"),
     ("year", "month", "day"),
     ("day", "month", "year"),
     ("month", "day", "year"),
-    ("year", "day of year"),
+    ("year", tr("day of year")),
     (),
 )
 _CLOCKS = (("hour", "minute"), ("hhmm",), ("hour",), ("hour", "minute", "second"), ())
@@ -46,11 +47,14 @@ def _candidates(sample: TimeSample) -> Iterator[TimeColumns]:
         if len(fields) >= 3 and all(_holds(sample, at, name) for name, at in fields.items()):
             spare = fields.pop(_SPARE, None)
             if spare is None or _is_day_of_year(sample, spare, fields):
-                yield TimeColumns(fields=fields, description="date and time in several columns")
+                yield TimeColumns(fields=fields, description=tr("date and time in several columns"))
 
 
 def _holds(sample: TimeSample, position: int, field: str) -> bool:
-    if not sample.holds(position, "day of year" if field == _SPARE else field) or sample.said[position].heading.text:
+    if (
+        not sample.holds(position, tr("day of year") if field == _SPARE else field)
+        or sample.said[position].heading.text
+    ):
         return False
     numbers = sample.numbers(position)
     if field == "year":  # of two digits, it is one that a logger of today would write

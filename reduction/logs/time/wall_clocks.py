@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from config.interfaces import worded
+from config.language import tr
 from config.model.rig import LogSettings
 from reduction.logs.cells import time_words
 from reduction.logs.cells.time_words import SECONDS_IN, unit_named
@@ -26,13 +27,13 @@ _TWO_FIELDS = re.compile(r"\d+:\d\d([.,]\d+)?")
 _WHOLE_MINUTES = re.compile(r"\d+:\d\d:00(\.0+)?")
 _MINUTES_AND_SECONDS = re.compile(r"(?<![:.\w])(m+|min) ?[:.] ?(s+|se[ck])\b")
 _HOURS_AND_MINUTES = re.compile(r"\b(h+|hrs?) ?[:.] ?(m+|min)\b(?!:)")
-_HEAD_THEM = "If that is wrong, give them headings, or set time in [log]."
+_HEAD_THEM = tr("If that is wrong, give them headings, or set time in [log].")
 
 
 def set_last_field() -> str:
     return worded(
-        'Give its last field as time_unit = "min" or "s" in [log], or use --time-unit.',
-        'Give its last field as time_unit = "min" or "s" in [log].',
+        tr('Give its last field as time_unit = "min" or "s" in [log], or use --time-unit.'),
+        tr('Give its last field as time_unit = "min" or "s" in [log].'),
     )
 
 
@@ -50,12 +51,18 @@ class WallClocks:
         if not candidates and (stopwatch := self._minutes_and_seconds()):
             return stopwatch
         if not candidates and (unheaded := unheaded_stamp(self._sample)):
-            parts = ", ".join(f"{name} in {at + 1}" for name, at in unheaded.fields.items())
-            self._notices.add(f"Columns with no headings were taken for the time: {parts}. {_HEAD_THEM}")
+            parts = ", ".join(tr("{name} in {at}", name=name, at=at + 1) for name, at in unheaded.fields.items())
+            self._notices.add(
+                tr(
+                    "Columns with no headings were taken for the time: {parts}. {head_them}",
+                    parts=parts,
+                    head_them=_HEAD_THEM,
+                )
+            )
             return unheaded
         if not candidates:
             dates = self._sample.with_form("date")
-            return TimeColumns(label=dates[0], description="dates only") if dates else TimeColumns()
+            return TimeColumns(label=dates[0], description=tr("dates only")) if dates else TimeColumns()
         tried = [(candidate, self._sample.steps(candidate)) for candidate in candidates]
         finest = max(steps.distinct for _, steps in tried)
 
@@ -71,7 +78,9 @@ class WallClocks:
             is_date = form == "date" or (form is None and self._sample.said[at].has(time_words.DATE_WORD))
             if is_date and at != best.clock and self._sample.all_match(at, r".*\d.*"):
                 example = self._sample.filled_cells(at)[0]
-                self._notices.add(f'The date "{example}" cannot be read, so the time of day is used alone.')
+                self._notices.add(
+                    tr('The date "{example}" cannot be read, so the time of day is used alone.', example=example)
+                )
                 break
         return self._clock_alone(best, best.clock)
 
@@ -83,21 +92,21 @@ class WallClocks:
             is_daily = 2 * steps.distinct > steps.known and (steps.rising >= 0.9 or is_newest_first)
             is_long = steps.known >= 10 * MANY_ROWS and steps.is_even  # as with several series a day
             if steps.distinct >= 3 and (is_daily or is_long):
-                return replace(date, label=date.date, description="dates only")
+                return replace(date, label=date.date, description=tr("dates only"))
         return None
 
     def _candidates(self) -> Iterator[TimeColumns]:
         """Each way of making a wall-clock time from the columns, the likelier first."""
-        for at in self._sample.with_form("instant", "clock first"):
+        for at in self._sample.with_form("instant", tr("clock first")):
             yield TimeColumns(
-                instant=at, clock_first=self._sample.forms[at] == "clock first", description="date and time"
+                instant=at, clock_first=self._sample.forms[at] == "clock first", description=tr("date and time")
             )
         clocks = written_clocks(self._sample)
         dates = date_parts(self._sample, clocks)
         for clock in clocks:
             for date in dates:
                 yield _described(replace(date, clock=clock.clock))
-            yield replace(clock, description="time of day, or h:mm:ss")
+            yield replace(clock, description=tr("time of day, or h:mm:ss"))
         for date_or_none in (*dates, None):
             yield from map(_described, numbered_clocks(self._sample, date_or_none))
 
@@ -107,7 +116,7 @@ class WallClocks:
         if not fields or not Steps.of(self._sample.numbers(fields["second"])).falling:
             return None
         found = TimeColumns(count=fields["minute"], scale=60.0, fraction=fields["second"], fraction_scale=1.0)
-        return replace(found, description="elapsed, in min and s") if self._sample.steps(found).is_even else None
+        return replace(found, description=tr("elapsed, in min and s")) if self._sample.steps(found).is_even else None
 
     def _with_extras(self, found: TimeColumns) -> TimeColumns:
         """Adds a column of AM and PM that follows the clock, and one of parts of a second."""
@@ -121,7 +130,11 @@ class WallClocks:
                 continue
             scale = SECONDS_IN[said.unit or "ms"]
             if 0 <= np.nanmax(self._sample.numbers(at), initial=-1) * scale < 1:  # or it is a count of its own
-                description = f"{found.description}, with {'milliseconds' if scale == 1e-3 else 'fractions'}"
+                description = tr(
+                    "{description}, with {value}",
+                    description=found.description,
+                    value="milliseconds" if scale == 0.001 else "fractions",
+                )
                 return replace(found, fraction=at, fraction_scale=scale, description=description)
         return found
 
@@ -130,7 +143,9 @@ class WallClocks:
         as_minutes = replace(found, two_fields_are_minutes=True, description="m:ss")
         if self._sample.all_match(position, _WHOLE_MINUTES) and self._is_headed(position, _MINUTES_AND_SECONDS):
             name = self._sample.name(position)
-            self._notices.add(f'"{name}" is headed m:ss, and was read so, although a spreadsheet has made it h:mm:00.')
+            self._notices.add(
+                tr('"{name}" is headed m:ss, and was read so, although a spreadsheet has made it h:mm:00.', name=name)
+            )
             return as_minutes
         if "half" in found.fields or not self._sample.all_match(position, _TWO_FIELDS):
             return found
@@ -143,13 +158,18 @@ class WallClocks:
         is_logged = steps.known >= MANY_ROWS and not (self._settings.rows or self._settings.group_by)
         as_hours = replace(found, description="h:mm")
         if not ((steps.is_even or self._sample.steps(as_hours).is_even) and (is_elapsed or is_logged)):
-            return TimeColumns(label=position, description="ambiguous")
+            return TimeColumns(label=position, description=tr("ambiguous"))
         cells = self._sample.filled_cells(position)
         is_stopwatch = is_elapsed or _is_a_stopwatch_s(int(cells[0].partition(":")[0]), steps.span / 60)
         chosen, other = (as_minutes, as_hours) if is_stopwatch else (as_hours, as_minutes)
         self._notices.add(
-            f'The time "{cells[1]}" was read as {chosen.description}, but may be '
-            f"{other.description}. {set_last_field()}"
+            tr(
+                'The time "{cells}" was read as {description}, but may be {description2}. {set_last_field}',
+                cells=cells[1],
+                description=chosen.description,
+                description2=other.description,
+                set_last_field=set_last_field(),
+            )
         )
         return chosen
 
@@ -177,6 +197,6 @@ def _is_a_stopwatch_s(first: int, span: float) -> bool:
 
 
 def _described(found: TimeColumns) -> TimeColumns:
-    what = "date and time" if found.has_date else "time of day"
-    where = {1: "as a number", 2: "in two columns"}.get(len(found.positions), "in several columns")
+    what = tr("date and time") if found.has_date else tr("time of day")
+    where = {1: tr("as a number"), 2: tr("in two columns")}.get(len(found.positions), "in several columns")
     return replace(found, description=f"{what} {where}")

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from config.language import tr
 from reduction.framework.typesetting import rich, runs_of
 from reduction.output.presentation import TextTable
 from reduction.report.formats.text import are_numbers, lines_of, typeset_number
@@ -65,7 +66,7 @@ class Part(NamedTuple):
 def parts_of(table: NumberedTable) -> Iterator[Part]:
     """The table in as few parts as fit the page, with its numbers typeset."""
     if table.may_be_cut and len(table.text.rows) > MOST_PRINTED_ROWS:
-        cut = f"These are only the first {MOST_PRINTED_ROWS} rows.\n"
+        cut = tr("These are only the first {most_printed_rows} rows.\n", most_printed_rows=MOST_PRINTED_ROWS)
         rows = table.text.rows[:MOST_PRINTED_ROWS]
         table = table._replace(text=replace(table.text, rows=rows, note=rich(cut, table.text.note)))
     columns = [_column(table, at) for at in range(len(table.text.titles))]

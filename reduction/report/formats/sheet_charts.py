@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from config.arrays import Array
+from config.language import tr
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.framework.typesetting import printed_unit
@@ -15,7 +16,7 @@ from reduction.output.workbook import Workbook
 from reduction.report.formats.text import printable
 from reduction.report.page import NumberedFigure
 
-_SHEET = "Figure data"
+_SHEET = tr("Figure data")
 _MOST_ROWS = 20_000  # of one figure; Excel is slow to draw more
 _MOST_SERIES = 250  # Excel's limit, nearly
 _WIDTH, _HEIGHT, _GAP = 520, 380, 20  # pixels
@@ -104,7 +105,9 @@ def _cells(values: Array, is_drawn: Array) -> list[Any]:
 def _chart(book: Workbook, data: _DataSheet, figure: NumberedFigure) -> Any:
     chart = figure.chart
     first_sentence = textwrap.shorten(figure.caption.partition(". ")[0].rstrip("."), _LONGEST_TITLE, placeholder=" …")
-    title = f"Figure {figure.number}. {first_sentence}" + (f". {chart.stamp}" if chart.stamp else "")
+    title = tr("Figure {number}. {first_sentence}", number=figure.number, first_sentence=first_sentence) + (
+        f". {chart.stamp}" if chart.stamp else ""
+    )
     data.start_figure(title)
     native = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     unlisted = []

@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeGuard
 
+from config.language import tr
 from reduction.framework.typesetting import joined_by, rich, runs_of
 from reduction.output.formatting import Amount
 from reduction.output.presentation import TextTable
@@ -68,7 +69,7 @@ def _write_table(book: Workbook, sheet: Any, page: Page, table: NumberedTable) -
         sheet.set_column(at, at, _width(column))
     row = _write_lines(book, sheet, 0, [page.title], bold=True, font_size=14)
     row = _write_lines(book, sheet, row, [page.simulated] if page.simulated else [], bold=True)
-    row = _write_lines(book, sheet, row, [rich(f"Table {table.number}. ", table.text.caption)])
+    row = _write_lines(book, sheet, row, [rich(tr("Table {number}. ", number=table.number), table.text.caption)])
     headings = _write_headings(book, sheet, row, columns)
     if len(table.text.rows) > _ROWS_A_PAGE:
         sheet.repeat_rows(row, row + headings - 1)

@@ -5,6 +5,7 @@ They need only the packages booktabs, graphicx and longtable. Widths are shares 
 
 from collections.abc import Iterator, Sequence
 
+from config.language import tr
 from reduction.output.folder import FIGURES, TABLES
 from reduction.report.drawing import width_mm
 from reduction.report.formats.layout import PADDING_MM, TEXT_WIDTH_MM, Column, Part, parts_of
@@ -102,7 +103,7 @@ def _block(block: Block) -> Iterator[str]:
 
 def _figure(figure: NumberedFigure) -> Iterator[str]:
     width = f"{width_mm(figure.chart):g}mm"
-    yield "% Needs the package graphicx."
+    yield tr("% Needs the package graphicx.")
     yield r"\begin{figure}[htbp]"
     yield r"\centering"
     yield rf"\includegraphics[width=\ifdim{width}>\linewidth\linewidth\else{width}\fi]{{{FIGURES}/{figure.name}.pdf}}"
@@ -111,7 +112,7 @@ def _figure(figure: NumberedFigure) -> Iterator[str]:
 
 
 def _table(table: NumberedTable) -> Iterator[str]:
-    yield "% Needs the packages booktabs, graphicx and longtable."
+    yield tr("% Needs the packages booktabs, graphicx and longtable.")
     for part in parts_of(table):
         caption = rf"\caption{{{_text(part.text.caption)}}}{_label('tab', table.name)}"
         if not part.is_first:

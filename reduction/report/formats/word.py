@@ -16,6 +16,7 @@ from docx.oxml.ns import qn
 from docx.oxml.parser import OxmlElement
 from docx.shared import Mm, Pt, RGBColor
 
+from config.language import tr
 from reduction.report.drawing import width_mm
 from reduction.report.formats.layout import PADDING_MM, TEXT_WIDTH_MM, Part, parts_of
 from reduction.report.formats.text import lines_of, printable
@@ -93,12 +94,12 @@ class _WordWriter:
     def add(self, block: Block) -> None:
         match block:
             case Heading(text, level):
-                self._paragraph(text, f"Heading {level - 1}")
+                self._paragraph(text, tr("Heading {level}", level=level - 1))
             case Paragraph(text):
                 self._paragraph(text)
             case Items(texts, is_warning):
                 for text in texts:
-                    item = self._paragraph(text, "List Bullet")
+                    item = self._paragraph(text, tr("List Bullet"))
                     if is_warning:
                         item._p.pPr.append(_element("shd", val="clear", color="auto", fill="FFF6DD"))
             case Listing(text):
@@ -120,7 +121,7 @@ class _WordWriter:
         for themed in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
             themed.getparent().remove(themed)
         size, before, after, is_bold = _STYLES[name]
-        style.font.name = "Courier New" if name == "Listing" else "Times New Roman"
+        style.font.name = tr("Courier New") if name == "Listing" else tr("Times New Roman")
         style.font.size = Pt(size)
         style.font.bold = is_bold
         style.font.color.rgb = RGBColor(0, 0, 0)
@@ -173,13 +174,13 @@ class _WordWriter:
             after = len(part.text.rows) - 1 - before
             would_be_stranded = is_short or min(before + 1, after) < _FEWEST_ROWS_ON_A_PAGE
             self._row(table, part, cells, keeps_with_next=would_be_stranded if after else bool(part.text.note))
-        self._paragraph(part.text.note, "Table Note")  # even if empty, it parts the table from what follows
+        self._paragraph(part.text.note, tr("Table Note"))  # even if empty, it parts the table from what follows
 
     def _row(self, table: Any, part: Part, texts: Sequence[str], *, keeps_with_next: bool) -> Any:
         row = table.add_row()
         row._tr.get_or_add_trPr().append(_element("cantSplit"))
         for cell, text, column in zip(row.cells, texts, part.columns, strict=True):
-            paragraph = self._fill(cell.paragraphs[0], text, "Table Text")
+            paragraph = self._fill(cell.paragraphs[0], text, tr("Table Text"))
             if keeps_with_next:
                 paragraph.paragraph_format.keep_with_next = True
             if not column.is_words:

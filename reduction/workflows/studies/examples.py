@@ -6,6 +6,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from config.errors import InputError, suggest
+from config.language import tr
 
 STUDY_FILE = "study.toml"
 
@@ -20,7 +21,7 @@ def example_files(name: str, folder: Path) -> dict[Path, str]:
     """The text of each of an example's files, by where it would lie in this folder. Raises InputError."""
     names = example_titles()
     if name not in names:
-        raise InputError(f'There is no example study "{name}". {suggest(name, names)}')
+        raise InputError(tr('There is no example study "{name}". {remedy}', name=name, remedy=suggest(name, names)))
     return _texts(_examples() / name, folder)
 
 

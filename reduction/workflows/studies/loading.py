@@ -12,6 +12,7 @@ from config.arrays import Array
 from config.diagnostics import log_fault, where_details_are
 from config.documents.schema import Mistake
 from config.errors import HeatbenchError
+from config.language import tr
 from config.model.study import RUN, SIMULATED, Study
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.dataset import Dataset
@@ -98,7 +99,7 @@ def _against_plain_tube(study: Study, dataset: Dataset, *, may_be_gone: bool) ->
         error = study.document.error(("plain", *mistake.key), str(mistake))
         if not may_be_gone:
             raise error from None
-        return [f"Not made, perhaps since a run failed: {error}"]
+        return [tr("Not made, perhaps since a run failed: {error}", error=error)]
 
 
 def is_simulated(run: ReducedRun) -> bool:

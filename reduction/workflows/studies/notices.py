@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from config.interfaces import worded
+from config.language import tr
 from reduction.framework.analysis import flags_column
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import meaning
@@ -44,8 +45,11 @@ def simulated_sentence(runs: Sequence[StudyRun]) -> str:
     if not simulated:
         return ""
     if is_all_simulated(runs):
-        return "The readings of this study are simulated. None was measured on a real bench."
-    return f"Some readings are simulated, and were not measured on a real bench: {_named(simulated, runs)}."
+        return tr("The readings of this study are simulated. None was measured on a real bench.")
+    return tr(
+        "Some readings are simulated, and were not measured on a real bench: {simulated}.",
+        simulated=_named(simulated, runs),
+    )
 
 
 def is_all_simulated(runs: Sequence[StudyRun]) -> bool:
@@ -56,13 +60,15 @@ def is_all_simulated(runs: Sequence[StudyRun]) -> bool:
 def names_in_brief(names: Sequence[str]) -> str:
     """The first few names, and how many more there are."""
     more = len(names) - _MOST_NAMED
-    return "; ".join(names) if more < 2 else f"{'; '.join(names[:_MOST_NAMED])} and {more} more"
+    return (
+        "; ".join(names) if more < 2 else tr("{names} and {more} more", names="; ".join(names[:_MOST_NAMED]), more=more)
+    )
 
 
 def _named(these: Sequence[StudyRun], runs: Sequence[StudyRun]) -> str:
     """These runs in words. A sweep whose steps are all among them goes by its name."""
     if len(these) == len(runs) > 1:
-        return "Every run"
+        return tr("Every run")
     steps = Counter(run.planned.name for run in runs)
     steps.subtract(run.planned.name for run in these)
     names = (run.planned.title if steps[run.planned.name] else run.planned.name for run in these)
@@ -72,11 +78,17 @@ def _named(these: Sequence[StudyRun], runs: Sequence[StudyRun]) -> str:
 def _without_points(runs: Sequence[StudyRun]) -> Iterator[str]:
     if empty := [run for run in runs if run.reduced.points.empty]:
         remedy = worded(
-            'In a study, a stretch is chosen like windows = ["10 min", "15 min"], '
-            'and a whole log is taken with set = { "log.rows" = "one-point" }.',
-            "Under Study, review the run to mark a stretch of it, or take the whole run as one point.",
+            tr(
+                'In a study, a stretch is chosen like windows = ["10 min", "15 min"], and a whole log is taken with '
+                'set = { "log.rows" = "one-point" }.'
+            ),
+            tr("Under Study, review the run to mark a stretch of it, or take the whole run as one point."),
         )
-        yield f"{_named(empty, runs)}: no point was found, so there is nothing to draw. {remedy}"
+        yield tr(
+            "{empty}: no point was found, so there is nothing to draw. {remedy}",
+            empty=_named(empty, runs),
+            remedy=remedy,
+        )
 
 
 def _same_readings(runs: Sequence[StudyRun]) -> Iterator[str]:
@@ -91,7 +103,10 @@ def _same_readings(runs: Sequence[StudyRun]) -> Iterator[str]:
             if any(other is not run and _may_share_rows(run, other) for other in named.values())
         ]
         if sharing:
-            yield f"{names_in_brief(sharing)}: these hold the same readings, so a mean or a fit counts them twice."
+            yield tr(
+                "{sharing}: these hold the same readings, so a mean or a fit counts them twice.",
+                sharing=names_in_brief(sharing),
+            )
 
 
 def _may_share_rows(run: StudyRun, other: StudyRun) -> bool:
@@ -119,7 +134,7 @@ def _flags(runs: Sequence[StudyRun]) -> Iterator[str]:
                 for flag in text.split():
                     flagged.setdefault((name, flag, meaning(flag, own)), []).append(run)
     for (name, flag, sentence), these in flagged.items():
-        share = f"{len(these)} of {counted(points[name], 'point')}"
+        share = tr("{count} of {points}", count=len(these), points=counted(points[name], "point"))
         with_flag = list(dict.fromkeys(these))
-        where = f", in {_named(with_flag, runs)}" if len(with_flag) < len(runs) else ""
+        where = tr(", in {with_flag}", with_flag=_named(with_flag, runs)) if len(with_flag) < len(runs) else ""
         yield f"{name + ': ' if name else ''}{flag} ({share}{where}). {sentence}"

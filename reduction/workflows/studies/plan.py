@@ -10,6 +10,7 @@ from pathlib import Path
 from config.documents.document import Document
 from config.documents.schema import Key
 from config.errors import os_reason, suggest
+from config.language import tr
 from config.model.study import PLACEHOLDER, RunKeys, Study
 from reduction.logs.merging import Merge
 from reduction.steady.windows import Window, WindowFromStart
@@ -36,7 +37,7 @@ class PlannedRun:
     @property
     def title(self) -> str:
         """What tells it from every other run."""
-        return f"{self.name} at {self.step}" if self.step else self.name
+        return tr("{name} at {step}", name=self.name, step=self.step) if self.step else self.name
 
 
 @dataclass(frozen=True)
@@ -63,10 +64,12 @@ def _logs_of(document: Document, entry: int, keys: RunKeys, failures: dict[str, 
     for pattern in keys.log:
         try:
             found = find_logs(document.folder, pattern, keys.skip)
-            cause = f'No log fits "{pattern}". Paths start from the study file, and results do not count.'
+            cause = tr(
+                'No log fits "{pattern}". Paths start from the study file, and results do not count.', pattern=pattern
+            )
         except OSError as error:
             found = {}
-            cause = f"Cannot look into {error.filename}: {os_reason(error)}."
+            cause = tr("Cannot look into {filename}: {reason}.", filename=error.filename, reason=os_reason(error))
         if not found:
             failures[pattern] = str(document.error(("runs", entry, "log"), cause))
         logs = logs | found | logs  # a log keeps the place and the labels of the first pattern that it fits
@@ -87,7 +90,7 @@ def _runs_of(study: Study, entry: int, keys: RunKeys, logs: Found) -> Iterator[P
     place: Key = ("runs", entry)
     rig = _rig_path(study.document, keys.rig, (*place, "rig")) or _rig_path(study.document, study.keys.rig, ("rig",))
     if not keys.log and not rig:
-        raise study.document.error(place, 'With no log this is a design, which needs rig = "FILE.toml".')
+        raise study.document.error(place, tr('With no log this is a design, which needs rig = "FILE.toml".'))
     sources: list[tuple[Path | None, dict[str, str]]] = [*logs.items()] if keys.log else [(None, {})]
     steps = [dict(zip(keys.sweep, values, strict=True)) for values in itertools.product(*keys.sweep.values())]
     for (log, taken), step in itertools.product(sources, steps):
@@ -116,8 +119,8 @@ def _rig_path(document: Document, written: str, key: Key) -> Path | None:
     path = document.folder / written.replace("\\", "/")
     if not path.is_file():
         beside = [file.name for file in path.parent.glob("*.toml")]
-        remedy = suggest(path.name, beside, "Its path starts from the study file's folder.")
-        raise document.error(key, f"There is no file {path}. {remedy}")
+        remedy = suggest(path.name, beside, tr("Its path starts from the study file's folder."))
+        raise document.error(key, tr("There is no file {path}. {remedy}", path=path, remedy=remedy))
     return path
 
 
@@ -145,8 +148,13 @@ def _refuse_doubles(document: Document, runs: Sequence[PlannedRun]) -> None:
         identity = (run.log.resolve(), run.rig, repr([changes, sorted(run.where.items()), run.windows, run.merges]))
         first = first_entries.setdefault(identity, run.entry)
         if first != run.entry:
-            cause = f"{run.log.name} is in [[runs]] number {first + 1} too, and would count twice."
-            raise document.error(("runs", run.entry, "log"), f'{cause} Add skip = "{run.log.name}" to one of them.')
+            cause = tr(
+                "{name} is in [[runs]] number {first} too, and would count twice.", name=run.log.name, first=first + 1
+            )
+            raise document.error(
+                ("runs", run.entry, "log"),
+                tr('{cause} Add skip = "{name}" to one of them.', cause=cause, name=run.log.name),
+            )
 
 
 def _names(runs: Sequence[PlannedRun], study: Study) -> list[str]:

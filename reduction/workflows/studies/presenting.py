@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 from config.documents.document import Document
 from config.documents.schema import Key, Mistake
 from config.errors import InputError, suggest
+from config.language import tr
 from config.model.figures import FIGURES, FigureKeys
 from config.model.study import SIMULATED, StudyFile
 from config.model.tables import TABLES, TableKeys
@@ -30,7 +31,7 @@ Built = TypeVar("Built")
 def cache_in(results: Path) -> Cache:
     """The cache that a folder of results keeps."""
     if results.is_file():
-        raise InputError(f"{results}: this is a file, but the results need a folder. Name another.")
+        raise InputError(tr("{results}: this is a file, but the results need a folder. Name another.", results=results))
     return Cache(results / CACHE_FOLDER)
 
 
@@ -57,7 +58,7 @@ def finish_study(loaded: LoadedStudy) -> FinishedStudy:
     study = loaded.study
     if not loaded.runs:
         reasons = "\n".join(dict.fromkeys(loaded.failures.values()))
-        raise InputError(f"No run of the study could be reduced.\n{reasons}")
+        raise InputError(tr("No run of the study could be reduced.\n{reasons}", reasons=reasons))
     builder = _Builder(loaded)
     figures = builder.own(FIGURES, study.keys.figures, study_figure)
     figures += builder.usual_figures()
@@ -140,9 +141,14 @@ class _Builder:
         built += [_marked_figure(self._loaded, figure) for figure in defaults]
         for name in () if wanted is True else names:
             if name not in known:
-                self._mistakes.append((("usual_figures",), f'There is no figure "{name}". {suggest(name, known)}'))
+                self._mistakes.append(
+                    (
+                        ("usual_figures",),
+                        tr('There is no figure "{name}". {remedy}', name=name, remedy=suggest(name, known)),
+                    )
+                )
             elif name not in (figure.chart.name for figure in built):
-                self.notices.append(f"Figure {name}: these runs give it nothing to show.")
+                self.notices.append(tr("Figure {name}: these runs give it nothing to show.", name=name))
         return built
 
     def usual_tables(self) -> list[BuiltTable]:
@@ -161,7 +167,9 @@ class _Builder:
         error = self._loaded.study.document.errors(self._mistakes)
         if not self._loaded.failures:
             raise error
-        self.notices += [f"Not made, perhaps since a run failed: {line}" for line in str(error).splitlines()]
+        self.notices += [
+            tr("Not made, perhaps since a run failed: {line}", line=line) for line in str(error).splitlines()
+        ]
 
     def _of_rigs(
         self, section: Callable[[Mapping[str, FigureKeys], Mapping[str, TableKeys]], Mapping[str, Keys]]
@@ -185,7 +193,9 @@ class _Builder:
             try:
                 built.append(build(self._loaded, name, keys))
             except Mistake as mistake:
-                self.notices.append(f"Not made: {document.error((section, name, *mistake.key), str(mistake))}")
+                self.notices.append(
+                    tr("Not made: {value}", value=document.error((section, name, *mistake.key), str(mistake)))
+                )
         return built
 
 
@@ -209,7 +219,9 @@ def _stamp(loaded: LoadedStudy) -> str:
     """What each figure and table says of simulated readings, if the study has any."""
     if not simulated_sentence(loaded.runs):
         return ""
-    return "Simulated readings" if is_all_simulated(loaded.runs) else "Some of the study's readings are simulated"
+    return (
+        tr("Simulated readings") if is_all_simulated(loaded.runs) else tr("Some of the study's readings are simulated")
+    )
 
 
 def _with_sentence(caption: str, sentence: str) -> str:

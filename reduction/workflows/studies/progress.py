@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from config.errors import HeatbenchError
+from config.language import tr
 
 
 class StudyCancelledError(HeatbenchError):
@@ -25,7 +26,7 @@ class Progress:
     def check(self) -> None:
         """Raises StudyCancelledError if the user wants to stop."""
         if self.is_cancelled():
-            raise StudyCancelledError("The study was stopped. Earlier results are as they were.")
+            raise StudyCancelledError(tr("The study was stopped. Earlier results are as they were."))
 
 
 UNWATCHED = Progress()

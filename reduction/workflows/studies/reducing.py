@@ -12,6 +12,7 @@ import pandas as pd
 from config.documents.document import Document
 from config.errors import LogError, RigError, os_reason
 from config.interfaces import worded
+from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.rig import Rig, parse_rig
 from config.model.study import Study
@@ -135,8 +136,14 @@ def _file_digests(run: PlannedRun) -> dict[Path, str]:
     try:
         return {path: file_digest(path) for path in (*parts_of(log), *merged, *review_files(log))}
     except OSError as error:
-        cause = f"cannot read the file: {os_reason(error)}."
-        raise LogError(f"{error.filename or log}: {cause} Its path starts from the study file's folder.") from None
+        cause = tr("cannot read the file: {reason}.", reason=os_reason(error))
+        raise LogError(
+            tr(
+                "{filename}: {cause} Its path starts from the study file's folder.",
+                filename=error.filename or log,
+                cause=cause,
+            )
+        ) from None
 
 
 def _stray_parts(log: Path | None) -> list[str]:
@@ -150,10 +157,10 @@ def _named_rig(run: PlannedRun, log: Path | None, review: Review, study: Study) 
     if not document and log:
         document = reviewed_document(log, review) or own_document(log)
     if not document:
-        cause = "This is not a heatbench run log, so it holds no rig."
+        cause = tr("This is not a heatbench run log, so it holds no rig.")
         remedy = worded(
-            'Add rig = "FILE.toml" at the top of the study file, or to this run.',
-            "Select the run, and choose or make its rig under Study.",
+            tr('Add rig = "FILE.toml" at the top of the study file, or to this run.'),
+            tr("Select the run, and choose or make its rig under Study."),
         )
         raise LogError(f"{log}: {cause} {remedy}")
     return parse_rig(changed_rig(document, run.changes, study.document)) if run.rig or run.changes else None
@@ -165,5 +172,7 @@ def _check_labels(run: PlannedRun, reducer: Reducer, study: Study) -> None:
     for kind, names in (("channel", rig.channels), ("constant", rig.constants), ("formula", rig.formulas)):
         for name in run.labels.keys() & names.keys():
             section = "labels" if name in study.keys.runs[run.entry].labels else "log"
-            cause = f'The rig has a {kind} "{name}", so no label can have that name.'
-            raise study.document.error(("runs", run.entry, section), f"{cause} Rename the label, as {name}_set.")
+            cause = tr('The rig has a {kind} "{name}", so no label can have that name.', kind=kind, name=name)
+            raise study.document.error(
+                ("runs", run.entry, section), tr("{cause} Rename the label, as {name}_set.", cause=cause, name=name)
+            )

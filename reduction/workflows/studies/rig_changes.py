@@ -10,6 +10,7 @@ from config.documents.document import Document
 from config.documents.editing import edited
 from config.documents.schema import Key
 from config.errors import RigError, suggest
+from config.language import tr
 
 # By section: what an entry is called, and the key that it cannot lack.
 _ENTRIES = {
@@ -68,7 +69,11 @@ def _misspelt_name(change: RigChange, before: Document, after: Document) -> str:
     entry = after.data.get(section, {}).get(name)
     is_whole = not isinstance(entry, dict) or required in entry
     is_used = section != "constants" or len(re.findall(rf"\b{re.escape(name)}\b", repr(after.data))) > 1
-    return "" if is_whole and is_used else f'The rig has no {noun} "{name}". {suggest(name, known)}'
+    return (
+        ""
+        if is_whole and is_used
+        else tr('The rig has no {noun} "{name}". {remedy}', noun=noun, name=name, remedy=suggest(name, known))
+    )
 
 
 def _nearness(change: RigChange, key: Sequence[str]) -> int:
@@ -107,10 +112,22 @@ def _position(node: object, part: str, before: Sequence[str], *, must_exist: boo
     """Where a part of a key is in its table or list."""
     if isinstance(node, list):
         if not (part.isdecimal() and 1 <= int(part) <= len(node)):
-            raise ValueError(f"{'.'.join(before)} is a list. Name one of its entries, from 1 to {len(node)}.")
+            raise ValueError(
+                tr(
+                    "{before} is a list. Name one of its entries, from 1 to {count}.",
+                    before=".".join(before),
+                    count=len(node),
+                )
+            )
         return int(part) - 1
     if not isinstance(node, dict):
-        raise ValueError(f'In the rig, {".".join(before)} is one value, with no "{part}" in it. Unset it first.')
+        raise ValueError(
+            tr(
+                'In the rig, {before} is one value, with no "{part}" in it. Unset it first.',
+                before=".".join(before),
+                part=part,
+            )
+        )
     if must_exist and part not in node:
-        raise ValueError(f'The rig has no "{part}" there to remove. {suggest(part, node)}')
+        raise ValueError(tr('The rig has no "{part}" there to remove. {remedy}', part=part, remedy=suggest(part, node)))
     return part

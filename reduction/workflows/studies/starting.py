@@ -16,6 +16,7 @@ import tomlkit
 from config.documents.document import Document
 from config.errors import HeatbenchError, InputError, os_reason
 from config.file_names import refuse_unusable
+from config.language import tr
 from config.model.rig import NAME, LogSettings, Rig, parse_rig, read_rig
 from reduction.engine.reducer import Reducer
 from reduction.logs.log_table import LogTable
@@ -40,10 +41,16 @@ class FirstStudy:
 def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
     """A study file to be saved as `out`, and a rig file for it if the folder has none. Raises InputError."""
     if not folder.is_dir():
-        raise InputError(f"{folder}: this is not a folder. Name the one that holds the logs.")
+        raise InputError(tr("{folder}: this is not a folder. Name the one that holds the logs.", folder=folder))
     logs = list(find_logs(folder, "**"))
     if not logs:
-        raise InputError(f"{folder}: no log was found in it or below it. These count: {', '.join(LOG_SUFFIXES)}.")
+        raise InputError(
+            tr(
+                "{folder}: no log was found in it or below it. These count: {log_suffixes}.",
+                folder=folder,
+                log_suffixes=", ".join(LOG_SUFFIXES),
+            )
+        )
     own_rigs = {log: own for log in logs if (own := own_rig(log))}
     others = [log for log in logs if log not in own_rigs]
     files: dict[Path, str] = {}
@@ -59,13 +66,16 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
         opened[new] = parse_rig(Document(files[new], str(new)))
         rigs = dict.fromkeys(logs, new)
         notices.append(
-            f"No rig file was found, so {new.name} has the logs' columns. Check its units, and add an analysis."
+            tr(
+                "No rig file was found, so {name} has the logs' columns. Check its units, and add an analysis.",
+                name=new.name,
+            )
         )
 
     unfit = {log: reason for log in logs if (reason := _why_unfit(log, rigs[log], opened, log in own_rigs))}
     if len(unfit) == len(logs):
-        raise InputError(f"No log can be read as it is.\n{next(iter(unfit.values()))}")
-    notices += [f"Left out: {reason}" for reason in unfit.values()]
+        raise InputError(tr("No log can be read as it is.\n{values}", values=next(iter(unfit.values()))))
+    notices += [tr("Left out: {reason}", reason=reason) for reason in unfit.values()]
     fit = {log: rigs[log] for log in logs if log not in unfit}
     first = next(iter(fit))
     first_rig = fit[first]
@@ -78,13 +88,17 @@ def create_files(files: dict[Path, str]) -> None:
     for path in files:
         refuse_unusable(path)
         if path.exists():
-            raise InputError(f"{path}: this exists, and is never overwritten. Name another place with --out.")
+            raise InputError(
+                tr("{path}: this exists, and is never overwritten. Name another place with --out.", path=path)
+            )
     try:
         for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8", errors="replace")
     except OSError as error:
-        raise InputError(f"{path}: cannot create the file: {os_reason(error)}. Name another with --out.") from None
+        raise InputError(
+            tr("{path}: cannot create the file: {reason}. Name another with --out.", path=path, reason=os_reason(error))
+        ) from None
 
 
 def own_rig(log: Path) -> Rig | None:
@@ -118,13 +132,17 @@ def _rig_first(path: Path) -> tuple[bool, str]:
 def _why_unfit(log: Path, rig: Path | None, opened: dict[Path, Rig], has_own_rig: bool) -> str:
     """Why the log cannot be opened with this rig, in one line. Empty if it can."""
     if not rig:
-        return "" if has_own_rig else f"{log}: it holds no rig, and no rig file lies by it. Name one with --rig."
+        return (
+            ""
+            if has_own_rig
+            else tr("{log}: it holds no rig, and no rig file lies by it. Name one with --rig.", log=log)
+        )
     try:
         pipeline = Pipeline(log, opened[rig])
     except HeatbenchError as error:
         return str(error).partition("\n")[0]
     if 2 * len(pipeline.channels) <= len(pipeline.rig.channels) and not pipeline.reducer.analyses:
-        return f"{log}: it lacks most of the columns that the other logs have."
+        return tr("{log}: it lacks most of the columns that the other logs have.", log=log)
     return ""
 
 
@@ -214,7 +232,7 @@ def _sketched_figure(rig: Rig, labels: Sequence[str]) -> list[str]:
         return []
     y = headlines[0] if headlines else names[1]
     title = re.sub(r"\W+", "-", y.rpartition(".")[2])
-    lines = ["With no [figures], each analysis draws its usual ones. To choose your own, write them like this:"]
+    lines = [tr("With no [figures], each analysis draws its usual ones. To choose your own, write them like this:")]
     lines += [f"[figures.{title if NAME.fullmatch(title) else 'first'}]", f"x = {_toml(names[0])}", f"y = {_toml(y)}"]
     lines += [f"series = {_toml(label)}" for label in labels[:1]]
     return [f"# {line}" for line in lines]
