@@ -1,7 +1,8 @@
-"""Numbers as they are shown to people."""
+"""Numbers as they are shown to people, with the decimal mark of their language."""
 
 import math
 
+from config.language import localised
 from config.units.unit import Unit, pretty_unit
 
 NOTHING = "—"
@@ -16,7 +17,7 @@ class Amount(str):
 
 
 def amount(text: str, value: float, u95: float = math.nan) -> Amount:
-    """This text, as it stands for a value and its uncertainty."""
+    """This text, as it stands for a value and its uncertainty. Its decimal mark is left as it is."""
     shown = Amount(text)
     shown.value = float(value)
     shown.u95 = float(u95)
@@ -39,9 +40,14 @@ def with_uncertainty(value: float, u95: float) -> str:
     return amount(f"{shown} ± {shown_u95}", value, u95) if shown_u95 else amount(shown, value)
 
 
+def format_number(value: float, specification: str = "g") -> Amount:
+    """As `format`, with the language's marks."""
+    return amount(localised(format(value, specification)), value)
+
+
 def format_reading(value: float) -> str:
     """To five significant digits, or a dash if there is no reading."""
-    return amount(f"{value:.5g}" if math.isfinite(value) else NOTHING, value)
+    return format_number(value, ".5g") if math.isfinite(value) else amount(NOTHING, value)
 
 
 def format_amount(value: float, unit: Unit | None) -> str:
@@ -56,4 +62,4 @@ def _exponent(value: float, digits: int) -> int:
 
 def _fixed(value: float, decimals: int) -> str:
     rounded = round(value, decimals) + 0.0  # adding zero turns −0.0 into 0.0
-    return f"{rounded:.{max(0, decimals)}f}"
+    return localised(f"{rounded:.{max(0, decimals)}f}")
