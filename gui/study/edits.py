@@ -12,6 +12,7 @@ from config.documents.editing import edited, on_one_line
 from config.errors import HeatbenchError, RigError
 from config.language import tr
 from config.model.study import parse_study
+from gui.live.session import log_folder
 from reduction.workflows.studies.plan import PlannedRun, plan_of
 
 RUNS = "runs"
@@ -29,8 +30,8 @@ def is_study_file(path: Path) -> bool:
 
 
 def blank_study(folder: Path) -> Document:
-    """A study with no runs, named after the folder that its paths start from."""
-    name = folder.name or "study"
+    """A study with no runs, named after the folder that its paths start from, unless every run is recorded there."""
+    name = folder.name if folder.name and folder != log_folder().resolve() else tr("Runs compared")
     return Document(f"format = 1\nname = {on_one_line(name)}\n", name, folder)
 
 

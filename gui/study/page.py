@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import Qt, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QPushButton, QWidget
 
 from config.documents.editing import edited
@@ -49,6 +49,7 @@ class StudyPage(QWidget):
         self._is_stale = False  # a log, a review or a rig may have changed since `shown` was made
         self._wants_figure = False  # as soon as there are points to draw
         self._doing = ""  # written by the workers' threads
+        self._report: Path | None = None  # that the news is of
         self._news = ""
         self._refusals: list[str] = []  # in view until the next edit
         self._scratch = tempfile.TemporaryDirectory(prefix="heatbench-", ignore_cleanup_errors=True)
@@ -110,7 +111,8 @@ class StudyPage(QWidget):
         def write(progress: Progress) -> Path:
             return work.export(work.loaded_for(study, shown, cache, progress), folder, progress)
 
-        self._start(self.errands, write, lambda _: self._tell(tr("The results are in {folder}.", folder=folder)))
+        news = tr("The results are in {folder}.", folder=folder)
+        self._start(self.errands, write, lambda _: self._tell(news, folder / "report.html"))
 
     def may_close(self) -> bool:
         self._finish_typing()
@@ -144,6 +146,7 @@ class StudyPage(QWidget):
         self.cancel_button = button(tr("Cancel"), self._cancel)
         self.save_button = button(tr("Save"), self.save)
         self.export_button = button(tr("Save and export"), self.export, "primary")
+        self.report_button = button(tr("Open the report"), self._open_report, "compact")
         self.study_menu = self._menu(
             tr("Study ▾"),
             {
@@ -177,7 +180,8 @@ class StudyPage(QWidget):
         middle = column(row(self.items, self.item_menu, grow=self.items), self.preview, grow=self.preview)
         right = scrolling(panel(column(self.choices, None), "ground"))
         body = settings.splitter("study", {panel(left): 31, panel(middle): 42, right: 31})
-        self.setLayout(column(row(*first, self.state, *last, grow=self.state), body, self.messages, grow=body))
+        foot = row(self.messages, self.report_button, grow=self.messages)
+        self.setLayout(column(row(*first, self.state, *last, grow=self.state), body, foot, grow=body))
 
     def _menu(self, title: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
         menu = QMenu(self)
@@ -264,6 +268,7 @@ class StudyPage(QWidget):
         unsaved = tr("The study has unsaved changes.") if draft.is_modified else ""
         self.state.setText(self._doing if self.is_busy else self._news or unsaved)
         self.cancel_button.setVisible(self.is_busy)
+        self.report_button.setVisible(bool(self._news and self._report))
         self.undo_button.setEnabled(draft.can_undo)
         self.redo_button.setEnabled(draft.can_redo)
         self.save_button.setEnabled(self.file.has_runs)
@@ -274,9 +279,13 @@ class StudyPage(QWidget):
         self.export_button.setEnabled(has_results and not self.is_busy)
         self.changed.emit()
 
-    def _tell(self, news: str) -> None:
+    def _tell(self, news: str, report: Path | None = None) -> None:
         self._news = news
+        self._report = report
         self._show_state()
+
+    def _open_report(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
 
     def _refuse(self, reason: str) -> None:
         self.runs.show_rows(self.runs.rows)  # without what was typed

@@ -19,6 +19,7 @@ from reduction.figures.dataset import Dataset
 from reduction.figures.figure_sets import fits_of, scope_of
 from reduction.figures.variables import Variable
 from reduction.framework.charts import Chart
+from reduction.logs.sources.run_parts import own_preamble
 from reduction.output.formatting import with_uncertainty
 from reduction.output.presentation import TextTable
 from reduction.output.writer import STUDY_FORMATS, Output
@@ -72,8 +73,10 @@ def entries_for(paths: Sequence[Path], folder: Path, present: Collection[Path], 
         labels = _labels_in_names(top, logs) if path.is_dir() else {}
         for log in (log for log in logs if log.resolve() not in known):
             rig = None if has_rig or own_rig(log) else rig_near(log, top, folder, opened)
+            preamble = own_preamble(log)
             entry = {
                 "log": written_path(log, folder),
+                "name": preamble and preamble.name,
                 "rig": rig and written_path(rig, folder),
                 "labels": labels.get(log),
             }
