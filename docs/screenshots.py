@@ -1,7 +1,10 @@
 """Regenerates docs/images. Run it with the project's Python: python docs/screenshots.py"""
 
 import contextlib
+import os
 import shutil
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +13,7 @@ from unittest.mock import patch
 
 from PySide6.QtWidgets import QApplication
 
+from config.language import ENGLISH, VARIABLE, language
 from daq.polling.wiring import load_wiring
 from daq.sim.serving import virtual_ports
 from gui.live.demos import demo_setup
@@ -23,6 +27,10 @@ from reduction.workflows.templates import bench_template
 
 DOCS = Path(__file__).resolve().parent
 IMAGES = DOCS / "images"
+TUTORIAL_CAPTIONS = {
+    ENGLISH: "U against the cold flow (simulated readings)",
+    "id": "U terhadap debit air dingin (data simulasi)",
+}
 
 
 def wait(condition: Callable[[], object]) -> None:
@@ -88,10 +96,11 @@ def show_teaching(window: MainWindow) -> None:
     save(window, "teaching")
 
 
-def show_tutorial(window: MainWindow, suffix: str, caption: str) -> None:
+def show_tutorial(window: MainWindow) -> None:
     """Pictures the tutorial's columns, points and figure."""
+    suffix = "" if language() == ENGLISH else f"-{language()}"
     review, study = window.review_page, window.study_page
-    log = Path(shutil.copytree(DOCS / "tutorial-data", "tutorial-data"), "logger.csv").resolve()
+    log = Path(shutil.copytree(DOCS / "tutorial-data", "tutorial-data"), "logger.csv")
     window.start_page.file_wanted.emit(log)
     wait(lambda: review.columns.plots)
     review.columns.template_wanted.emit("double-pipe")
@@ -113,7 +122,7 @@ def show_tutorial(window: MainWindow, suffix: str, caption: str) -> None:
 
     review.study_button.click()
     wait(lambda: study.shown and study.shown.chart and not study.is_busy)
-    study.choices.chosen.emit({"y": "hx.U", "fit": "power", "caption": caption})
+    study.choices.chosen.emit({"y": "hx.U", "fit": "power", "caption": TUTORIAL_CAPTIONS[language()]})
     wait(lambda: not study.is_busy)
     save(window, f"tutorial-figure{suffix}")
 
@@ -135,14 +144,19 @@ def new_window() -> Iterator[MainWindow]:
 
 
 def main() -> None:
+    """A process has one language, so another one takes the pictures of each translated tutorial."""
     QApplication([]).setStyle("Fusion")
+    with new_window() as window:
+        show_tutorial(window)
+    if language() != ENGLISH:
+        return
     with new_window() as window:
         save(window, "start")
         show_setup(window)
         show_run_and_review(window)
         show_teaching(window)
-    with new_window() as window:
-        show_tutorial(window, "", "U against the cold flow (simulated readings)")
+    for code in TUTORIAL_CAPTIONS.keys() - {ENGLISH}:
+        subprocess.run([sys.executable, __file__], env=os.environ | {VARIABLE: code}, check=True)
 
 
 if __name__ == "__main__":
