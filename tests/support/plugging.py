@@ -21,13 +21,19 @@ channels.W = { source = "p.power", unit = "W" }
 
 
 @contextmanager
-def plugged_in(monkeypatch, readings):
-    """Serves the two instruments, lists them as USB adapters, and yields their ports. `readings` may be changed."""
+def adapters(readings):
+    """Serves the two instruments, and yields the port, name, vendor and product of each. `readings` may be changed."""
     with virtual_ports(load_wiring(rig_from(_WIRING)), lambda: readings, pty=sys.platform != "win32") as ports:
-        arduino, meter = str(ports["a"]), str(ports["p"])
-        attached = [AttachedPort(arduino, "Arduino Uno", 0x2341, 0x43), AttachedPort(meter, "CH340", 0x1A86, 0x7523)]
+        yield [(str(ports["a"]), "Arduino Uno", 0x2341, 0x43), (str(ports["p"]), "CH340", 0x1A86, 0x7523)]
+
+
+@contextmanager
+def plugged_in(monkeypatch, readings):
+    """Lists the two instruments as USB adapters in this process, and yields their ports."""
+    with adapters(readings) as served:
+        attached = [AttachedPort(*facts) for facts in served]
         monkeypatch.setattr("gui.setup.instrument.attached_ports", lambda: attached)
-        yield arduino, meter
+        yield tuple(port.name for port in attached)
 
 
 class Hand:
