@@ -1,7 +1,8 @@
 """The kinds of analysis that a rig file can name: a folder here for each of ours, and those of other packages."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from importlib import import_module
 from importlib.metadata import entry_points
 
 from config.diagnostics import log_fault
@@ -10,34 +11,42 @@ from config.language import tr
 from config.model.formulas import FORMULAS
 from config.model.inputs import Nameable
 from config.model.rig import Rig
-from reduction.analyses.boiling_data.analysis import BoilingData
-from reduction.analyses.condenser.analysis import Condenser
-from reduction.analyses.cycle.analysis import Cycle
-from reduction.analyses.duty.analysis import Duty
-from reduction.analyses.exchanger.analysis import Exchanger
-from reduction.analyses.flow_boiling.analysis import FlowBoiling
-from reduction.analyses.heated_body.analysis import HeatedBody
-from reduction.analyses.heated_tube.analysis import HeatedTube
-from reduction.analyses.rankine.analysis import Rankine
-from reduction.analyses.sizing.analysis import DoublePipeSizing
 from reduction.formulas.analysis import Formulas
 from reduction.formulas.checking import RigFormulas
 from reduction.framework.analysis import Analysis
 from reduction.framework.checks import check_declarations, naming_its_faults
 
 ENTRY_POINT_GROUP = "heatbench.analyses"
-BUILT_IN: dict[str, type[Analysis]] = {
-    "exchanger": Exchanger,
-    "flow-boiling": FlowBoiling,
-    "heated-tube": HeatedTube,
-    "condenser": Condenser,
-    "cycle": Cycle,
-    "rankine": Rankine,
-    "double-pipe-sizing": DoublePipeSizing,
-    "heated-body": HeatedBody,
-    "duty": Duty,
-    "boiling-data": BoilingData,
+_FOLDERS_AND_CLASSES = {
+    "exchanger": ("exchanger", "Exchanger"),
+    "flow-boiling": ("flow_boiling", "FlowBoiling"),
+    "heated-tube": ("heated_tube", "HeatedTube"),
+    "condenser": ("condenser", "Condenser"),
+    "cycle": ("cycle", "Cycle"),
+    "rankine": ("rankine", "Rankine"),
+    "double-pipe-sizing": ("sizing", "DoublePipeSizing"),
+    "heated-body": ("heated_body", "HeatedBody"),
+    "duty": ("duty", "Duty"),
+    "boiling-data": ("boiling_data", "BoilingData"),
 }
+
+
+class _BuiltIn(Mapping[str, type[Analysis]]):
+    """Our own kinds. Each is imported when it is first asked for, since a command needs only those of its rig."""
+
+    def __getitem__(self, kind: str) -> type[Analysis]:
+        folder, name = _FOLDERS_AND_CLASSES[kind]
+        found: type[Analysis] = getattr(import_module(f"{__name__}.{folder}.analysis"), name)
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_FOLDERS_AND_CLASSES)
+
+    def __len__(self) -> int:
+        return len(_FOLDERS_AND_CLASSES)
+
+
+BUILT_IN = _BuiltIn()
 
 
 def kinds() -> dict[str, type[Analysis]]:

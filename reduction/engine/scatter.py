@@ -44,6 +44,8 @@ class Scatter:
         goes_on = np.ones(count.shape, dtype=bool)
         while deviations.shape[-1] > _FEWEST_BATCHES:
             goes_on &= (lag_one > _CHANCE / np.sqrt(count)) & (joined_count >= 2 * _FEWEST_BATCHES)
+            if not goes_on.any():
+                break
             deviations = (deviations[..., ::2] + deviations[..., 1::2]) / 2
             joined_count = np.maximum(joined_count // 2, 1)
             joined_variance, joined_lag_one = _variance_and_lag_one(deviations, joined_count)

@@ -3,8 +3,11 @@
 import codecs
 import io
 import math
+import os
 import shutil
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,6 +17,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from config import runlog
+
+_CELLS_A_PIECE = 200_000  # that one thread turns into text at a time
+_MOST_THREADS = 4
 
 
 def append_csv(path: Path, frame: pd.DataFrame, *, decimal_comma: bool = False) -> None:
@@ -50,23 +56,45 @@ def csv_bytes(frame: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
 
 def _write_csv(file: BinaryIO, frame: pd.DataFrame, encoding: str, *, decimal_comma: bool) -> bool:
     """Writes the rows, and returns whether they and their headings are all ASCII."""
-    delimiter = ";" if decimal_comma else ","
-    is_ascii = all(map(str.isascii, frame.columns))
+    if not file.tell():
+        delimiter = ";" if decimal_comma else ","
+        file.write(runlog.format_cells(list(frame.columns), delimiter).encode(encoding, errors="replace"))
+    table = _arrow_table(frame)
+    as_text = partial(_csv_rows, decimal_comma=decimal_comma)
+    rows = max(1, _CELLS_A_PIECE // max(1, table.num_columns))
+    if table.num_rows <= rows:
+        file.write(as_text(table))
+    else:  # finding each number's digits takes longer than computing it did, and pyarrow does so without the GIL
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "CSV writer") as threads:
+            file.writelines(threads.map(as_text, [table.slice(at, rows) for at in range(0, table.num_rows, rows)]))
+    texts = [column for column in table.columns if pa.types.is_string(column.type)]
+    are_ascii = (pc.all(pc.string_is_ascii(column), min_count=0).as_py() for column in texts)
+    return all(map(str.isascii, frame.columns)) and all(are_ascii)
+
+
+def _csv_rows(table: pa.Table, *, decimal_comma: bool) -> Any:
+    """The rows as a buffer of UTF-8."""
     columns = []
-    for column in _arrow_table(frame).columns:
+    for column in table.columns:
         if pa.types.is_string(column.type):
-            # An apostrophe stops a spreadsheet running text as a formula. A lone dash, a ratio's unit, is none.
-            column = pc.replace_substring_regex(column, r"^\s*([=+@]|-.)", r"'\1")
-            column = pc.if_else(pc.equal(column, ""), None, column)
-            is_ascii = is_ascii and pc.all(pc.string_is_ascii(column), min_count=0).as_py()
+            column = _harmless(column)
         elif decimal_comma and pa.types.is_floating(column.type):
             column = pc.replace_substring(pc.cast(column, pa.string()), ".", ",")
         columns.append(column)
-    if not file.tell():
-        file.write(runlog.format_cells(list(frame.columns), delimiter).encode(encoding, errors="replace"))
-    options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
-    pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
-    return is_ascii
+    text = pa.BufferOutputStream()
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter=";" if decimal_comma else ",", batch_size=8192)
+    pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), text, options)
+    return text.getvalue()
+
+
+def _harmless(cells: Any) -> Any:
+    """The texts as a spreadsheet must be given them, with nulls for the empty ones."""
+    cells = pc.if_else(pc.equal(cells, ""), None, cells)
+    ends = pc.min_max(cells).as_py()
+    if ends["min"] is None or ends["min"] >= "A" or (ends["min"] >= "0" and ends["max"] < ":"):
+        return cells  # none starts with a space or a sign, which is far quicker to learn than by the pattern
+    # An apostrophe stops a spreadsheet running text as a formula. A lone dash, a ratio's unit, is none.
+    return pc.replace_substring_regex(cells, r"^\s*([=+@]|-.)", r"'\1")
 
 
 class ParquetTable:

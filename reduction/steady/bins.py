@@ -6,7 +6,7 @@ rule's cost independent of how fast the rows come.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +85,40 @@ class Bins:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
+class _GrowingBins:
+    """Bins with room for more, so that a long log's are never all held twice. Keeps the last `most`, if given."""
+
+    def __init__(self, most: int | None) -> None:
+        self._most = most
+        self._columns: dict[str, NDArray[Any]] = {}
+        self._first = 0
+        self._after = 0
+
+    def append(self, bins: Bins) -> None:
+        if not self._columns:
+            self._columns = {field.name: getattr(bins, field.name)[:0] for field in fields(bins)}
+        if self._after + len(bins) > len(self._columns["start"]):
+            self._make_room(len(bins))
+        for name, column in self._columns.items():
+            column[self._after : self._after + len(bins)] = getattr(bins, name)
+        self._after += len(bins)
+        if self._most:
+            self._first = max(self._first, self._after - self._most)
+
+    def held(self) -> Bins | None:
+        """All that are kept, which later ones leave as they are."""
+        return Bins(**self._columns)[self._first : self._after] if self._columns else None
+
+    def _make_room(self, more: int) -> None:
+        count = self._after - self._first
+        for name, column in self._columns.items():
+            # The room takes no memory until it is written to.
+            self._columns[name] = np.empty((2 * (count + more), *column.shape[1:]), column.dtype)
+            self._columns[name][:count] = column[self._first : self._after]
+        self._first = 0
+        self._after = count
+
+
 class Watch:
     """What the rule looks at in a log of these channels."""
 
@@ -129,8 +163,7 @@ class Binner:
     def __init__(self, watch: Watch, timing: Timing, most_bins: int | None = None) -> None:
         self.watch = watch
         self.timing = timing
-        self._most_bins = most_bins
-        self._reduced: list[Bins] = []
+        self._reduced = _GrowingBins(most_bins)
         self._closed: list[tuple[Bins, Array]] = []  # without results as yet, and the means of every logged channel
         # The rows of the bin that is still open.
         self._first_open_row = 0
@@ -173,11 +206,7 @@ class Binner:
     def bins(self) -> Bins | None:
         """Those that are closed, if any are."""
         self._reduce_closed()
-        if not self._reduced:
-            return None
-        if len(self._reduced) > 1:
-            self._reduced = [Bins.joined(self._reduced)[-(self._most_bins or 0) :]]
-        return self._reduced[0]
+        return self._reduced.held()
 
     def _breaks(self, elapsed: Array, values: Array) -> Mask:
         """The rows that do not carry on from the one before."""

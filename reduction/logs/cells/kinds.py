@@ -68,7 +68,10 @@ def is_time(cell: str) -> bool:
 
 def filled_width(row: Row) -> int:
     """The number of cells, up to the last that is not empty."""
-    return next((at + 1 for at in reversed(range(len(row))) if row[at].strip()), 0)
+    width = len(row)
+    while width and not row[width - 1].strip():
+        width -= 1
+    return width
 
 
 def numbers_its_columns(row: Row) -> bool:
@@ -87,7 +90,11 @@ def holds_readings(row: Sequence[str], fewest: int = 2) -> bool:
 
     It is lenient about words, since a row may carry labels, a unit beside each value, and alarm codes.
     """
-    kinds = list(map(kind_of, row))
+    return has_enough_values(list(map(kind_of, row)), fewest) and not is_summary(row)
+
+
+def has_enough_values(kinds: Sequence[Kind], fewest: int) -> bool:
+    """Whether a row with cells of these kinds holds readings, unless it is a summary."""
     values = kinds.count("value")
     needed = max(fewest, 0.7 * kinds.count("text"))
-    return values > 0 and values + kinds.count("mark") >= needed and not is_summary(row)
+    return values > 0 and values + kinds.count("mark") >= needed

@@ -21,7 +21,7 @@ from reduction.logs.cells.kinds import (
     Kind,
     Row,
     filled_width,
-    holds_readings,
+    has_enough_values,
     is_summary,
     is_time,
     kind_of,
@@ -39,8 +39,9 @@ def reading_rows(rows: Sequence[Row], fewest: int = 2) -> list[bool]:
 
     A row that is mostly words, such as a meter's status flags, counts if it has its values where the main shape does.
     """
-    marks = [holds_readings(row[:CELLS_EXAMINED], fewest) for row in rows]
     shapes = list(map(_shape, rows))
+    is_enough = {shape: has_enough_values(shape, fewest) for shape in set(shapes)}
+    marks = [is_enough[shape] and not is_summary(row) for row, shape in zip(rows, shapes, strict=True)]
     main = _main_shape(shapes, marks, fewest)
     return [
         mark or (_is_like(shape, main) and not is_summary(row))

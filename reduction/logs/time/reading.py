@@ -262,7 +262,8 @@ def _with_either_mark(cells: Cells) -> Array:
 
 def sample_times(columns: TimeColumns, rows: Sequence[Sequence[str]], mark_of: Callable[[int], DecimalMark]) -> Times:
     """The times of a few rows that are split already. Those that end before the time are left out."""
-    rows = [row for row in rows if len(row) > max(columns.positions, default=0)]
+    last = max(columns.positions, default=0)
+    rows = [row for row in rows if len(row) > last]
     cells = {at: pa.array([row[at] for row in rows], pa.string()) for at in columns.positions}
     if not rows:
         return Times(np.empty(0), np.empty(0), np.empty(0), None)

@@ -44,6 +44,7 @@ class TimeSample:
         self._marks = marks
         self.named = named
         self._numbers: dict[int, Array] = {}
+        self._steps: dict[str, Steps] = {}
         self.said = [TimeHeading(heading) for heading in layout.headings]
         self.forms = {at: self._form(at) for at in named or range(len(layout.headings))}
 
@@ -108,6 +109,12 @@ class TimeSample:
 
     def steps(self, time: TimeColumns) -> Steps:
         """How the sample's times move, if they are read in this way."""
+        way = repr(time)
+        if way not in self._steps:
+            self._steps[way] = self._read_steps(time)
+        return self._steps[way]
+
+    def _read_steps(self, time: TimeColumns) -> Steps:
         orders = [time.order]
         if time.has_date:
             dates, _ = time.dates_and_clocks(self.cells(time))

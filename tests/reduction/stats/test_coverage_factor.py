@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.special import stdtrit
 
 from reduction.stats.coverage_factor import coverage_factor
 from tests.support.common import ROOT
@@ -30,13 +31,18 @@ def test_unknown_degrees_of_freedom_give_an_unknown_factor():
     assert coverage_factor(np.array([math.nan, math.inf])) == pytest.approx([math.nan, 1.960], abs=5e-4, nan_ok=True)
 
 
-def test_scipy_is_imported_only_for_finite_degrees_of_freedom():
+def test_it_agrees_with_scipy_to_rounding():
+    degrees = np.concatenate([[-1.0, 0.0], np.geomspace(0.2, 1e12, 2000), np.linspace(1, 3, 201)])
+    assert coverage_factor(degrees) == pytest.approx(stdtrit(degrees, 0.975), rel=1e-11, nan_ok=True)
+
+
+def test_scipy_is_imported_only_below_one_degree_of_freedom():
     script = """
 import sys, numpy
 from reduction.stats.coverage_factor import coverage_factor
-for degrees in (numpy.inf, numpy.empty(0), 4):
+for degrees in (numpy.inf, numpy.empty(0), 4, 0.5):
     coverage_factor(degrees)
     print("scipy" in sys.modules)
 """
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
-    assert printed.split() == ["False", "False", "True"]
+    assert printed.split() == ["False", "False", "False", "True"]
