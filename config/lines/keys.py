@@ -43,7 +43,7 @@ class LineKeys(Table):
                 tr("This is not a regular expression: {error}. Write it in single quotes.", error=error)
             ) from None
         if not names:
-            raise ValueError("It names no output. Put each value in a named group, like 'T(?P<T1>[-0-9.]+)'.")
+            raise ValueError(tr("It names no output. Put each value in a named group, like 'T(?P<T1>[-0-9.]+)'."))
         # A match cannot be interrupted and holds up every thread, so what could take minutes is refused.
         outline = re.sub(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]", "x", pattern)
         if re.search(r"\)[*+{]", outline):

@@ -151,7 +151,7 @@ class LineReader:
         if not probe:
             return []
         self._probe = probe
-        given = self._note_line(tr("probe {probe}", probe=self._probe))
+        given = self._note_line(f"probe {self._probe}")
         for series in self._series.values():
             series.note_probe(self._probe)
         return given

@@ -211,10 +211,10 @@ class Series:
         if len(found) != expected or expected != (self._count or expected):
             count = self._count or expected
             return tr(
-                'a cycle has {count} of "{name}", not {count2}, so which is which cannot be told',
+                'a cycle has {count} of "{name}", not {expected}, so which is which cannot be told',
                 count=len(found),
                 name=self.name,
-                count2=count,
+                expected=count,
             )
         if found != members or not set(self._wanted) <= set(found):
             return tr(

@@ -19,7 +19,7 @@ from reduction.logs.log_table import LogTable
 _TEST_NUMBER_HEADING = re.compile(r"(run|trial|test|case|setting|point|percobaan|variasi)?(#|no\.?|nr\.?|number|id)?")
 _MOST_WORDS = 1000  # of one column, that are kept to say what it holds
 # The results have columns of these names themselves.
-_RESERVED_HEADINGS = ("point", "origin", "rows", "group", "time", "log", "flags", tr("start [s]"), tr("end [s]"))
+_RESERVED_HEADINGS = ("point", "origin", "rows", "group", "time", "log", "flags", "start [s]", "end [s]")
 
 
 def label_columns(table: LogTable, readings: Collection[int], *, are_samples: bool) -> dict[str, int]:
@@ -90,7 +90,9 @@ class RowChoice:
             is_blank = np.asarray(pc.equal(cells, ""))
             if is_blank.any() and "" not in wanted:
                 notice = tr('A row with nothing under "{name}" is in no run', name=self._table.headings[position].name)
-                self._table.notices.count(notice, f"line {line_numbers[is_blank][0]}", int(is_blank.sum()))
+                self._table.notices.count(
+                    notice, tr("line {line}", line=line_numbers[is_blank][0]), int(is_blank.sum())
+                )
         self._chosen += int(chosen.sum())
         self.other_lines.append(line_numbers[~chosen])
         return chosen

@@ -230,7 +230,7 @@ class LogReader:
             )
         holding = [log for log in logs if matches(self._tables[log].headings, wanted(self._tables[log]))]
         if len(holding) > 1:
-            names = " and ".join(self._tables[log].path.name for log in holding)
+            names = tr(" and ").join(self._tables[log].path.name for log in holding)
             raise LogError(
                 tr(
                     "Both {names} have a column for {name}. Set channels.{name}.log = 1, or another.",

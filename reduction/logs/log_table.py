@@ -209,9 +209,9 @@ class LogTable:
         found = {"File": tr("heatbench run log") if self.preamble else self.source.description}
         if not self.source.typed_numbers:
             found["Cells"] = tr(
-                "separated by {delimiters}, with a decimal {usual}",
+                "separated by {delimiters}, with a {decimal_mark}",
                 delimiters=DELIMITERS[layout.delimiter],
-                usual=self._marks.usual,
+                decimal_mark=tr("decimal comma") if self._marks.usual == "comma" else tr("decimal point"),
             )
         if not self.source.headings:
             names = (
@@ -222,7 +222,7 @@ class LogTable:
             found["Table"] = tr(
                 "{names}, rows from line {first_data_line}", names=names, first_data_line=layout.first_data_line
             )
-        columns = " and ".join(f'"{self.headings[at].name}"' for at in self.time.positions)
+        columns = tr(" and ").join(f'"{self.headings[at].name}"' for at in self.time.positions)
         return found | {"Time": self.time.description + (tr(", from {columns}", columns=columns) if columns else "")}
 
     def blocks(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from config import runlog
-from config.language import tr
+from config.language import tr, tr_counted
 from config.lines.keys import LineKeys
 from config.model.rig import LogSettings
 from config.text import LEGACY_ENCODING
@@ -94,7 +94,8 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
         if pasted := pasted_lines(path, book.names, rows_of, settings, notices):
             return pasted
         names, rows = table_in_sheets(path, book.names, rows_of, settings, notices)
-        return Grid(path, f"workbook, {'sheet' if len(names) == 1 else 'sheets'} {quoted(names)}", rows)
+        description = tr_counted("workbook, sheet {names}", "workbook, sheets {names}", len(names), names=quoted(names))
+    return Grid(path, description, rows)
     if first.startswith(_TDMS_SIGNATURE):
         return open_tdms(path, settings.sheet, notices)
     if first.startswith(_MATLAB_SIGNATURES):

@@ -49,7 +49,7 @@ class SketchCapture(Source):
             if value.unit_text and not value.unit
         }
         headings = [f"{_heading_of(value)} [{_plain(value.unit_text)}]" for value in self._columns.values()]
-        self.headings = [tr("time stamp"), *headings] if self._is_stamped and headings else headings
+        self.headings = ["time stamp", *headings] if self._is_stamped and headings else headings
         if not headings:
             self._refuse_if_unclear(values)
 
@@ -140,7 +140,7 @@ def _columns_among(values: Iterable[Value]) -> dict[str, Value]:
 def _heading_of(value: Value) -> str:
     """A position gives way to its column's label, or is written as it is for any table with no headings."""
     if re.fullmatch(r"[\d.]+", value.name):
-        return value.other_name or tr("column {name}", name=value.name)
+        return value.other_name or f"column {value.name}"
     return value.name
 
 

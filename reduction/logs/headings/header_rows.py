@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from config.language import tr
 from config.units.degrees import with_degree_signs
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.kinds import Row, filled_width, is_time, kind_of, numbers_its_columns
@@ -102,9 +101,7 @@ def _stray_headings(above: Sequence[Row], sample: Sequence[Row], width: int, mai
     names = names or labelled_names(sample, width)
     count = max(map(filled_width, sample)) if names else 0
     headings = [Heading.parse(_cell(names, at)) for at in range(count)]
-    numbered = [
-        replace(one, aliases=(*one.aliases, tr("column {at}", at=at))) for at, one in enumerate(headings, start=1)
-    ]
+    numbered = [replace(one, aliases=(*one.aliases, f"column {at}")) for at, one in enumerate(headings, start=1)]
     return _with_distinct_names(numbered, [])
 
 

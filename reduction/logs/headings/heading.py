@@ -79,7 +79,7 @@ def locate(headings: Sequence[Heading], wanted: str | int, purpose: str, key: st
     if len(found) == 1:
         return found[0]
     if found:
-        positions = " and ".join(str(position + 1) for position in found)
+        positions = tr(" and ").join(str(position + 1) for position in found)
         raise LogError(
             tr(
                 '{origin}: columns {positions} both fit "{wanted}". Set {key} = {found}, or another.',
@@ -126,11 +126,11 @@ def stated_unit(heading: Heading, channel: str, expected: Unit, origin: str) -> 
     except AmbiguousUnitError as error:
         raise LogError(
             tr(
-                '{origin}: column "{heading}": {error} {written}',
+                '{origin}: column "{heading}": {error} {remedy}',
                 origin=origin,
                 heading=heading.text,
                 error=error,
-                written=_remedy(written, expected),
+                remedy=_remedy(written, expected),
             )
         ) from None
     except UnitError:
@@ -141,12 +141,12 @@ def stated_unit(heading: Heading, channel: str, expected: Unit, origin: str) -> 
         raise LogError(
             tr(
                 '{origin}: column "{heading}" is in "{written}", which is not a known unit, so it cannot be read as '
-                'channel "{channel}". {written2}',
+                'channel "{channel}". {remedy}',
                 origin=origin,
                 heading=heading.text or heading.name,
                 written=written,
                 channel=channel,
-                written2=_remedy(written, expected),
+                remedy=_remedy(written, expected),
             )
         )
     stated = as_meant_for(stated, expected)
@@ -166,13 +166,13 @@ def stated_unit(heading: Heading, channel: str, expected: Unit, origin: str) -> 
         raise LogError(
             tr(
                 '{origin}: column "{heading}" is in {stated}, which does not convert to the {expected} of channel '
-                '"{channel}". Correct the channel\'s unit or its column. Or does the log mean another unit? {written}',
+                '"{channel}". Correct the channel\'s unit or its column. Or does the log mean another unit? {remedy}',
                 origin=origin,
                 heading=heading.text,
                 stated=stated.text,
                 expected=expected.text,
                 channel=channel,
-                written=_remedy(written, expected),
+                remedy=_remedy(written, expected),
             )
         )
     return stated

@@ -19,7 +19,10 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
     if layout.header_line is None:
         for number, row in enumerate(layout.preamble, start=1):
             if holds_readings(row) and is_time(row[0]) and is_time(layout.first_row[0]):
-                notices.count("A row above the table is not shaped like its rows, and was skipped", f"line {number}")
+                notices.count(
+                    tr("A row above the table is not shaped like its rows, and was skipped"),
+                    tr("line {line}", line=number),
+                )
         return
     named = len(layout.preamble[layout.header_line - 1])
     if 1 < named < reach and not layout.headings[reach - 1].text:
@@ -50,9 +53,11 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
             kind_of(cell) == "value" and "." in cell for cell in row
         )
         if holds_readings(row) or (is_row_like and not any(heading.aliases for heading in layout.headings)):
-            notices.count("A line of numbers under the headings was taken for settings", f"line {number}")
+            notices.count(
+                tr("A line of numbers under the headings was taken for settings"), tr("line {line}", line=number)
+            )
     above = enumerate(layout.preamble[: layout.header_line - 1], start=1)
     passed_over = [number for number, row in above if holds_readings(row) and holds_readings(row[:1], fewest=1)]
     if len(passed_over) >= _LEAST_ROWS_OF_A_TABLE:
         text = tr("A line of numbers above the headings is not shaped like the table's rows, and was skipped")
-        notices.count(text, f"line {passed_over[0]}", len(passed_over))
+        notices.count(text, tr("line {line}", line=passed_over[0]), len(passed_over))

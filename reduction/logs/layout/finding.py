@@ -26,7 +26,7 @@ from reduction.logs.layout.short_rows import early_end
 from reduction.logs.layout.table_start import CELLS_EXAMINED, first_row, reading_rows
 from reduction.logs.sources.source import HEAD_LINES, MAX_COLUMNS, Source
 
-DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+DELIMITERS = {"\t": tr("tabs"), ";": tr("semicolons"), "|": tr("bars"), ",": tr("commas"), SPACES: tr("spaces")}
 
 
 @dataclass(frozen=True)
@@ -129,9 +129,7 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
         earliest = header_row
     start = 0 if source.headings else first_row(rows, earliest)
     if start is None:
-        raise LogError(
-            tr("{origin}: there are no rows of readings {lines}", origin=origin, lines=_why_no_rows(lines, header_row))
-        )
+        raise LogError(f"{origin}: {_why_no_rows(lines, header_row)}")
     sample = list(itertools.compress(rows[start:], reading_rows(rows[start:], fewest=1)))
     if max(map(len, sample), default=0) > MAX_COLUMNS:
         raise LogError(
@@ -160,17 +158,23 @@ def find_layout(source: Source, lines: Sequence[str], header_row: int | None) ->
 
 
 def _why_no_rows(lines: Sequence[str], header_row: int | None) -> str:
-    """The end of the sentence that says so, with a remedy."""
+    """The sentence that says so, with a remedy."""
     if header_row:
         return tr(
-            "under line {header_row}. Correct header_row, which is the line of the headings.", header_row=header_row
+            "there are no rows of readings under line {header_row}. "
+            "Correct header_row, which is the line of the headings.",
+            header_row=header_row,
         )
     if len(lines) >= HEAD_LINES:
         return tr(
-            "in its first {head_lines} lines. If its table starts further down, delete the lines above it.",
+            "there are no rows of readings in its first {head_lines} lines. "
+            "If its table starts further down, delete the lines above it.",
             head_lines=HEAD_LINES,
         )
-    return tr("in it. Export the readings as CSV from the logger's own program, one row for each moment.")
+    return tr(
+        "there are no rows of readings in it. "
+        "Export the readings as CSV from the logger's own program, one row for each moment."
+    )
 
 
 def _spaced_headings(lines: Sequence[str], rows: list[list[str]], start: int, width: int) -> list[list[str]]:

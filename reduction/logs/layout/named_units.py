@@ -7,7 +7,6 @@ they count only if the name says what is measured, they are a unit of that, and 
 import re
 from collections.abc import Sequence
 
-from config.language import tr
 from reduction.logs.cells.time_words import words
 from reduction.logs.headings.heading import Heading
 from reduction.logs.headings.units import names_a_temperature, unit_ending
@@ -19,7 +18,7 @@ _QUANTITIES = {
     r"current|arus|strom|corrente|corriente|courant": "A mA",
     r"power|daya|leistung|potencia|puissance|heat\w*": "W kW",
     r"energy|energie|energia|energi": "J kJ Wh kWh",
-    r"\w*press?(ure|ao|ion|ione)?|tekanan|\w*druck|baro": tr("Pa hPa kPa bar mbar atm"),
+    r"\w*press?(ure|ao|ion|ione)?|tekanan|\w*druck|baro": "Pa hPa kPa bar mbar atm",
     r"mass[ae]?|weight|berat|gewicht|peso": "g kg",
     r"depth|level|height|distance|length|position|jarak": "m cm mm",
     r"\w*(humid|umidade|humedad|feucht|kelemba)\w*|hum|rh": "percent pct",

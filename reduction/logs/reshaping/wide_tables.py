@@ -104,7 +104,9 @@ def reshaped(source: Source, table: Table, settings: LogSettings, notices: Notic
         pass
     if not is_timed.all():
         first = raw.line_numbers[is_timed.argmin()]
-        notices.count("A row's time cannot be read, so it was skipped", f"line {first}", int((~is_timed).sum()))
+        notices.count(
+            tr("A row's time cannot be read, so it was skipped"), tr("line {line}", line=first), int((~is_timed).sum())
+        )
     if time.basis == "clock":
         local = _on_one_day(local, series)
     rounds, first_rows = _rounds(local - np.nan_to_num(offsets), series)
@@ -234,7 +236,7 @@ def _time_column(table: Table, local: Array, offsets: Array) -> tuple[str, Cells
 
 def _account(table: Table, series: Series, used: Sequence[int]) -> str:
     """The notice that says what was done, and how to prevent it."""
-    keys = " and ".join(f'"{table.headings[at].name}"' for at in series.keys)
+    keys = tr(" and ").join(f'"{table.headings[at].name}"' for at in series.keys)
     unused = [heading.name for at, heading in enumerate(table.headings) if at not in used and table.filled(at)]
     left_out = tr(" Left out: {unused}.", unused=", ".join(unused)) if unused else ""
     return tr(

@@ -47,15 +47,17 @@ class ReadingMaker:
         if self.is_run_log:
             return numbers
         name = self.headings[position].name
+        lost_probes = lost_probe_numbers(unit) if unit else ()
+        codes = self._codes_in(numbers, position, unit)
         causes = {
-            "stands for a lost probe": lost_probe_numbers(unit) if unit else (),
-            "is a logger's code for no reading": self._codes_in(numbers, position, unit),
+            tr("A cell of {name} stands for a lost probe, and counts as missing", name=name): lost_probes,
+            tr("A cell of {name} is a logger's code for no reading, and counts as missing", name=name): codes,
         }
-        for cause, faults in causes.items():
+        for notice, faults in causes.items():
             if faults and (is_lost := np.isin(numbers, faults)).any():
                 first = int(is_lost.argmax())
                 place = f"{self._place(raw, first, position)}: {numbers[first]:g}"
-                self.notices.count(f"A cell of {name} {cause}, and counts as missing", place, int(is_lost.sum()))
+                self.notices.count(notice, place, int(is_lost.sum()))
                 numbers = np.where(is_lost, np.nan, numbers)
         return numbers
 
@@ -139,4 +141,4 @@ class ReadingMaker:
             self.notices.count(notice, f'{self._place(raw, first, position)}: "{cell}"', int(faulty.sum()))
 
     def _place(self, raw: RawRows, row: int, position: int) -> str:
-        return tr("line {line_numbers}", line_numbers=self.source.lines_in_file(raw.line_numbers, position)[row])
+        return tr("line {line}", line=self.source.lines_in_file(raw.line_numbers, position)[row])

@@ -132,10 +132,10 @@ class RowSplitter:
                 consumed = reader.line_num
                 is_last = chunk.unterminated and consumed == chunk.count
                 if others.claim(row):
-                    self.notices.count("A line of another table was left out", f"line {number}")
+                    self.notices.count(tr("A line of another table was left out"), tr("line {line}", line=number))
                     continue
                 if others.may_have_begun and any(map(str.strip, row)):
-                    self.notices.count("A line of text among the rows was skipped", f"line {number}")
+                    self.notices.count(tr("A line of text among the rows was skipped"), tr("line {line}", line=number))
                     continue
                 if any(map(str.strip, row)):
                     if summary_label and not row[0].strip():
@@ -145,7 +145,9 @@ class RowSplitter:
                 cells = self._checked_row(row, number, is_last)
                 if cells and self._has_surplus_number(cells):
                     long_lines.append((number, len(cells)))
-                    self.notices.count("A line has too many cells, so its readings were left empty", f"line {number}")
+                    self.notices.count(
+                        tr("A line has too many cells, so its readings were left empty"), tr("line {line}", line=number)
+                    )
                     cells = list(itertools.takewhile(is_time, cells))
                 if cells is not None:
                     line_numbers.append(number)
@@ -169,7 +171,7 @@ class RowSplitter:
         """Raises a LogError unless such lines are a logger's rare accidents. In a short table, each row matters."""
         if len(long_lines) > _SHARE_OF_ACCIDENTS * rows:
             number, cells = long_lines[0]
-            cause = _SURPLUS_CAUSES.get(self.layout.delimiter, "a number beside the table")
+            cause = _SURPLUS_CAUSES.get(self.layout.delimiter, tr("a number beside the table"))
             raise LogError(
                 tr(
                     "{path}, line {number}: {cells} cells under {count} headings. Look for {cause}, or two lines run "
@@ -203,14 +205,14 @@ class RowSplitter:
 
     def _checked_row(self, row: list[str], number: int, is_last: bool) -> list[str] | None:
         """The row's cells: None if the line is to be skipped, and only its stamp if its readings cannot be trusted."""
-        place = tr("line {number}", number=number)
+        place = tr("line {line}", line=number)
         if not any(cell.strip(" \t\x00\x1a") for cell in row):
             return None
         if is_last and self._is_cut_short(row):
-            self.notices.count("The last line is cut short, and was skipped", place)
+            self.notices.count(tr("The last line is cut short, and was skipped"), place)
             return None
         if label := self._summary_label(row):
-            self.notices.count("A spreadsheet's summary row was skipped", f'{place}: "{label}"')
+            self.notices.count(tr("A spreadsheet's summary row was skipped"), f'{place}: "{label}"')
             return None
         if self._is_text(row):
             if cell := changed_heading(self.layout, row, self.numeric):
@@ -222,19 +224,21 @@ class RowSplitter:
                         cell=cell,
                     )
                 )
-            self.notices.count("A line of text among the rows was skipped", place)
+            self.notices.count(tr("A line of text among the rows was skipped"), place)
             return None
         if self._has_surplus_number(row) and (closed := self._closed_up(row)):
-            self.notices.count("A line has a doubled separator, which was read as one", place)
+            self.notices.count(tr("A line has a doubled separator, which was read as one"), place)
             row = closed
         if self._is_an_event(row):
-            self.notices.count("A row with an event and no reading was skipped", place)
+            self.notices.count(tr("A row with an event and no reading was skipped"), place)
             return None
         if len(row) < self.least_width:
-            self.notices.count("A line has too few cells, so its readings were left empty", place)
+            self.notices.count(tr("A line has too few cells, so its readings were left empty"), place)
             return list(itertools.takewhile(is_time, row[:-1]))  # the last cell may be torn
         if self._is_numbered and kind_of(row[0]) == "text" and number > self.layout.first_data_line:
-            self.notices.count("A row among numbered ones has a word for a label, and was kept", f'{place}: "{row[0]}"')
+            self.notices.count(
+                tr("A row among numbered ones has a word for a label, and was kept"), f'{place}: "{row[0]}"'
+            )
         return row
 
     def _closed_up(self, row: list[str]) -> list[str] | None:

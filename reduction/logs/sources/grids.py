@@ -7,7 +7,7 @@ from pathlib import Path
 
 from config.errors import LogError, suggest
 from config.interfaces import worded
-from config.language import tr
+from config.language import tr, tr_counted
 from reduction.logs.cells.numbers import decimal_evidence, is_number
 from reduction.logs.notices import Notices
 from reduction.logs.sources.source import Chunk, Source
@@ -51,7 +51,7 @@ class Grid(Source):
         if self.typed_numbers and "," in text and is_number(text):  # a number stored as text
             if self._text_has_commas:
                 return text.replace(".", "").replace(",", ".")
-            return text if "." in text else tr("text {text}", text=text)  # 1,234 could be either
+            return text if "." in text else f"text {text}"  # 1,234 could be either
         return '"' + text.replace('"', '""') + '"' if '"' in text or self._delimiter in text else text
 
 
@@ -133,23 +133,15 @@ def filled_sheets(path: Path, names: Sequence[str], has_data: Callable[[str], bo
 def note_unread_sheets(read: Sequence[str], names: Sequence[str], notices: Notices) -> None:
     """Tells of those among `names` that were not read."""
     if others := [name for name in names if name not in read]:
-        subject = (
-            tr("sheet {read} was", read=quoted(read)) if len(read) == 1 else tr("sheets {read} were", read=quoted(read))
+        only = tr_counted(
+            "Only the sheet {read} was read, not {others}.",
+            "Only the sheets {read} were read, not {others}.",
+            len(read),
+            read=quoted(read),
+            others=quoted(others),
         )
-        notices.add(
-            worded(
-                tr(
-                    "Only the {subject} read, not {others}. Choose with sheet in [log], or --sheet.",
-                    subject=subject,
-                    others=quoted(others),
-                ),
-                tr(
-                    "Only the {subject} read, not {others}. Choose with sheet in [log].",
-                    subject=subject,
-                    others=quoted(others),
-                ),
-            )
-        )
+        remedy = worded(tr("Choose with sheet in [log], or --sheet."), tr("Choose with sheet in [log]."))
+        notices.add(f"{only} {remedy}")
 
 
 def quoted(names: Iterable[str]) -> str:

@@ -103,7 +103,10 @@ def _note_large_numbers(comments: Rows, notices: Notices) -> None:
     for number, row in enumerate(comments, start=1):
         if row and str(row[0]).startswith(_RIG_LINE):
             for cell in filter(_THOUSANDS.fullmatch, map(text_of, row[1:])):
-                notices.count("Check the rig: a spreadsheet can turn 2.039 into 2039", f"line {number}: {cell}")
+                notices.count(
+                    tr("Check the rig: a spreadsheet can turn 2.039 into 2039"),
+                    tr("line {line}: {cell}", line=number, cell=cell),
+                )
 
 
 def _with_commas_in_lists(comments: Sequence[str]) -> list[str]:
@@ -132,7 +135,7 @@ def _without_additions(table: Rows, lines_above: int, notices: Notices) -> Rows:
         kept = row[:width] if row and text_of(row[0])[:1].isdigit() else ()
         if len(row) > len(kept):
             place = CellRange(at, len(kept), at + 1, len(row))
-            notices.count("What was typed beside or below the run's table was left out", str(place))
+            notices.count(tr("What was typed beside or below the run's table was left out"), str(place))
         rows.append(kept)
     return rows
 
@@ -166,12 +169,12 @@ def _refuse_thousands(path: Path, table: Rows, numbers: Sequence[int], lines_abo
             if at < len(row) and _THOUSANDS.fullmatch(text := _as_stored(row[at])):
                 raise LogError(
                     tr(
-                        "{path}, line {number}: {table} is {text}. The spreadsheet that saved this run log took "
+                        "{path}, line {number}: {heading} is {text}. The spreadsheet that saved this run log took "
                         "decimal points for marks of thousands, and multiplied readings by a thousand or more. Use "
                         "the original log, or import that into the spreadsheet as English text.",
                         path=path,
                         number=number,
-                        table=table[0][at],
+                        heading=table[0][at],
                         text=text,
                     )
                 )

@@ -64,7 +64,7 @@ def open_tdms(path: Path, group: str | int | None, notices: Notices) -> Source:
             instants = start + np.round(seconds * 1e6).astype("timedelta64[us]")
             columns.insert(0, ("time", [f"{instant.isoformat()}Z" for instant in _python_values(instants)]))
         else:
-            columns.insert(0, (tr("elapsed [s]"), seconds.tolist()))
+            columns.insert(0, ("elapsed [s]", seconds.tolist()))
     return _as_columns(path, tr('TDMS, group "{name}"', name=name), columns)
 
 
@@ -97,18 +97,18 @@ def open_matlab(path: Path, variable: str | int | None, notices: Notices) -> Sou
         notices.add(
             worded(
                 tr(
-                    "Only the vectors of {length:,} numbers were read, not {others}{value}. For another length, name "
+                    "Only the vectors of {length:,} numbers were read, not {others}{more}. For another length, name "
                     "one of its vectors with sheet in [log], or --sheet.",
                     length=length,
                     others=quoted(others[:_MOST_NAMED]),
-                    value=" and others" if len(others) > _MOST_NAMED else "",
+                    more=tr(" and others") if len(others) > _MOST_NAMED else "",
                 ),
                 tr(
-                    "Only the vectors of {length:,} numbers were read, not {others}{value}. For another length, name "
+                    "Only the vectors of {length:,} numbers were read, not {others}{more}. For another length, name "
                     "one of its vectors with sheet in [log].",
                     length=length,
                     others=quoted(others[:_MOST_NAMED]),
-                    value=" and others" if len(others) > _MOST_NAMED else "",
+                    more=tr(" and others") if len(others) > _MOST_NAMED else "",
                 ),
             )
         )

@@ -76,7 +76,7 @@ def check_size(path: Path) -> None:
             tr(
                 "{path}: it holds over {max_bytes:g} GB, which is the limit. Export it as CSV.",
                 path=path,
-                max_bytes=MAX_BYTES / 1000000000.0,
+                max_bytes=MAX_BYTES / 1e9,
             )
         )
 

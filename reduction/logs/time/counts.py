@@ -280,7 +280,7 @@ class Count:
                 if heading.unit_text
                 else tr("has no unit")
             )
-            unit = {"ms": "milliseconds", "day": "days"}.get(self.unit, "seconds")
+            unit = {"ms": tr("milliseconds"), "day": tr("days")}.get(self.unit, tr("seconds"))
             doubts.append(
                 tr(
                     '"{name}" {lack}, and was read as {unit}. {set_unit}',

@@ -17,7 +17,7 @@ from reduction.logs.time.reading import TimeColumns
 
 Scan = Callable[[], Iterable[Mapping[int, Cells]]]  # the time's cells by position, block by block through a whole file
 _LOGGED_ROWS = 10
-_ORDER_WORDS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_ORDER_WORDS = {"dmy": tr("day/month/year"), "mdy": tr("month/day/year"), "ymd": tr("year/month/day")}
 
 
 def date_order(time: TimeColumns, sample: Mapping[int, Cells], scan: Scan, origin: str, notices: Notices) -> str:

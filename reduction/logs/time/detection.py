@@ -197,7 +197,9 @@ class TimeDetector:
         for doubt in count.doubts():
             self._notices.add(doubt)
         if not found.basis or self._sample.steps(found).distinct < 2 <= count.steps.distinct:
-            found = TimeColumns(description=tr("elapsed, in {unit}", unit=count.unit))
+            found = TimeColumns(
+                description=tr("elapsed, in {unit}", unit=tr("day") if count.unit == "day" else count.unit)
+            )
         found = replace(found, count=count.position, scale=SECONDS_IN[count.unit])
         if count.epoch and not found.has_clock:
             epoch, _ = count.epoch
@@ -206,7 +208,7 @@ class TimeDetector:
 
     def _note_missed_time(self, found: TimeColumns) -> None:
         """Tells of the column that is likeliest to be a time, although it was not taken for one."""
-        if found.description == "ambiguous":
+        if found.is_ambiguous:
             example = self._sample.filled_cells(found.positions[0])[0]
             self._notices.add(
                 tr(
@@ -228,9 +230,9 @@ class TimeDetector:
             ):
                 self._notices.add(
                     tr(
-                        '"{at}" may be the time, but "{cells}" is in no known form. Write it like 2025-05-14 '
+                        '"{name}" may be the time, but "{cells}" is in no known form. Write it like 2025-05-14 '
                         '09:58:00, or give the time between rows, like interval = "10 s".',
-                        at=self._sample.name(at),
+                        name=self._sample.name(at),
                         cells=cells[0][:40],
                     )
                 )
@@ -240,18 +242,18 @@ class TimeDetector:
                 self._notices.add(
                     worded(
                         tr(
-                            'No time was found. "{position}" {why}: if it is the time, set time = {position2} and '
+                            'No time was found. "{name}" {why}: if it is the time, set time = {position} and '
                             "time_unit in [log], or use --time and --time-unit.",
-                            position=self._sample.name(count.position),
+                            name=self._sample.name(count.position),
                             why=why,
-                            position2=count.position + 1,
+                            position=count.position + 1,
                         ),
                         tr(
-                            'No time was found. "{position}" {why}: if it is the time, set time = {position2} and '
+                            'No time was found. "{name}" {why}: if it is the time, set time = {position} and '
                             "time_unit in [log].",
-                            position=self._sample.name(count.position),
+                            name=self._sample.name(count.position),
                             why=why,
-                            position2=count.position + 1,
+                            position=count.position + 1,
                         ),
                     )
                 )

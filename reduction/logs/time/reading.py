@@ -20,7 +20,7 @@ _HOUR = 3600
 _YEAR = 365 * DAY
 _PACKED_FIELDS = {"hhmm": r"^(\d\d)(\d\d)()$", "hhmmss": r"^(\d\d)(\d\d)(\d\d)$"}
 _CLOCK_FIELDS = {"hour", *_PACKED_FIELDS}
-_DATE_FIELDS = {"year", "month", tr("day of year")}
+_DATE_FIELDS = {"year", "month", "day of year"}
 Basis = Literal["date", "clock", "count"]  # seconds since 1970, since a midnight, or since the logger's own zero
 
 
@@ -60,7 +60,8 @@ class TimeColumns:
     lacks_year: bool = False
     label: int | None = None  # a column to carry along as the time, just as it is written
     newest_first: bool = False  # the rows are to be read from the last up
-    description: str = "none"
+    is_ambiguous: bool = False  # the label may be h:mm or m:ss
+    description: str = tr("none")
 
     @property
     def positions(self) -> list[int]:

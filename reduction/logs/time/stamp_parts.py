@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from config.language import tr
 from reduction.logs.cells import instants, time_words
 from reduction.logs.cells.instants import DAY
 from reduction.logs.cells.time_words import SECONDS_IN
@@ -26,7 +25,7 @@ def date_parts(sample: TimeSample, clocks: list[TimeColumns]) -> list[TimeColumn
     dates = [at for at in sample.with_form("date") or sample.with_form("instant") if at not in taken]
     if dates:
         return [TimeColumns(date=at) for at in dates]
-    for names in (("year", "month", "day"), ("year", tr("day of year")), ("month", "day"), (tr("day of year"),)):
+    for names in (("year", "month", "day"), ("year", "day of year"), ("month", "day"), ("day of year",)):
         if fields := headed_fields(sample, *names, least=len(names)):
             return [TimeColumns(fields=fields, lacks_year="year" not in fields)]
     for at, form in sample.forms.items():

@@ -10,17 +10,34 @@ from reduction.logs.time.counts import MANY_ROWS
 from reduction.logs.time.reading import TimeColumns
 from reduction.logs.time.sample import TimeSample
 
-_SPARE = tr("day of year, beside the month and day")
+_SPARE = "day of year, beside the month and day"
 _DATES = (
     ("year", _SPARE, "month", "day"),
     ("year", "month", "day"),
     ("day", "month", "year"),
     ("month", "day", "year"),
-    ("year", tr("day of year")),
+    ("year", "day of year"),
     (),
 )
 _CLOCKS = (("hour", "minute"), ("hhmm",), ("hour",), ("hour", "minute", "second"), ())
 _LATEST_START = 4  # a station's or a record's number may come first
+
+
+def fields_in_words(found: TimeColumns) -> str:
+    """Like "year in 1, day of year in 2"."""
+    words = {
+        "year": tr("year"),
+        "month": tr("month"),
+        "day": tr("day"),
+        "day of year": tr("day of year"),
+        _SPARE: tr("day of year, beside the month and day"),
+        "hour": tr("hour"),
+        "minute": tr("minute"),
+        "second": tr("second"),
+    }
+    return ", ".join(
+        tr("{field} in {column}", field=words.get(field, field), column=at + 1) for field, at in found.fields.items()
+    )
 
 
 def unheaded_stamp(sample: TimeSample) -> TimeColumns | None:
@@ -51,10 +68,7 @@ def _candidates(sample: TimeSample) -> Iterator[TimeColumns]:
 
 
 def _holds(sample: TimeSample, position: int, field: str) -> bool:
-    if (
-        not sample.holds(position, tr("day of year") if field == _SPARE else field)
-        or sample.said[position].heading.text
-    ):
+    if not sample.holds(position, "day of year" if field == _SPARE else field) or sample.said[position].heading.text:
         return False
     numbers = sample.numbers(position)
     if field == "year":  # of two digits, it is one that a logger of today would write

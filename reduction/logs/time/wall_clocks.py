@@ -21,7 +21,7 @@ from reduction.logs.time.reading import TimeColumns
 from reduction.logs.time.sample import TimeSample
 from reduction.logs.time.stamp_parts import date_parts, headed_fields, numbered_clocks, written_clocks
 from reduction.logs.time.steps import Steps
-from reduction.logs.time.unheaded_stamps import unheaded_stamp
+from reduction.logs.time.unheaded_stamps import fields_in_words, unheaded_stamp
 
 _TWO_FIELDS = re.compile(r"\d+:\d\d([.,]\d+)?")
 _WHOLE_MINUTES = re.compile(r"\d+:\d\d:00(\.0+)?")
@@ -51,7 +51,7 @@ class WallClocks:
         if not candidates and (stopwatch := self._minutes_and_seconds()):
             return stopwatch
         if not candidates and (unheaded := unheaded_stamp(self._sample)):
-            parts = ", ".join(tr("{name} in {at}", name=name, at=at + 1) for name, at in unheaded.fields.items())
+            parts = fields_in_words(unheaded)
             self._notices.add(
                 tr(
                     "Columns with no headings were taken for the time: {parts}. {head_them}",
@@ -97,7 +97,7 @@ class WallClocks:
 
     def _candidates(self) -> Iterator[TimeColumns]:
         """Each way of making a wall-clock time from the columns, the likelier first."""
-        for at in self._sample.with_form("instant", tr("clock first")):
+        for at in self._sample.with_form("instant", "clock first"):
             yield TimeColumns(
                 instant=at, clock_first=self._sample.forms[at] == "clock first", description=tr("date and time")
             )
@@ -131,9 +131,9 @@ class WallClocks:
             scale = SECONDS_IN[said.unit or "ms"]
             if 0 <= np.nanmax(self._sample.numbers(at), initial=-1) * scale < 1:  # or it is a count of its own
                 description = tr(
-                    "{description}, with {value}",
+                    "{description}, with {fractions}",
                     description=found.description,
-                    value="milliseconds" if scale == 0.001 else "fractions",
+                    fractions=tr("milliseconds") if scale == 0.001 else tr("fractions"),
                 )
                 return replace(found, fraction=at, fraction_scale=scale, description=description)
         return found
@@ -158,16 +158,16 @@ class WallClocks:
         is_logged = steps.known >= MANY_ROWS and not (self._settings.rows or self._settings.group_by)
         as_hours = replace(found, description="h:mm")
         if not ((steps.is_even or self._sample.steps(as_hours).is_even) and (is_elapsed or is_logged)):
-            return TimeColumns(label=position, description=tr("ambiguous"))
+            return TimeColumns(label=position, is_ambiguous=True, description=tr("ambiguous"))
         cells = self._sample.filled_cells(position)
         is_stopwatch = is_elapsed or _is_a_stopwatch_s(int(cells[0].partition(":")[0]), steps.span / 60)
         chosen, other = (as_minutes, as_hours) if is_stopwatch else (as_hours, as_minutes)
         self._notices.add(
             tr(
-                'The time "{cells}" was read as {description}, but may be {description2}. {set_last_field}',
+                'The time "{cells}" was read as {description}, but may be {other}. {set_last_field}',
                 cells=cells[1],
                 description=chosen.description,
-                description2=other.description,
+                other=other.description,
                 set_last_field=set_last_field(),
             )
         )
@@ -198,5 +198,5 @@ def _is_a_stopwatch_s(first: int, span: float) -> bool:
 
 def _described(found: TimeColumns) -> TimeColumns:
     what = tr("date and time") if found.has_date else tr("time of day")
-    where = {1: tr("as a number"), 2: tr("in two columns")}.get(len(found.positions), "in several columns")
+    where = {1: tr("as a number"), 2: tr("in two columns")}.get(len(found.positions), tr("in several columns"))
     return replace(found, description=f"{what} {where}")
