@@ -125,7 +125,8 @@ class BatchSettings:
             return str(error)
         except Exception as error:  # even a fault of ours in one file must not cost the rest
             log_fault(f"Reducing {log}", error)
-            return f"{log}: heatbench failed on it: {error!r}. {where_details_are()}".rstrip()
+            failure = tr("{log}: heatbench failed on it: {error!r}.", log=log, error=error)
+            return f"{failure} {where_details_are()}".rstrip()
         return ReducedLog(
             rows=summary.rows,
             points=summary.results.points,

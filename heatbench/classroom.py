@@ -83,8 +83,10 @@ def _write_students(scenario: Scenario, students: int, seed: int, out: Path, rig
         name = f"student-{number:0{digits}d}"
         data = data_set(scenario, np.random.default_rng([seed, number]))
         table = out / STUDENTS_FOLDER / f"{name}.csv"
-        note = f"# Simulated readings of the virtual {scenario.demo.name} bench. Each row is a steady point.\n"
-        table.write_text(note + data.readings.to_csv(index=False, lineterminator="\n"), encoding="utf-8")
+        note = tr(
+            "Simulated readings of the virtual {name} bench. Each row is a steady point.", name=scenario.demo.name
+        )
+        table.write_text(f"# {note}\n" + data.readings.to_csv(index=False, lineterminator="\n"), encoding="utf-8")
         results = Pipeline(table, rig).run(lambda _: None).results
         run = run_of(scenario.rig.name, rig, results)
         answers = _answers(results.points, data.truth)
@@ -103,7 +105,8 @@ def _rig_for_tables(scenario: Scenario) -> str:
     changes = without_instruments(scenario.rig) | {("simulated",): True}
     text = edited(scenario.rig.document, changes).text
     after_opening_comments = text[text.index("format = ") :]
-    return "# The virtual bench's sizes, and its instruments' stated errors.\n" + after_opening_comments
+    note = tr("The virtual bench's sizes, and its instruments' stated errors.")
+    return f"# {note}\n{after_opening_comments}"
 
 
 def _answers(points: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:

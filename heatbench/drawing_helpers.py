@@ -21,8 +21,6 @@ from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Self
 
-from config.language import tr
-
 if TYPE_CHECKING:
     from reduction.framework.charts import Chart
     from reduction.report.documents import Draw, Order
@@ -30,7 +28,7 @@ if TYPE_CHECKING:
 _MOST_HELPERS = 3  # each takes 120 MB
 _FEWEST_TO_SHARE = 4  # charts waiting for each helper; with fewer, they are done before the caller has matplotlib
 _READY = b"ready to draw\n"
-_PROGRAM = tr("import sys; sys.path[:] = sys.argv[1:]; from {name} import serve; serve()", name=__name__)
+_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _logger = logging.getLogger("heatbench")
 
 

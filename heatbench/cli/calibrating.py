@@ -7,6 +7,7 @@ from config.language import tr
 from config.model.rig import read_rig
 from config.units.unit import pretty_unit
 from heatbench.cli.console import plain_console, print_table
+from reduction.output.formatting import format_number
 from reduction.workflows.calibration import fit_to_reference, match_thermometers
 
 _MOST_POINTS_SHOWN = 20
@@ -18,15 +19,12 @@ def calibrate_rig(log: Path, rig_file: Path, names: list[str], reference: str, d
     rig = read_rig(rig_file)
     fits = fit_to_reference(log, rig, names, reference, degree) if reference else match_thermometers(log, rig, names)
     for name, fit in fits.items():
-        console.print(
-            tr("{name}: calibration = {as_string}", name=name, as_string=inline_table(fit.calibration).as_string()),
-            soft_wrap=True,
-        )
+        console.print(f"{name}: calibration = {inline_table(fit.calibration).as_string()}", soft_wrap=True)
         if reference:
             points = zip(fit.readings, fit.true, fit.residuals, strict=True)
-            rows = [[f"{reading:.5g}", f"{true:.5g}", f"{residual:+.2g}"] for reading, true, residual in points]
+            rows = [list(map(format_number, point, (".5g", ".5g", "+.2g"))) for point in points]
             unit = pretty_unit(rig.channels[name].unit.text)
-            titles = [f"{title} {unit}" for title in (name, reference, "residual")]
+            titles = [f"{title} {unit}" for title in (name, reference, tr("residual"))]
             print_table(console, titles, rows[:_MOST_POINTS_SHOWN])
             console.print()
     if reference and not all("shared_uncertainty" in fit.calibration for fit in fits.values()):

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from config.errors import HeatbenchError, InputError
-from config.language import tr
+from config.language import languages, tr
 from config.version import installed_version
 from gui.display import why_no_window
 from heatbench.cli.options import (
@@ -25,23 +25,28 @@ if TYPE_CHECKING:
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-@app.callback(invoke_without_command=True)
+@app.callback(
+    invoke_without_command=True,
+    help=tr("Record and reduce heat-transfer experiments. With no command, it opens the window."),
+)
 def _start(
     context: typer.Context,
     version: Annotated[bool, Option("--version", help=tr("Show the version."))] = False,
     _debug: Annotated[bool, Option("--debug", help=tr("Print the traceback of each error."))] = False,
+    _language: Annotated[
+        str | None,
+        Option("--language", metavar="|".join(languages()), help=tr("Of messages and reports, for any command.")),
+    ] = None,
 ) -> None:
-    """Record and reduce heat-transfer experiments. With no command, it opens the window."""
     if version:
-        print(tr("heatbench {installed_version}", installed_version=installed_version()))
+        print(f"heatbench {installed_version()}")
         raise typer.Exit
     if context.invoked_subcommand is None:
         gui()
 
 
-@app.command()
+@app.command(help=tr("Open the window."))
 def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help=tr("A file to open."))] = None) -> None:
-    """Open the window."""
     if obstacle := why_no_window():
         raise HeatbenchError(
             tr("{obstacle}. The commands demo, record and reduce need no window: see --help.", obstacle=obstacle)
@@ -49,11 +54,10 @@ def gui(file: Annotated[Path | None, Argument(metavar="[RIG or LOG]", help=tr("A
     open_window(file, None)
 
 
-@app.command()
+@app.command(help=tr("Open the manual."))
 def manual(
     page: Annotated[str, Argument(metavar="[PAGE]", help=tr("Like operating. Else the contents."))] = "",
 ) -> None:
-    """Open the manual."""
     from config.manual import DOCS, page_called
 
     wanted = page_called(page)
@@ -66,7 +70,13 @@ def manual(
     show_manual(wanted)
 
 
-@app.command()
+@app.command(
+    help=tr(
+        "Record a rig's instruments, with a live table.\n\n"
+        "Type NAME = value for a manual channel, capture for a point, ack for an alarm, "
+        "limit NAME high = value, or a note."
+    )
+)
 def record(
     rig: Annotated[
         Path | None, Option(metavar="RIG.toml", help=tr("The rig file. A continued run needs none."))
@@ -85,10 +95,6 @@ def record(
         Path | None, Option("--continue", metavar="LOG", help=tr("Go on with this run, in a new file beside it."))
     ] = None,
 ) -> None:
-    """Record a rig's instruments, with a live table.
-
-    Type NAME = value for a manual channel, capture for a point, ack for an alarm, limit NAME high = value, or a note.
-    """
     from config.runlog import UNNAMED, About
     from gui.live.continuing import continuation
     from gui.live.session import real_setup

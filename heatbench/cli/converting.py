@@ -8,7 +8,7 @@ import pandas as pd
 
 from config.errors import InputError, os_reason
 from config.file_names import refuse_unusable
-from config.language import tr
+from config.language import tr, tr_counted
 from config.lines.keys import line_keys_of
 from config.model.rig import Rig, log_settings, packaged_rig, packaged_rigs
 from heatbench.cli.console import plain_console, print_table, row_counter
@@ -16,9 +16,12 @@ from heatbench.cli.report import print_notices
 from reduction.logs.converting import columns_of
 from reduction.logs.log_reader import open_table
 from reduction.logs.log_table import LogTable
-from reduction.output.presentation import counted
+from reduction.output.formatting import format_number
+from reduction.output.stored_words import shown_word
 from reduction.workflows import jobs
 from reduction.workflows.templates import CHANNELS_ONLY, new_rig_text, template_names
+
+_NARROWEST_TITLE = 7
 
 
 def convert_log(
@@ -38,18 +41,22 @@ def convert_log(
             count(block)
 
         jobs.convert(table, out, tally, decimal_comma=decimal_comma)
-    findings = table.findings() | {"Rows": f"{rows:,}"}
-    for name, text in findings.items():
-        console.print(f"{name + ':':7}{text}", soft_wrap=True)
+    findings = table.findings() | {"Rows": format_number(rows, ",")}
+    titles = [f"{shown_word(name)}: " for name in findings]
+    for title, text in zip(titles, findings.values(), strict=True):
+        console.print(title.ljust(max(_NARROWEST_TITLE, *map(len, titles))) + text, soft_wrap=True)
     console.print()
     lines = []
     for column in columns_of(table):
-        unit = column.unit_text if column.is_numeric else "(text)"
+        unit = column.unit_text if column.is_numeric else tr("(text)")
         lines.append([str(column.position + 1), column.name, unit, str(missing[column.heading] or "")])
-    print_table(console, ["Column", "Name", "Unit", "Missing"], lines, left=3)
+    print_table(console, [tr("Column"), tr("Name"), tr("Unit"), tr("Missing")], lines, left=3)
     print_notices(console, table.notices.sentences())
     if out:
-        console.print(tr("Wrote {rows} to {out}", rows=counted(rows, "row"), out=out), soft_wrap=True)
+        console.print(
+            tr("Wrote {rows} to {out}", rows=tr_counted("{count:,} row", "{count:,} rows", rows), out=out),
+            soft_wrap=True,
+        )
 
 
 def print_templates() -> None:
@@ -58,7 +65,7 @@ def print_templates() -> None:
         bench = tr("Only the channels of the log named by --from") if name == CHANNELS_ONLY else packaged_rig(name).name
         rows.append([name, bench])
     rows.append(["study", tr("Not a rig but a study: of the folder named by --from, or an --example")])
-    print_table(plain_console(), ["Template", "Bench"], rows, left=2)
+    print_table(plain_console(), [tr("Template"), tr("Bench")], rows, left=2)
 
 
 def start_rig(template: str, log: Path | None, out: Path, settings: Mapping[str, object]) -> None:

@@ -86,13 +86,13 @@ class _UncaughtErrors:
         threading.excepthook = self._outer_thread_hook
 
     def _on_error(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        self._report_once(tr("Handling an event"), error)
+        self._report_once("Handling an event", error)
         if self._outer_hook is not sys.__excepthook__:
             self._outer_hook(kind, error, trace)
 
     def _on_thread_error(self, uncaught: threading.ExceptHookArgs) -> None:
         if uncaught.exc_value is not None:
-            self._report_once(tr('The thread "{name}"', name=threading.current_thread().name), uncaught.exc_value)
+            self._report_once(f'The thread "{threading.current_thread().name}"', uncaught.exc_value)
         if self._outer_thread_hook is not threading.__excepthook__:
             self._outer_thread_hook(uncaught)
 

@@ -47,7 +47,7 @@ def record_in_terminal(
 ) -> None:
     """Records a run and shows it, until it ends or is interrupted. `values` set manual channels, as NAME=VALUE."""
     console = plain_console()
-    title = f"{setup.rig.name} (simulated)" if setup.simulated else setup.rig.name
+    title = tr("{name} (simulated)", name=setup.rig.name) if setup.simulated else setup.rig.name
     entries = setup.new_entries(earlier)
     for assignment in values:
         entries.set(assignment)
@@ -143,25 +143,25 @@ class _RunDisplay:
                 self._answer = tr("Acknowledged.")
                 continue
             try:
-                self._answer = tr("Logged ") + self._enter(line)
+                self._answer = self._enter(line)
             except InputError as error:
                 self._answer = tr("Not logged. {error}", error=error)
         return bool(lines) or self._keyboard.line != before
 
     def _enter(self, line: str) -> str:
-        """Passes a line on to the run, and returns the event that the log will hold."""
+        """Passes a line on to the run, and says what the log will hold."""
         entries = self._run.entries
         if line.strip().casefold() == "confirm" and entries.gauges:
             entries.confirm()
-            return tr("that the gauges are confirmed")
+            return tr("Logged that the gauges are confirmed")
         if not (change := _LIMIT.fullmatch(line)):
-            return entries.enter(line)
+            return tr("Logged {event}", event=entries.enter(line))
         name, side, amount = change.groups()
         written = self._typed_limits.get(name) or self._run.alarms.written_limits(name)
         written = written | {side: amount.strip()}
         (event,) = self._run.change_limits({name: (written["low"], written["high"])})
         self._typed_limits[name] = written
-        return event
+        return tr("Logged {event}", event=event)
 
     def _print_lines(self) -> None:
         """Prints a line of readings now and then, and the warnings whenever they change."""
@@ -184,29 +184,29 @@ class _RunDisplay:
         """All that is redrawn. The table comes last, because a short terminal cuts off the bottom."""
         elapsed = format_duration(batch.rows[-1].elapsed)
         progress = tr(
-            "{elapsed} elapsed, {rows_written} rows written. {batch}",
+            "{elapsed} elapsed, {rows_written} rows written. {steadiness}",
             elapsed=elapsed,
             rows_written=self._run.rows_written,
-            batch=self._readouts.steadiness(batch),
+            steadiness=self._readouts.steadiness(batch),
         )
         lines = [Text(progress)]
-        lines += [Text(warning, tr("bold yellow")) for warning in self._warnings(batch)]
+        lines += [Text(warning, "bold yellow") for warning in self._warnings(batch)]
         if self._keyboard.is_live and not self._run.finished.is_set():
             if self._answer:
                 lines.append(Text(self._answer))
-            hint = "NAME = value, capture or a note" if self._run.entries.units else tr("Type capture or a note")
+            hint = tr("NAME = value, capture or a note") if self._run.entries.units else tr("Type capture or a note")
             lines.append(Text(f"{hint}> {self._keyboard.line}", "bold"))
         return Group(*lines, "", self._table(batch))
 
     def _table(self, batch: LiveRows) -> Table:
         """The readings and the results side by side, each as name, value and unit."""
         results = [*self._readouts.headlines, *self._readouts.supporting]
-        sides = {"Reading": self._readouts.channels, "Result": results}
+        sides = {tr("Reading"): self._readouts.channels, tr("Result"): results}
         sides = {title: side for title, side in sides.items() if side}
         table = plain_table()
-        for title in sides:
+        for title, side in sides.items():
             table.add_column(title)
-            table.add_column("± 95 %" if title == "Result" else "", justify="right", min_width=9, style="bold")
+            table.add_column("± 95 %" if side is results else "", justify="right", min_width=9, style="bold")
             table.add_column("", min_width=8)
         for side_by_side in zip_longest(*sides.values()):
             row: list[str] = []
@@ -218,9 +218,11 @@ class _RunDisplay:
     def _warnings(self, batch: LiveRows) -> list[str]:
         alarms = []
         for alarm in self._run.alarms.raised:
-            cleared = "" if alarm.active else tr(", and has cleared")
-            prompt = "" if alarm.acknowledged else tr(" Type ack.")
-            alarms.append(f"ALARM: {alarm.text}{cleared}.{prompt}")
+            if alarm.active:
+                sentence = tr("ALARM: {alarm}.", alarm=alarm.text)
+            else:
+                sentence = tr("ALARM: {alarm}, and has cleared.", alarm=alarm.text)
+            alarms.append(sentence if alarm.acknowledged else sentence + tr(" Type ack."))
         if names := ", ".join(self._run.entries.unconfirmed):
             alarms.append(
                 tr(

@@ -34,7 +34,9 @@ from reduction.output.formatting import format_amount, format_reading
 def print_ports() -> None:
     rows = [[port.name, port.identity, port.description.replace("n/a", "")] for port in attached_ports()]
     if rows:
-        print_table(plain_console(), ["Port", tr("USB identity, also valid as a port"), "Description"], rows, left=3)
+        print_table(
+            plain_console(), [tr("Port"), tr("USB identity, also valid as a port"), tr("Description")], rows, left=3
+        )
     else:
         print(tr("No serial port was found. Plug the adapter in; on Windows it may need its maker's driver."))
 
@@ -51,7 +53,7 @@ def check_rig(path: Path, raw: bool, capture_path: Path | None = None) -> None:
         if len(readers) > 1:
             note = tr(
                 "Note: {readers} read the same output, {source}. Is that meant?",
-                readers=" and ".join(readers),
+                readers=tr(" and ").join(readers),
                 source=".".join(source),
             )
             console.print(note, style="yellow", soft_wrap=True)
@@ -104,7 +106,7 @@ def _print_readings(console: Console, rig: Rig, wiring: Wiring, readings: dict[s
             rows.append([name, source, reading.status, ""])
         else:
             rows.append([name, source, value, "" if measured == value else measured])
-    print_table(console, ["Channel", "Source", "Value", tr("Before calibration")], rows, left=4)
+    print_table(console, [tr("Channel"), tr("Source"), tr("Value"), tr("Before calibration")], rows, left=4)
     return [
         tr("{name}: outside its range, span or calibration.", name=name)
         for name, mask in channels.rejected.items()
@@ -124,7 +126,9 @@ def _print_words(console: Console, wiring: Wiring, readings: dict[str, Reading])
                 rows.append([name, hexadecimal(reading.words), kind, *cells])
     if rows:
         console.print(tr("\nEach way to read the words, after scale and offset; * marks the rig's."))
-        print_table(console, ["Channel", "Words", "Type", *(f"{order}  " for order in ORDERS)], rows, left=3)
+        print_table(
+            console, [tr("Channel"), tr("Words"), tr("Type"), *(f"{order}  " for order in ORDERS)], rows, left=3
+        )
 
 
 def scan_port(
@@ -147,8 +151,10 @@ def scan_port(
     with plain_console(stderr=True).status(tr("Scanning…")) as progress:
 
         def show_progress(baudrate: int | None, address: int) -> None:
-            speed = tr(" at {baudrate} baud", baudrate=baudrate) if baudrate else ""
-            progress.update(tr("Trying address {address}{speed}", address=address, speed=speed))
+            if baudrate:
+                progress.update(tr("Trying address {address} at {baudrate} baud", address=address, baudrate=baudrate))
+            else:
+                progress.update(tr("Trying address {address}", address=address))
 
         try:
             for hit in scan(port, line, baudrates, addresses, port_framing, timeout, show_progress):
@@ -159,7 +165,7 @@ def scan_port(
                     )
                 else:
                     content = tr("it has no register 0")
-                speed = tr(", baudrate = {baudrate}", baudrate=hit.baudrate) if hit.baudrate else ""
+                speed = f", baudrate = {hit.baudrate}" if hit.baudrate else ""
                 print(f"address = {hit.address}{speed}: {content}")
         except OSError as error:
             raise HeatbenchError(f"{port}: {diagnose(error)}.") from None

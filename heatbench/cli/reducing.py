@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from config.errors import InputError
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.rig import Rig
 from heatbench.batch import BatchSettings, ReducedLog, find_logs, reduce_batch
 from heatbench.cli.console import plain_console, row_counter
-from heatbench.cli.report import print_notices, print_results, print_written
+from heatbench.cli.report import print_failure, print_notices, print_results, print_written, rows_and_points
 from reduction.analyses import load_analyses
 from reduction.logs.merging import Merge
-from reduction.output.presentation import counted, flag_sentences
+from reduction.output.presentation import flag_sentences
 from reduction.steady.review import Review
 from reduction.steady.windows import Window
 from reduction.workflows.jobs import Job, reduce_log
@@ -61,7 +61,7 @@ def reduce_logs(
     batch_settings = BatchSettings.of(job, rig, windows, settings, review)
     batch = reduce_batch(logs, batch_settings, _print_outcome, on_all_cores=True)
     if batch.notices:
-        points = counted(len(batch.points), "point")
+        points = tr_counted("{count:,} point", "{count:,} points", len(batch.points))
         print(
             tr(
                 "\nAll {points} are in {folder}, and each log has a folder there.",
@@ -73,9 +73,9 @@ def reduce_logs(
         names = ", ".join(batch.failures)
         raise InputError(
             tr(
-                "{count} of {count2} logs could not be reduced: {names}.",
+                "{count} of {total} logs could not be reduced: {names}.",
                 count=len(batch.failures),
-                count2=len(logs),
+                total=len(logs),
                 names=names,
             )
         )
@@ -84,10 +84,10 @@ def reduce_logs(
 def _print_outcome(name: str, outcome: ReducedLog | str) -> None:
     console = plain_console()
     if isinstance(outcome, str):
-        console.print(f"{name}: FAILED. {outcome}", style=tr("bold red"), soft_wrap=True)
+        print_failure(console, name, outcome)
         return
     points = outcome.points
-    console.print(f"{name}: {counted(outcome.rows, 'row')}, {counted(len(points), 'point')}", soft_wrap=True)
+    console.print(f"{name}: {rows_and_points(outcome.rows, len(points))}", soft_wrap=True)
     flags = []
     for analysis, own_flags in outcome.own_flags.items():
         flags += [sentence for sentence, _ in flag_sentences(points, analysis, own_flags, {}, 0)]

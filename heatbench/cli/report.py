@@ -7,14 +7,14 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
-from config.language import tr
+from config.language import tr, tr_counted
 from heatbench.cli.console import plain_console, print_table
 from reduction.engine.comparison import Comparison
 from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
 from reduction.framework.analysis import Result
 from reduction.framework.point_tables import POINT
 from reduction.output import presentation
-from reduction.output.presentation import TextTable, counted
+from reduction.output.presentation import TextTable
 
 _MOST_POINTS_SHOWN = 40
 _MOST_NOTICES_SHOWN = 25
@@ -24,12 +24,23 @@ _RESULTS_ACROSS = 10
 
 def print_notices(console: Console, notices: Sequence[str], indent: str = "") -> None:
     for notice in notices[:_MOST_NOTICES_SHOWN]:
-        console.print(f"{indent}Note: {notice}", style="yellow", soft_wrap=True)
+        console.print(indent + tr("Note: {notice}", notice=notice), style="yellow", soft_wrap=True)
     if len(notices) > _MOST_NOTICES_SHOWN:
         console.print(
-            tr("{indent}… and {count} more notes.", indent=indent, count=len(notices) - _MOST_NOTICES_SHOWN),
+            indent + tr("… and {count} more notes.", count=len(notices) - _MOST_NOTICES_SHOWN),
             style="yellow",
         )
+
+
+def print_failure(console: Console, name: str, reason: str) -> None:
+    console.print(tr("{name}: FAILED. {reason}", name=name, reason=reason), style="bold red", soft_wrap=True)
+
+
+def rows_and_points(rows: int, points: int) -> str:
+    """Such as "1,800 rows, 1 point"."""
+    return ", ".join(
+        [tr_counted("{count:,} row", "{count:,} rows", rows), tr_counted("{count:,} point", "{count:,} points", points)]
+    )
 
 
 def print_results(
@@ -38,7 +49,7 @@ def print_results(
     """Prints a reduction or a design. `flagged` counts the log's rows that have each flag, by analysis."""
     console = plain_console()
     if rows:
-        title += f": {counted(rows, 'row')}, {counted(len(results.points), 'point')}"
+        title += f": {rows_and_points(rows, len(results.points))}"
     console.print(title, soft_wrap=True)
     print_notices(console, results.notices)
     for name, evaluation in results.evaluations.items():
@@ -67,8 +78,8 @@ def print_comparison(comparison: Comparison, notices: Sequence[str]) -> None:
 
 
 def print_written(folder: Path, formats: Sequence[str]) -> None:
-    report = tr(" Open {folder} first.", folder=folder / "report.html") if "html" in formats else ""
-    print(tr("\nThe results are in {folder}.{report}", folder=folder, report=report))
+    report = tr(" Open {report} first.", report=folder / "report.html") if "html" in formats else ""
+    print(tr("\nThe results are in {folder}.", folder=folder) + report)
 
 
 def _print(console: Console, heading: str, table: TextTable) -> None:
@@ -105,7 +116,11 @@ def _print_points(console: Console, name: str, declared: Sequence[Result], resul
         rows = budget[(budget["analysis"] == name) & (budget["result"] == result.name)]
         if len(rows):
             shares = (rows.groupby("source")["share [%]"].sum() / rows[POINT].nunique()).nlargest(3)
-            largest = ", ".join(f"{source} {share:.0f} %" for source, share in shares.items() if share >= 0.5)
+            largest = ", ".join(
+                f"{presentation.shown_source(str(source))} {share:.0f} %"
+                for source, share in shares.items()
+                if share >= 0.5
+            )
             console.print(
                 tr("The variance of {name} is mostly from {largest}", name=result.name, largest=largest),
                 style="dim",

@@ -40,7 +40,7 @@ DrawSeed = Annotated[int, Option("--seed", min=0, help=tr("Of the Monte Carlo dr
 _USUAL_FORMATS = "csv,xlsx,html"
 
 
-@results_app.command()
+@results_app.command(help=tr("Reduce logs to their samples, points and a report."))
 def reduce(
     context: typer.Context,
     logs: Annotated[
@@ -83,7 +83,6 @@ def reduce(
     encoding: Encoding = None,
     interval: Interval = None,
 ) -> None:
-    """Reduce logs to their samples, points and a report."""
     gc.set_threshold(50_000)  # the imports make many objects and no garbage
     draw_ahead = None
     if len(logs) == 1 and logs[0].is_file() and re.search("html|docx|tex", formats.lower()):
@@ -116,7 +115,7 @@ def reduce(
     reduce_logs(logs, read_rig(rig) if rig else None, settings, job, windows, merges, uses_review=not no_review)
 
 
-@results_app.command()
+@results_app.command(help=tr("Size or rate an exchanger, or evaluate any analysis, without a log."))
 def design(
     rig: Annotated[Path, Argument(metavar="RIG", help=tr("A rig file whose inputs are all constants."))],
     out: Folder,
@@ -125,7 +124,6 @@ def design(
     draws: Draws = 0,
     seed: DrawSeed = 0,
 ) -> None:
-    """Size or rate an exchanger, or evaluate any analysis, without a log."""
     from config.model.rig import read_rig
     from heatbench.cli.console import row_counter
     from heatbench.cli.report import print_results, print_written
@@ -140,7 +138,7 @@ def design(
     print_written(out, output.formats)
 
 
-@results_app.command()
+@results_app.command(help=tr("Set runs side by side, and say which differences exceed their uncertainty."))
 def compare(
     runs: Annotated[
         list[Path], Argument(metavar="RUN...", help=tr("Logs, folders of results or designs; baseline first."))
@@ -160,7 +158,6 @@ def compare(
         ),
     ] = "auto",
 ) -> None:
-    """Set runs side by side, and say which differences exceed their uncertainty."""
     from config.model.rig import read_rig
     from heatbench.cli.console import row_counter
     from heatbench.cli.report import print_comparison, print_written
@@ -173,9 +170,9 @@ def compare(
     if rig and (not logs or len(rig) not in (1, len(logs))):
         raise InputError(
             tr(
-                "--rig is given {count} times for {count2} logs. Give it once, or once for each log.",
+                "--rig is given {count} times for {logs} logs. Give it once, or once for each log.",
                 count=len(rig),
-                count2=len(logs),
+                logs=len(logs),
             )
         )
     rigs = itertools.cycle([read_rig(path) for path in rig or ()])  # one alone serves every log
@@ -193,7 +190,9 @@ def compare(
         print_written(output.folder, output.formats)
 
 
-@results_app.command()
+@results_app.command(
+    help=tr("Make the tables, figures and reports of many runs. A second time, only what changed is redone.")
+)
 def study(
     file: Annotated[Path, Argument(metavar="STUDY.toml", help=tr("Start one with: heatbench init study"))],
     out: Folder,
@@ -202,13 +201,12 @@ def study(
     ] = f"{_USUAL_FORMATS},docx",
     decimal_comma: DecimalComma = False,
 ) -> None:
-    """Make the tables, figures and reports of many runs. A second time, only what changed is redone."""
     from heatbench.cli.studying import make_study
 
     make_study(file, _output(out, formats, decimal_comma))
 
 
-@results_app.command()
+@results_app.command(help=tr("Write a logger's file as a clean CSV, and say what was detected."))
 def convert(
     log: Annotated[Path, Argument(metavar="LOG", help=tr("Any logger's file or workbook."))],
     out: Annotated[
@@ -229,7 +227,6 @@ def convert(
     encoding: Encoding = None,
     interval: Interval = None,
 ) -> None:
-    """Write a logger's file as a clean CSV, and say what was detected."""
     from config.model.rig import read_rig
     from heatbench.cli.converting import convert_log
 
@@ -248,7 +245,7 @@ def convert(
     convert_log(log, read_rig(rig) if rig else None, out, settings, decimal_comma)
 
 
-@results_app.command()
+@results_app.command(help=tr("Start a rig file from a template, or a study from a folder of logs."))
 def init(
     context: typer.Context,
     template: Annotated[
@@ -275,7 +272,6 @@ def init(
     encoding: Encoding = None,
     interval: Interval = None,
 ) -> None:
-    """Start a rig file from a template, or a study from a folder of logs."""
     from heatbench.cli.converting import print_templates, start_rig
 
     if template != "study" and (example or rig):

@@ -15,15 +15,14 @@ setup_app = typer.Typer()
 _LONGEST_RANGE = 256  # else 9600-19200 would mean ten thousand speeds
 
 
-@setup_app.command()
+@setup_app.command(help=tr("List serial ports with their USB identity. None is opened."))
 def ports() -> None:
-    """List serial ports with their USB identity. None is opened."""
     from heatbench.cli.probing import print_ports
 
     print_ports()
 
 
-@setup_app.command()
+@setup_app.command(help=tr("Check a rig file, and read each of its devices once."))
 def check(
     rig: RigFile,
     raw: Annotated[
@@ -31,13 +30,12 @@ def check(
     ] = False,
     capture: CaptureFile = None,
 ) -> None:
-    """Check a rig file, and read each of its devices once."""
     from heatbench.cli.probing import check_rig
 
     check_rig(rig, raw, capture)
 
 
-@setup_app.command()
+@setup_app.command(help=tr("Read a capture of the wire through the drivers, with no port."))
 def replay(
     capture: Annotated[Path, Argument(metavar="CAPTURE", help=tr("A file that check or record made with --capture."))],
     rig: Annotated[
@@ -45,13 +43,12 @@ def replay(
     ] = None,
     raw: Annotated[bool, Option("--raw", help=tr("Show all the bytes that passed."))] = False,
 ) -> None:
-    """Read a capture of the wire through the drivers, with no port."""
     from heatbench.cli.wire import replay_capture
 
     replay_capture(capture, rig, raw)
 
 
-@setup_app.command()
+@setup_app.command(help=tr("Look for Modbus devices on one port, with reads only."))
 def scan(
     port: Annotated[str, Argument(metavar="PORT", help=tr("The one port to search."))],
     addresses: Annotated[str, Option(metavar="LIST", help=tr("Like 1-247 or 1,2,10."))] = "1-16",
@@ -61,7 +58,6 @@ def scan(
     framing: Literal["rtu", "ascii"] = "rtu",
     timeout: Annotated[str, Option(metavar="TIME", help=tr("The wait for each reply."))] = "0.15s",
 ) -> None:
-    """Look for Modbus devices on one port, with reads only."""
     from heatbench.cli.probing import scan_port
 
     scan_port(
@@ -75,7 +71,9 @@ def scan(
     )
 
 
-@setup_app.command()
+@setup_app.command(
+    help=tr("Fit channels to a reference, or match thermometers, and write the result into the rig file.")
+)
 def calibrate(
     log: Annotated[Path, Argument(metavar="LOG", help=tr("The calibration run, or a table of typed readings."))],
     rig: RigFile,
@@ -85,7 +83,6 @@ def calibrate(
     match: Annotated[str, Option(metavar="NAMES", help=tr("Thermometers that were all at one temperature."))] = "",
     dry_run: Annotated[bool, Option("--dry-run", help=tr("Show the result, and leave the rig file alone."))] = False,
 ) -> None:
-    """Fit channels to a reference, or match thermometers, and write the result into the rig file."""
     is_fit = channel and reference and not match
     is_match = match and not channel and not reference
     if not (is_fit or is_match):
@@ -96,7 +93,7 @@ def calibrate(
     calibrate_rig(log, rig, names, reference=reference, degree=degree, dry_run=dry_run)
 
 
-@setup_app.command()
+@setup_app.command(help=tr("Serve a virtual rig's instruments on this computer, for other programs to read."))
 def simulate(
     name: DemoName = None,
     out: Annotated[Path | None, Option(metavar="RIG.toml", help=tr("Write a rig file that names the ports."))] = None,
@@ -107,7 +104,6 @@ def simulate(
     seed: Seed = 0,
     duration: Duration = None,
 ) -> None:
-    """Serve a virtual rig's instruments on this computer, for other programs to read."""
     from heatbench.cli.simulating import serve
 
     serve(name, out, pty=pty, speed=speed_factor(speed), seed=seed, duration=seconds(duration))

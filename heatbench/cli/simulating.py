@@ -33,7 +33,7 @@ def serve(name: str | None, out: Path | None, pty: bool, speed: float, seed: int
         for device_name, port in ports.items():
             device = wiring.devices[device_name]
             rows.append([device_name, device.driver, str(port), str(getattr(device, "address", ""))])
-        print_table(plain_console(), ["Device", "Driver", "Port", "Address"], rows, left=4)
+        print_table(plain_console(), [tr("Device"), tr("Driver"), tr("Port"), tr("Address")], rows, left=4)
         print(tr("Serving the simulated {name}. Ctrl-C stops.", name=scenario.demo.name), flush=True)
         for second in itertools.count():
             simulation.wait_until(second, stop)

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from config.errors import InputError
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.study import read_study
 from heatbench.cli.console import plain_console, print_table
-from heatbench.cli.report import print_notices, print_written
-from reduction.output.presentation import counted
+from heatbench.cli.report import print_failure, print_notices, print_written
 from reduction.output.writer import Output
 from reduction.workflows.studies.examples import STUDY_FILE, example_files, example_titles
 from reduction.workflows.studies.loading import LoadedStudy, load_study
@@ -26,26 +25,31 @@ def make_study(path: Path, output: Output) -> None:
     console = plain_console()
     with plain_console(stderr=True).status(tr("Working…")) as status:
 
-        def showing(verb: str) -> Progress:
-            return Progress(
-                lambda done, total, _: status.update(
-                    tr("{verb} {done} of {total}…", verb=verb, done=done + 1, total=total)
-                )
-            )
+        def show_run(done: int, total: int, _: object) -> None:
+            status.update(tr("Reducing run {number} of {total}…", number=done + 1, total=total))
 
-        loaded = load_study(study, cache, showing(tr("Reducing run")))
+        def show_figure(done: int, total: int, _: object) -> None:
+            status.update(tr("Drawing figure {number} of {total}…", number=done + 1, total=total))
+
+        loaded = load_study(study, cache, Progress(show_run))
         finished = finish_study(loaded)
-        write_finished(finished, output, cache, showing(tr("Drawing figure")))
+        write_finished(finished, output, cache, Progress(show_figure))
     _print_runs(loaded)
     print_notices(console, [*filter(None, [finished.simulated]), *finished.notices])
-    for kind, names in (
-        ("figure", [chart.name for chart in finished.figures]),
-        ("table", [table.name for table in finished.tables]),
+    for count, names in (
+        (
+            tr_counted("{count:,} figure", "{count:,} figures", len(finished.figures)),
+            [chart.name for chart in finished.figures],
+        ),
+        (
+            tr_counted("{count:,} table", "{count:,} tables", len(finished.tables)),
+            [table.name for table in finished.tables],
+        ),
     ):
-        console.print(f"{counted(len(names), kind)}{': ' if names else ''}{', '.join(names)}", soft_wrap=True)
+        console.print(f"{count}{': ' if names else ''}{', '.join(names)}", soft_wrap=True)
     print_written(output.folder, output.formats)
     if loaded.failures:
-        total = counted(len(loaded.failures) + len(loaded.runs), "run")
+        total = tr_counted("{count:,} run", "{count:,} runs", len(loaded.failures) + len(loaded.runs))
         failed = names_in_brief(list(loaded.failures))
         raise InputError(
             tr(
@@ -65,19 +69,19 @@ def _print_runs(loaded: LoadedStudy) -> None:
         name = run.planned.name
         by_name.setdefault(name, []).append(len(run.reduced.points))
         own = labels.setdefault(name, dict(run.planned.labels))
-        labels[name] = {key: text if run.planned.labels[key] == text else "swept" for key, text in own.items()}
+        labels[name] = {key: text if run.planned.labels[key] == text else tr("swept") for key, text in own.items()}
     reused = len(by_name.keys() - {run.planned.name for run in loaded.runs if not run.is_reused})
     unchanged = tr(", {reused} of them unchanged since the last time", reused=reused) if reused else ""
     counts = tr(
         "{points} from {runs}{unchanged}",
-        points=counted(len(loaded.points), "point"),
-        runs=counted(len(by_name), "run"),
+        points=tr_counted("{count:,} point", "{count:,} points", len(loaded.points)),
+        runs=tr_counted("{count:,} run", "{count:,} runs", len(by_name)),
         unchanged=unchanged,
     )
     console.print(f"{loaded.study.keys.name}: {counts}\n", soft_wrap=True)
     titles = list(dict.fromkeys(key for own in labels.values() for key in own))
     rows = [[name, *(labels[name].get(key, "") for key in titles), str(sum(own))] for name, own in by_name.items()]
-    print_table(console, ["Run", *titles, "Points"], rows[:_MOST_RUNS_SHOWN], left=1 + len(titles))
+    print_table(console, [tr("Run"), *titles, tr("Points")], rows[:_MOST_RUNS_SHOWN], left=1 + len(titles))
     if len(rows) > _MOST_RUNS_SHOWN:
         console.print(tr("… and {count} more runs", count=len(rows) - _MOST_RUNS_SHOWN))
     console.print()
@@ -85,7 +89,7 @@ def _print_runs(loaded: LoadedStudy) -> None:
     for name, reason in loaded.failures.items():
         failed.setdefault(reason, []).append(name)
     for reason, names in failed.items():
-        console.print(f"{names_in_brief(names)}: FAILED. {reason}", style=tr("bold red"), soft_wrap=True)
+        print_failure(console, names_in_brief(names), reason)
 
 
 def start_study(folder: Path | None, example: str | None, rig: Path | None, out: Path | None) -> None:
@@ -105,11 +109,15 @@ def start_study(folder: Path | None, example: str | None, rig: Path | None, out:
         create_files(first.files)
         print_notices(plain_console(), first.notices)
         print(
-            tr("Wrote {path}, for {logs}. Open it, and check its labels.", path=path, logs=counted(first.logs, "log"))
+            tr(
+                "Wrote {path}, for {logs}. Open it, and check its labels.",
+                path=path,
+                logs=tr_counted("{count:,} log", "{count:,} logs", first.logs),
+            )
         )
         _print_next_step(path)
     else:
-        print_table(plain_console(), ["Example", "Study"], example_titles().items(), left=2)
+        print_table(plain_console(), [tr("Example"), tr("Study")], example_titles().items(), left=2)
         print(tr("\nCopy one with --example NAME, or start from your own logs with --from FOLDER."))
 
 

@@ -39,7 +39,7 @@ Variant = Annotated[
 ]
 
 
-@teaching_app.command()
+@teaching_app.command(help=tr("Run a simulated bench, with no hardware."))
 def demo(
     name: DemoName = None,
     list_demos: Annotated[bool, Option("--list", help=tr("List the benches, variants, faults and roughness."))] = False,
@@ -60,7 +60,6 @@ def demo(
         ),
     ] = None,
 ) -> None:
-    """Run a simulated bench, with no hardware."""
     from gui.live.demos import demo_setup
     from heatbench.cli.live import record_in_terminal
 
@@ -91,12 +90,11 @@ def demo(
     record_in_terminal(make_setup(), out)
 
 
-@teaching_app.command("lesson")
+@teaching_app.command("lesson", help=tr("Copy a simulated bench's lesson, to edit."))
 def copy_lesson(
     name: DemoName = None,
     out: Annotated[Path, Option(metavar="LESSON.toml", help=tr("The file to create."))] = Path("lesson.toml"),
 ) -> None:
-    """Copy a simulated bench's lesson, to edit."""
     from daq.sim.demos import DEFAULT_DEMO, find_demo
     from daq.sim.lessons import packaged_lesson_text
 
@@ -120,7 +118,9 @@ def copy_lesson(
     print(tr('Edit {out}, then: heatbench demo --lesson "{out}"', out=out))
 
 
-@teaching_app.command()
+@teaching_app.command(
+    help=tr("Make a different simulated data set and a worksheet for each student, and an answer key.")
+)
 def classroom(
     out: Annotated[Path, Option(metavar="DIR", help=tr("A new or empty folder."))],
     name: DemoName = None,
@@ -129,7 +129,6 @@ def classroom(
     variant: Variant = None,
     lesson: LessonFile = None,
 ) -> None:
-    """Make a different simulated data set and a worksheet for each student, and an answer key."""
     from heatbench.classroom import KEY_FOLDER, STUDENTS_FOLDER, WORKSHEETS_FOLDER, write_classroom
     from heatbench.cli.console import plain_console
 
@@ -140,10 +139,10 @@ def classroom(
         write_classroom(scenario, students, seed, out)
     print(
         tr(
-            "Hand out {out} and {out2}, and keep {out3}.",
-            out=out / STUDENTS_FOLDER,
-            out2=out / WORKSHEETS_FOLDER,
-            out3=out / KEY_FOLDER,
+            "Hand out {data} and {worksheets}, and keep {key}.",
+            data=out / STUDENTS_FOLDER,
+            worksheets=out / WORKSHEETS_FOLDER,
+            key=out / KEY_FOLDER,
         )
     )
     print(tr("To make them again, add --seed {seed}.", seed=seed))
@@ -173,8 +172,8 @@ def _list_demos() -> None:
     for bench in DEMOS.values():
         print(f"{bench.name}  {bench.summary}")
         if bench.selector:
-            print(tr("    --variant {choices}", choices=", ".join(bench.selector.choices)))
-        print(tr("    --fault {labels}", labels=", ".join(bench.fault_targets.labels())))
+            print("    --variant", ", ".join(bench.selector.choices))
+        print("    --fault", ", ".join(bench.fault_targets.labels()))
         offered = bench.roughness_targets.labels()
         habits = packaged_lesson(bench).habits
         default = ",".join(name for name in offered if name in habits) or "none"

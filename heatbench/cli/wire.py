@@ -17,6 +17,7 @@ from daq.captures.turns import ALL_OUTPUTS, Transfer, Turn
 from daq.readings import Status
 from daq.registry import load_devices
 from heatbench.cli.console import plain_console, print_table
+from reduction.output.formatting import format_number
 
 _FIRST_FRAMES = 25
 _LAST_FRAMES = 15
@@ -43,7 +44,7 @@ def _frame_line(frame: Transfer, origin: float, whole: bool) -> str:
     shown = as_shown(frame.data)
     if len(shown) > _WIDEST_FRAME and not whole:
         shown = tr("{shown}… ({count} bytes)", shown=shown[:_WIDEST_FRAME], count=len(frame.data))
-    return f"{frame.time - origin:8.3f} s  {frame.direction:8}  {shown}"
+    return f"{format_number(frame.time - origin, '8.3f')} s  {frame.direction:8}  {shown}"
 
 
 @dataclass
@@ -73,7 +74,10 @@ def replay_capture(path: Path, rig_file: Path | None, raw: bool) -> None:
     heading, turns = read_capture(path)
     devices = load_devices(read_rig(rig_file)) if rig_file else captured_devices(heading, str(path))
     kind = tr("A capture of simulated instruments") if heading.simulated else tr("A capture")
-    console.print(f"{kind}, made at {heading.started} with {heading.versions}. {heading.notes}".strip(), soft_wrap=True)
+    made = tr(
+        "{capture}, made at {time} with {versions}.", capture=kind, time=heading.started, versions=heading.versions
+    )
+    console.print(f"{made} {heading.notes}".strip(), soft_wrap=True)
     tallies = {(device, output): _Tally() for device, outputs in heading.outputs.items() for output in outputs}
     differences: list[str] = []
     kept_turns = []
@@ -86,7 +90,7 @@ def replay_capture(path: Path, rig_file: Path | None, raw: bool) -> None:
         if raw:
             kept_turns.append(replayed.turn)
     rows = [[".".join(source), *tally.cells()] for source, tally in tallies.items()]
-    print_table(console, ["Output", tr("Good reads"), "First", "Last", "Failures"], rows, left=5)
+    print_table(console, [tr("Output"), tr("Good reads"), tr("First"), tr("Last"), tr("Failures")], rows, left=5)
     if raw:
         print_traffic(console, heading.outputs, kept_turns, whole=True)
     if not differences:

@@ -19,7 +19,6 @@ import numpy as np
 
 from config.diagnostics import log_fault
 from config.errors import HeatbenchError
-from config.language import tr
 
 Item = TypeVar("Item")
 _BLOCKS_WAITING = 2
@@ -50,7 +49,7 @@ def helper_for(logs: Iterable[Path], name: str) -> Executor:
 def read_ahead(items: Iterator[Item], log: Path) -> Iterator[Item]:
     """Yields the items, which a helper fetches ahead of their use. None of them may be None."""
     coming: deque[Future[Item | None]] = deque()
-    with _logging_leftovers(coming, tr("Reading {name}", name=log.name)), helper_for([log], "log reader") as helper:
+    with _logging_leftovers(coming, f"Reading {log.name}"), helper_for([log], "log reader") as helper:
         coming.extend(helper.submit(next, items, None) for _ in range(_BLOCKS_WAITING))
         while True:
             item = coming.popleft().result()
@@ -71,7 +70,7 @@ def written_behind(write: Callable[[Item], None], log: Path) -> Iterator[Callabl
         pending.append(helper.submit(write, item))
 
     with (
-        _logging_leftovers(pending, tr("Writing the results of {name}", name=log.name)),
+        _logging_leftovers(pending, f"Writing the results of {log.name}"),
         helper_for([log], "result writer") as helper,
     ):
         yield hand_over

@@ -126,9 +126,7 @@ def _failure(error: OSError, folder: Path) -> HeatbenchError:
 
 
 def _unused_name(path: Path) -> Path:
-    names = (
-        path.with_stem(tr("{stem} (replaced {count})", stem=path.stem, count=count)) for count in itertools.count(1)
-    )
+    names = (path.with_stem(f"{path.stem} (replaced {count})") for count in itertools.count(1))
     return next(name for name in names if not name.exists())
 
 

@@ -1,12 +1,14 @@
 """Numbers as they are shown to people, with the decimal mark of their language."""
 
 import math
+import re
 
-from config.language import localised
+from config.language import has_decimal_comma, localised
 from config.units.unit import Unit, pretty_unit
 
 NOTHING = "—"
 _FINEST = 1e-4  # a smaller relative uncertainty is below that of the fluid properties, which is not counted
+_BETWEEN_ARGUMENTS = re.compile(r",(?= )|(?<=\d),(?=\d)")
 
 
 class Amount(str):
@@ -53,6 +55,11 @@ def format_reading(value: float) -> str:
 def format_amount(value: float, unit: Unit | None) -> str:
     """A reading followed by its unit."""
     return f"{format_reading(value)} {pretty_unit(unit.text) if unit else ''}".strip()
+
+
+def localised_equation(equation: str) -> str:
+    """An equation with the language's decimal mark. Where that is a comma, semicolons part a function's arguments."""
+    return localised(_BETWEEN_ARGUMENTS.sub(";", equation)) if has_decimal_comma() else equation
 
 
 def _exponent(value: float, digits: int) -> int:

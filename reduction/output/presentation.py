@@ -2,20 +2,29 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
-from config.language import tr
+from config.language import has_decimal_comma, localised, tr, tr_counted
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
+from reduction.engine.budget import OF_SCATTER
 from reduction.engine.comparison import MEAN
 from reduction.engine.evaluation import Columns
 from reduction.framework.analysis import Result, flags_column
 from reduction.framework.flags import meaning, measurement_flags
 from reduction.framework.point_tables import POINT
-from reduction.output.formatting import format_reading, format_value, with_uncertainty
+from reduction.framework.typesetting import tr_rich
+from reduction.output.formatting import (
+    format_number,
+    format_reading,
+    format_value,
+    localised_equation,
+    with_uncertainty,
+)
+from reduction.output.stored_words import shown_heading, shown_word
 from reduction.steady.selection import END, GROUP, START
 
 
@@ -41,7 +50,7 @@ def points_table(
     """These results of each point, or with no analysis its channels. `context` adds its origin and its flags."""
     columns = {"#\n": [str(number) for number in points[POINT]]}
     if context and GROUP in points:
-        columns[f"{GROUP}\n"] = list(points[GROUP])
+        columns[f"{shown_word(GROUP)}\n"] = list(points[GROUP])
     for result in results:
         pairs = points[[result.column(analysis), result.uncertainty_column(analysis)]].to_numpy()
         if context or points[result.column(analysis)].notna().any():
@@ -51,9 +60,11 @@ def points_table(
         columns |= _means(points)
     flags = [measurement_flags(text) for text in points.get(flags_column(analysis), ())]
     if context and any(flags):
-        columns["flags\n"] = flags
+        columns[tr("flags") + "\n"] = flags
     if context and START in points:
-        columns["time\n"] = [f"{format_duration(a)}–{format_duration(b)}" for a, b in points[[START, END]].to_numpy()]
+        columns[tr("time") + "\n"] = [
+            f"{format_duration(a)}–{format_duration(b)}" for a, b in points[[START, END]].to_numpy()
+        ]
     return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -87,14 +98,14 @@ def frame_table(frame: pd.DataFrame, left: int = 1) -> TextTable:
 
     def text(cell: object) -> str:
         if not isinstance(cell, float):
-            return str(cell)
+            return shown_heading(str(cell))
         if math.isnan(cell):
             return ""
-        return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e7 else f"{cell:.4g}"
+        return format_number(cell, ".0f" if 1e4 <= abs(cell) < 1e7 else ".4g")
 
     def title(column: str) -> str:
         name, _, unit = column.partition(" [")
-        return f"{name}\n{pretty_unit(unit.rstrip(']'))}"
+        return f"{shown_word(name)}\n{pretty_unit(unit.rstrip(']'))}"
 
     return TextTable(
         [title(column) for column in frame.columns],
@@ -107,11 +118,11 @@ def working_table(steps: pd.DataFrame) -> TextTable:
     """A worked calculation, with each equation above its numbers."""
     rows = []
     for symbol, equation, numbers, value, unit, note in steps.itertuples(index=False):
-        lines = [f"= {equation}", f"= {numbers}"] if equation else []
+        lines = [f"= {localised_equation(text)}" for text in (equation, numbers) if equation]
         if note:
             lines.append(note)
-        rows.append([symbol, "\n".join(lines), f"{value:.7g} {pretty_unit(unit)}"])
-    return TextTable(["Symbol", tr("Equation, or where it comes from"), "Value"], rows, left=3)
+        rows.append([symbol, "\n".join(lines), f"{format_number(value, '.7g')} {pretty_unit(unit)}"])
+    return TextTable([tr("Symbol"), tr("Equation, or where it comes from"), tr("Value")], rows, left=3)
 
 
 def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result], point: int) -> TextTable:
@@ -119,14 +130,21 @@ def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result],
     own = budget[(budget["analysis"] == analysis) & (budget[POINT] == point) & (budget["share [%]"] >= 0.05)]
     rows = []
     for result in (result for result in results if result.headline):
-        sources = own[own["result"] == result.name][["source", "contribution", "unit", tr("share [%]")]]
+        sources = own[own["result"] == result.name][["source", "contribution", "unit", "share [%]"]]
         for at, (source, contribution, unit, share) in enumerate(sources.itertuples(index=False)):
-            rows.append(
-                ["" if at else result.name, source, f"{contribution:+.3g} {pretty_unit(unit)}", f"{share:.1f} %"]
-            )
+            effect = f"{format_number(contribution, '+.3g')} {pretty_unit(unit)}"
+            rows.append(["" if at else result.name, shown_source(source), effect, localised(f"{share:.1f} %")])
     return TextTable(
-        ["Result", "Source", tr("One standard\nuncertainty moves it"), tr("Share of\nthe variance")], rows, left=2
+        [tr("Result"), tr("Source"), tr("One standard\nuncertainty moves it"), tr("Share of\nthe variance")],
+        rows,
+        left=2,
     )
+
+
+def shown_source(source: str, name_as: Callable[[str], str] = str) -> str:
+    """A source in a budget, for people. `name_as` gives what stands for its name."""
+    name = source.removesuffix(OF_SCATTER)
+    return name_as(name) if name == source else tr_rich("{name} (scatter)", name=name_as(name))
 
 
 def flag_sentences(
@@ -137,9 +155,15 @@ def flag_sentences(
     for flag in dict.fromkeys([*in_points, *in_rows]):
         where = []
         if in_points[flag]:
-            where.append(tr("{in_points} of {points}", in_points=in_points[flag], points=counted(len(points), "point")))
+            where.append(
+                tr(
+                    "{count} of {points}",
+                    count=in_points[flag],
+                    points=tr_counted("{count:,} point", "{count:,} points", len(points)),
+                )
+            )
         if in_rows.get(flag) and rows != len(points):
-            where.append(tr("{in_rows:,} of {rows:,} rows", in_rows=in_rows[flag], rows=rows))
+            where.append(tr("{count:,} of {rows:,} rows", count=in_rows[flag], rows=rows))
         yield f"{flag} ({', '.join(where)}): {meaning(flag, own_flags)}", bool(in_points[flag])
 
 
@@ -153,7 +177,7 @@ def totals_sentence(samples: Columns, analysis: str, results: Sequence[Result]) 
     doubt = tr(" (flagged {flags})", flags=flags) if flags else ""
     return tr(
         "At the log's end, {totals}{doubt}. A point has the means of its own rows.",
-        totals=", ".join(totals),
+        totals=("; " if has_decimal_comma() else ", ").join(totals),
         doubt=doubt,
     )
 
@@ -162,24 +186,25 @@ def doubted_by_monte_carlo(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     """The check's verdict in a sentence, and the results whose intervals it does not bear out."""
     doubtful = table[~table["agrees"].astype(bool)]
     verdict = tr(
-        "Monte Carlo bears out {count} of {count2} first-order intervals.",
+        "Monte Carlo bears out {count} of {total} first-order intervals.",
         count=len(table) - len(doubtful),
-        count2=len(table),
+        total=len(table),
     )
     if table.empty:
         verdict = tr("Monte Carlo has nothing to check: no point has an uncertainty.")
     elif len(doubtful):
         verdict += tr(" For the others, quote its interval from low to high instead.")
-    return verdict, doubtful[[POINT, "analysis", "result", "value", "u95", "low", "high", tr("valid [%]")]]
+    return verdict, doubtful[[POINT, "analysis", "result", "value", "u95", "low", "high", "valid [%]"]]
 
 
 def comparison_summaries(table: pd.DataFrame) -> Iterator[tuple[str, TextTable, pd.DataFrame]]:
     """For each case: a heading, its means or its one point, and all its rows."""
     for (case, baseline), rows in table.groupby(["case", "baseline"], sort=False):
         means = rows[rows["point"] == MEAN]
-        title = tr("{case} against {baseline}", case=case, baseline=baseline)
         if len(means):
-            title += tr(", as means over their points")
+            title = tr("{case} against {baseline}, as means over their points", case=case, baseline=baseline)
+        else:
+            title = tr("{case} against {baseline}", case=case, baseline=baseline)
         summary = comparison_table(means, rows[rows["point"] != MEAN]) if len(means) else comparison_table(rows)
         yield title, summary, rows
 
@@ -188,18 +213,17 @@ def verdict_of(row: pd.Series, points: pd.DataFrame | None) -> str:
     """Whether a difference exceeds its uncertainty; and with `points`, for how many of them that holds."""
     verdict = str(row["exceeds u95"])
     own = [] if points is None else list(points["exceeds u95"][points["result"] == row["result"]])
-    return (
-        tr("{verdict} ({value} of {count})", verdict=verdict, value=own.count("yes"), count=len(own))
-        if own and verdict != "unknown"
-        else verdict
-    )
+    if not own or verdict == "unknown":
+        return shown_word(verdict)
+    return tr("{verdict} ({count} of {total})", verdict=shown_word(verdict), count=own.count("yes"), total=len(own))
 
 
 def comparison_table(rows: pd.DataFrame, points: pd.DataFrame | None = None) -> TextTable:
     """Rows of a comparison. With `points`, each verdict also says for how many of them it holds."""
     cells = []
     for _, row in rows.iterrows():
-        values = [format_value(row[key])[0] for key in (tr("baseline value"), "value")]
-        change = [with_uncertainty(row["difference"], row["u95"]), f"{row['difference [%]']:+.1f} %"]
+        values = [format_value(row[key])[0] for key in ("baseline value", "value")]
+        change = [with_uncertainty(row["difference"], row["u95"]), localised(f"{row['difference [%]']:+.1f} %")]
         cells.append([row["result"], pretty_unit(row["unit"]), *values, *change, verdict_of(row, points), row["flags"]])
-    return TextTable(["", "", "baseline", "this", "difference", "", tr("beyond its ±?"), "flags"], cells, left=2)
+    titles = ["", "", tr("baseline"), tr("this"), tr("difference"), "", tr("beyond its ±?"), tr("flags")]
+    return TextTable(titles, cells, left=2)

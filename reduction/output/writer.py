@@ -17,6 +17,7 @@ from config.model.rig import Rig, parse_rig
 from config.version import versions
 from reduction.output.background import helper_for
 from reduction.output.folder import PROVENANCE, ResultsFolder
+from reduction.output.stored_words import shown_word
 from reduction.output.table_files import ParquetTable, append_csv
 from reduction.output.workbook import MOST_WORKBOOK_ROWS, ForPeople, write_workbook
 
@@ -93,11 +94,11 @@ class ResultsWriter:
         """A sentence for each table that is too long for the workbook."""
         return [
             tr(
-                "{workbook} holds only the first {most_workbook_rows:,} of {rows:,} {name}. CSV and Parquet hold all.",
+                "{workbook} holds only the first {most:,} of {rows:,} {name}. CSV and Parquet hold all.",
                 workbook=WORKBOOK,
-                most_workbook_rows=MOST_WORKBOOK_ROWS,
+                most=MOST_WORKBOOK_ROWS,
                 rows=rows,
-                name=name,
+                name=shown_word(name),
             )
             for name, rows in self._rows.items()
             if name in self._sheets and rows > MOST_WORKBOOK_ROWS
@@ -150,7 +151,7 @@ def read_results(folder: Path) -> tuple[Rig, pd.DataFrame, list[str]]:
                 provenance=PROVENANCE,
             )
         ) from None
-    return parse_rig(Document(text, tr("the rig inside {folder}", folder=folder / PROVENANCE))), points, notices
+    return parse_rig(Document(text, tr("the rig inside {file}", file=folder / PROVENANCE))), points, notices
 
 
 def read_table(folder: Path, name: str) -> pd.DataFrame:
