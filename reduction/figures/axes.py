@@ -20,6 +20,8 @@ from reduction.stats.uncertain import Uncertain
 
 AxisName = Literal["x", "y", "y2"]
 
+_OF_VAGUE_KINDS = ("W", "W/K")  # units of a power, and of what no channel measures
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -55,20 +57,16 @@ def scale_of(keys: FigureKeys, key: AxisName, variables: Sequence[Variable]) -> 
     for other in variables[1:]:
         if not parse_unit(other.unit).converts_to(parse_unit(first.unit)):
             cause = tr(
-                "{name} [{unit}] and {name2} [{unit2}] cannot share an axis.",
+                "{name} [{unit}] and {other} [{other_unit}] cannot share an axis.",
                 name=first.name,
                 unit=first.unit,
-                name2=other.name,
-                unit2=other.unit,
+                other=other.name,
+                other_unit=other.unit,
             )
-            raise Mistake(
-                tr(
-                    "{cause} Put one of them on the {value}.",
-                    cause=cause,
-                    value="second, as y2" if key == "y" else "first, as y",
-                ),
-                key,
+            remedy = (
+                tr("Put one of them on the second, as y2.") if key == "y" else tr("Put one of them on the first, as y.")
             )
+            raise Mistake(f"{cause} {remedy}", key)
 
     limits = None
     if written := getattr(keys, f"{key}_limits"):
@@ -95,6 +93,7 @@ def _title(variables: Sequence[Variable]) -> str:
     if shared := common_label(variables):
         return shared
     kind = axis_label(parse_unit(variables[0].unit))
-    if kind in ("Reading", "Power") or any(variable.is_difference for variable in variables):
+    says_too_little = kind in (axis_label(parse_unit(unit)) for unit in _OF_VAGUE_KINDS)
+    if says_too_little or any(variable.is_difference for variable in variables):
         return joined_by(", ", dict.fromkeys(variable.symbol for variable in variables))
     return kind

@@ -17,7 +17,7 @@ import pandas as pd
 from config.arrays import Array, Index, Mask
 from config.documents.schema import Mistake, errors_under_key
 from config.errors import suggest
-from config.language import tr
+from config.language import listed, tr
 from config.model.figures import AUTO, CurveKeys, FigureKeys
 from reduction.figures.axes import AxisName, Scale, scale_of
 from reduction.figures.captions import SCATTER_ALONE, caption_of
@@ -31,9 +31,12 @@ from reduction.figures.variables import Variable
 from reduction.framework.charts import Chart, Series, Style, parity_guides
 from reduction.framework.flags import with_shared_flags
 from reduction.framework.point_tables import POINT
-from reduction.framework.typesetting import joined_by, printed_unit, rich
+from reduction.framework.typesetting import joined_by, printed_unit, rich, tr_rich
+from reduction.output.formatting import as_range
 
-FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", tr("y unit"), "x", tr("x unit"), "points", "r2"]
+FIT_COLUMNS = ["figure", "series", "parameter", "value", "u95", "y", "y unit", "x", "x unit", "points", "r2"]
+_OTHER_POINTS = tr("other points")
+_DESIGN = tr("design")
 _MOST_GROUPS = 24  # beyond which a legend would fill the page
 
 
@@ -191,7 +194,7 @@ class _Builder:
     def _tell_of_means(self, data: Dataset, y: Variable) -> None:
         if data.repeats.max(initial=1) > 1:
             fewest, most = int(data.repeats.min()), int(data.repeats.max())
-            count = most if fewest == most else tr("{fewest} to {most}", fewest=fewest, most=most)
+            count = most if fewest == most else as_range(str(fewest), str(most))
             self._remarks.append(tr("Each point is the mean of {count} repeats", count=count))
             if self._keys.error_bars and not y.states_errors:
                 self._remarks.append(SCATTER_ALONE)
@@ -229,7 +232,7 @@ class _Builder:
             if len(measured):
                 needs_label = len(designed) or self._keys.curves or self._keys.fit
                 yield from self._measured(
-                    layer, measured, replace(look, label=look.label or "measured" * bool(needs_label))
+                    layer, measured, replace(look, label=look.label or tr("measured") * bool(needs_label))
                 )
             for line in self._designs(layer, designed, look, beside_points=not is_design.all()):
                 lines += line.style != "hollow" or bool(line.label)
@@ -244,18 +247,15 @@ class _Builder:
         own = layer.label_among(self._layers) if len(self._layers) > 1 else ""
         if len(self._layers) > 1 and len(self._colours) > 1 and len(self._layers) * len(self._colours) > MOST_SERIES:
             self._remarks.append(
-                rich(
-                    tr("The series are named for "),
-                    self._layers[0].label_among(self._layers),
-                    tr(", and alike for the rest"),
+                tr_rich(
+                    "The series are named for {first}, and alike for the rest",
+                    first=self._layers[0].label_among(self._layers),
                 )
             )
             if not at:
                 return group.legend
             return own if group is layer.groups[0] else ""
-        return joined_by(", ", filter(None, [own, group.legend])) or (
-            tr("other points") if len(self._colours) > 1 else ""
-        )
+        return joined_by(", ", filter(None, [own, group.legend])) or (_OTHER_POINTS if len(self._colours) > 1 else "")
 
     def _measured(self, layer: Layer, rows: Index, look: Series) -> Iterator[Series]:
         style = self._style(layer.data)
@@ -274,12 +274,14 @@ class _Builder:
             if len(chosen):
                 x_u95, y_u95 = (self._bars(variable, chosen) for variable in (layer.x, layer.y))
                 x, y = layer.x.values[chosen], layer.y.values[chosen]
-                name = rich(look.name, tr(", flagged") * (kind == "hollow"))
+                name = rich(look.name, ", flagged" * (kind == "hollow"))
                 yield replace(look, label=label, x=x, y=y, style=kind, x_u95=x_u95, y_u95=y_u95, name=name)
                 label = ""
         if len(kinds["hollow"]):
             self._remarks.append(
-                tr("Hollow markers are flagged") + tr(", and left out of the fit") * bool(self._keys.fit)
+                tr("Hollow markers are flagged, and left out of the fit")
+                if self._keys.fit
+                else tr("Hollow markers are flagged")
             )
 
     def _bars(self, variable: Variable, rows: Index) -> Array | None:
@@ -291,9 +293,9 @@ class _Builder:
         sweeps = data.grouped(design_lines(data, (), self._keys.x)) if len(rows) > 1 else data.grouped(())
         for at, sweep in enumerate(sweeps):
             own = rows[sweep.rows]
-            words = [look.label if look.label != "other points" else "", sweep.legend]
-            if beside_points and "design" not in "".join(words).casefold():
-                words.append("design")
+            words = [look.label if look.label != _OTHER_POINTS else "", sweep.legend]
+            if beside_points and _DESIGN not in "".join(words).casefold():
+                words.append(_DESIGN)
             label = joined_by(", ", filter(None, words))
             x, y = path(layer.data, own, layer.x, layer.y)
             labelled = replace(look, label=label, variant=at or look.variant)
@@ -319,21 +321,19 @@ class _Builder:
             used = within[layer.sound[within]]
             fit = fit_series(keys.fit, layer.x[used], layer.y[used])
             series = ", ".join(filter(None, [*group.levels, _span(layer.x, low, high)]))
+            shown = ", ".join(filter(None, [*group.shown_levels, _shown_span(layer.x, low, high)]))
             if isinstance(fit, str):
                 self._notices.append(
-                    tr(
-                        "There is no fit of {name}{value}: {fit}.",
-                        name=layer.y.name,
-                        value=f" for {series}" * bool(series),
-                        fit=fit,
-                    )
+                    tr("There is no fit of {name} for {series}: {reason}.", name=layer.y.name, series=shown, reason=fit)
+                    if shown
+                    else tr("There is no fit of {name}: {reason}.", name=layer.y.name, reason=fit)
                 )
                 continue
-            self._fits.append(NamedFit(series, fit))
+            self._fits.append(NamedFit(series, shown, fit))
             along, middle, lower, upper = fit.curve()
-            own = replace(look, label="", x=along, name=rich(look.name, tr(", fit")))
+            own = replace(look, label="", x=along, name=rich(look.name, ", fit"))
             if keys.band:
-                band = rich(look.name, tr(", 95 % band"))
+                band = rich(look.name, ", 95 % band")
                 yield replace(own, y=(upper + lower) / 2, y_u95=(upper - lower) / 2, style="band", name=band)
             yield replace(own, label=fit.equation() if self._has_equations_in_legend else "", y=middle, style="line")
 
@@ -343,7 +343,7 @@ class _Builder:
         return self._keys.equation == "legend" or (self._keys.equation == "auto" and is_alone)
 
     def _fit_rows(self) -> Iterator[tuple[object, ...]]:
-        for series, fit in self._fits:
+        for series, _, fit in self._fits:
             about = (fit.y.name, fit.y.unit, fit.x.name, fit.x.unit, len(fit.x.values), fit.r_squared)
             for parameter, found in fit.parameters.items():
                 yield self._name, series, parameter, float(found.value), float(found.u95), *about
@@ -405,11 +405,20 @@ class _Builder:
 
 
 def _span(x: Variable, low: float, high: float) -> str:
-    """Such as "Re from 2300"."""
+    """Such as "Re from 2300", as fits.csv has it."""
     ends = [f"{word} {end:g}" for word, end in (("from", low), ("below", high)) if np.isfinite(end)]
     return f"{x.symbol} {' and '.join(ends)} {printed_unit(x.unit)}".strip() if ends else ""
 
 
+def _shown_span(x: Variable, low: float, high: float) -> str:
+    """The same for people."""
+    ends = {low: tr("from {low:g}", low=low), high: tr("below {high:g}", high=high)}
+    known = listed(words for end, words in ends.items() if np.isfinite(end))
+    return known and f"{x.symbol} {known} {printed_unit(x.unit)}".strip()
+
+
 def _point(data: Dataset, row: int) -> str:
-    run = tr(" of {name}", name=data.runs[data.run_of_row[row]].name) if len(data.runs) > 1 else ""
-    return tr("point {values:.0f}{run}", values=data[POINT].values[row], run=run)
+    number = round(data[POINT].values[row])
+    if len(data.runs) > 1:
+        return tr("point {number} of {run}", number=number, run=data.runs[data.run_of_row[row]].name)
+    return tr("point {number}", number=number)

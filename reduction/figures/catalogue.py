@@ -146,15 +146,14 @@ class Catalogue:
                 converted.append(part.in_unit(first.unit) if part else first.absent(count))
             except UnitError as error:
                 cause = tr(
-                    '"{name}" is in {unit} in the run {name2}, but in {name3}',
+                    '"{name}" is in {unit} in the run {run}, but in {other}, {error}',
+                    error=error,
                     name=name,
                     unit=first.unit,
-                    name2=first_run.run.name,
-                    name3=one.run.name,
+                    run=first_run.run.name,
+                    other=one.run.name,
                 )
-                raise UnitError(
-                    tr("{cause}, {error} Name a result, which all runs give alike.", cause=cause, error=error)
-                ) from None
+                raise UnitError(" ".join([cause, tr("Name a result, which all runs give alike.")])) from None
         whole = one_after_another(converted)
         return replace(whole, name=name, symbol=first.symbol, label=first.label, side=first.side)
 

@@ -38,6 +38,7 @@ class Group(NamedTuple):
     legend: str  # such as "single, G = 200 kg/(m²·s)", which may be `Rich`
     levels: tuple[str, ...]  # of each name that it is grouped by, such as ("single", "200 kg/(m²·s)")
     rows: Index
+    shown_levels: tuple[str, ...] = ()  # `levels` in the language in use
 
 
 class Dataset:
@@ -130,7 +131,7 @@ class Dataset:
             raise Mistake(tr('"{name}" is of another table than {rows}, which are used here.', name=name, rows=rows))
         known = [*self.names(), *columns, *self._catalogue.inputs]
         ending = [one for one in known if one.casefold().endswith(f".{name.casefold()}")]
-        remedy = tr('Did you mean "{ending}"?', ending=ending[0]) if ending else suggest(name, known)
+        remedy = tr('Did you mean "{match}"?', match=ending[0]) if ending else suggest(name, known)
         raise Mistake(tr('There is no channel, result, formula or label "{name}". {remedy}', name=name, remedy=remedy))
 
     def name_of_the_point(self, name: str) -> str:
@@ -280,5 +281,6 @@ class Dataset:
             codes = [one.codes[rows[0]] for one in found]
             levels = tuple(one.values[code] if code >= 0 else "" for one, code in zip(found, codes, strict=True))
             legends = [one.legends[code] for one, code in zip(found, codes, strict=True) if code >= 0]
-            groups.append(Group(joined_by(", ", legends), levels, rows))
+            shown = tuple(one.shown[code] for one, code in zip(found, codes, strict=True) if code >= 0)
+            groups.append(Group(joined_by(", ", legends), levels, rows, shown))
         return groups

@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from config.arrays import Array
-from config.language import tr
+from config.language import localised, tr
 from reduction.figures.variables import Variable, pooled
 from reduction.framework.typesetting import Rich, rich, runs_of, symbol
-from reduction.output.formatting import format_value
+from reduction.output.formatting import format_number, format_value
+from reduction.output.stored_words import shown_word
 from reduction.stats.regression import fit_linear, fit_logarithms
 from reduction.stats.uncertain import Uncertain, derived
 
@@ -64,12 +65,10 @@ class SeriesFit:
 
     def doubts(self) -> str:
         """Such as "coefficient ± 0.0041, exponent ± 0.019"."""
-        doubts = [f"{name} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items()]
+        doubts = [f"{shown_word(name)} ± {_number(float(one.u95), 2)}" for name, one in self.parameters.items()]
         of_logarithm = float(self._coefficients.u95[0])
         if self.is_power and of_logarithm > _LOPSIDED:
-            doubts[0] = tr(
-                "coefficient within a factor of {of_logarithm}", of_logarithm=_number(np.exp(of_logarithm), 2)
-            )
+            doubts[0] = tr("coefficient within a factor of {factor}", factor=_number(np.exp(of_logarithm), 2))
         return ", ".join(doubts)
 
 
@@ -103,6 +102,6 @@ def _number(value: float, digits: int = 4) -> str:
     rounded = float(f"{value:.{digits}g}")
     if rounded and not 1e-4 <= abs(rounded) < 1e6:
         mantissa, _, power = f"{rounded:.{digits - 1}e}".partition("e")
-        return f"{mantissa}×10{str(int(power)).translate(_RAISED)}".replace("-", "−")
-    text = format_value(rounded)[0] if digits == 4 else f"{rounded:g}"
+        return f"{localised(mantissa)}×10{str(int(power)).translate(_RAISED)}".replace("-", "−")
+    text = format_value(rounded)[0] if digits == 4 else format_number(rounded)
     return text.replace("-", "−")

@@ -31,4 +31,5 @@ class Layer:
 
 class NamedFit(NamedTuple):
     series: str  # as fits.csv has it
+    shown: str  # the same, for people
     fit: SeriesFit

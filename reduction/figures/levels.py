@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Index
-from config.language import tr
+from config.language import localised
 from config.units.unit import parse_unit
 from reduction.figures.variables import Variable, is_temperature
 from reduction.framework.typesetting import printed_unit, rich
+from reduction.output.formatting import as_range, format_number
 
 _KELVIN = 2.0  # within which two temperatures are one setting
 _SHARE = 0.05  # and any other two values
@@ -25,7 +26,8 @@ class Levels(NamedTuple):
     """Each row's level, counted from the lowest or the first, and −1 where it has no value."""
 
     codes: Index
-    values: list[str]  # as they are printed
+    values: list[str]  # as files have them
+    shown: list[str]  # in the language in use
     legends: list[str]  # the same, with the quantity's symbol
     are_held: bool  # no level is a spread of values
 
@@ -47,7 +49,7 @@ def _of_quantity(variable: Variable, finely: bool) -> Levels:
     known = np.flatnonzero(np.isfinite(variable.values))
     codes = np.full(len(variable.values), -1)
     if not len(known):
-        return Levels(codes, [], [], are_held=True)
+        return Levels(codes, [], [], [], are_held=True)
     order = known[np.argsort(variable.values[known], kind="stable")]
     values = variable.values[order]
     tolerances = tolerance(variable, values)
@@ -63,8 +65,10 @@ def _of_quantity(variable: Variable, finely: bool) -> Levels:
         np.ptp(one) <= _WIDEST * own.max() for one, own in zip(clusters, np.split(tolerances, edges), strict=True)
     ]
     unit = printed_unit(variable.unit)
-    printed = [f"{number} {unit}".strip() for number in _printed(clusters, are_held)]
-    return Levels(codes, printed, [rich(variable.symbol, " = ", text) for text in printed], all(are_held))
+    numbers = _printed(clusters, are_held)
+    written = [f"{' to '.join(ends)} {unit}".strip() for ends in numbers]
+    shown = [f"{as_range(*map(localised, ends))} {unit}".strip() for ends in numbers]
+    return Levels(codes, written, shown, [rich(variable.symbol, " = ", text) for text in shown], all(are_held))
 
 
 def tolerance(variable: Variable, values: Array) -> Array:
@@ -93,20 +97,21 @@ def _of_label(variable: Variable, texts: np.ndarray) -> Levels:
         codes, distinct = pd.factorize(pd.Series(texts, dtype=object).mask(texts == ""))
         are_codes = max(map(len, distinct), default=0) <= _LONGEST_CODE
         legends = [f"{variable.symbol} = {text}" if are_codes else text for text in distinct]
-        return Levels(codes, list(distinct), legends, are_held=True)
+        return Levels(codes, list(distinct), list(distinct), legends, are_held=True)
     codes, numbers = pd.factorize(np.array([float(f"{value:.10g}") for value in variable.values]), sort=True)
     printed = [f"{number:.6g} {printed_unit(variable.unit)}".strip() for number in numbers]
+    shown = [f"{format_number(number, '.6g')} {printed_unit(variable.unit)}".strip() for number in numbers]
     joint = " " if variable.name == "point" else " = "
-    return Levels(codes, printed, [rich(variable.symbol, joint, text) for text in printed], are_held=True)
+    return Levels(codes, printed, shown, [rich(variable.symbol, joint, text) for text in shown], are_held=True)
 
 
-def _printed(clusters: list[Array], are_held: list[bool]) -> list[str]:
-    """Each level to the digits that its scatter leaves, and to enough that no two read alike."""
+def _printed(clusters: list[Array], are_held: list[bool]) -> list[tuple[str, ...]]:
+    """Each level, or its ends, to the digits that its scatter leaves, and to enough that no two read alike."""
     for digits in range(3, 12):
         texts = [
-            _rounded(one.mean(), np.ptp(one) / 2 if digits == 3 else 0.0, digits)
+            (_rounded(one.mean(), np.ptp(one) / 2 if digits == 3 else 0.0, digits),)
             if is_held
-            else tr("{one} to {one2}", one=_rounded(one[0], 0.0, digits), one2=_rounded(one[-1], 0.0, digits))
+            else (_rounded(one[0], 0.0, digits), _rounded(one[-1], 0.0, digits))
             for one, is_held in zip(clusters, are_held, strict=True)
         ]
         if len(set(texts)) == len(texts):

@@ -15,12 +15,14 @@ from config.model.inputs import Input
 from config.units import quantities
 from config.units.unit import UnitError, parse_amount, parse_unit, unit_or_none
 from reduction.engine.reduced_runs import ReducedRun
+from reduction.figures.input_words import label_of_input, words_of
 from reduction.figures.variables import LumpedError, Texts, Variable, repeated, side_in
 from reduction.framework.analysis import Result, flags_column
 from reduction.framework.flags import concerns_measurement
 from reduction.framework.point_tables import FLAGS, POINT
 from reduction.framework.typesetting import symbol, symbol_of_name
 from reduction.framework.values import Source, Values, sources_of, sources_of_channel
+from reduction.output.stored_words import shown_word
 from reduction.stats.coverage_factor import coverage_factor
 from reduction.stats.uncertain import USUAL_FACTOR, Uncertain, Variance
 
@@ -184,7 +186,7 @@ class RunVariables:
         return Variable(
             name,
             symbol(channel.symbol) if channel.symbol else symbol_of_name(name, channel.unit.text),
-            channel.label or (_in_words(keys[0], self.inputs[keys[0]]) if len(keys) == 1 else name),
+            channel.label or (label_of_input(keys[0], self.inputs[keys[0]]) if len(keys) == 1 else name),
             channel.unit.text,
             uncertain,
             u95,
@@ -241,7 +243,7 @@ class RunVariables:
         return Variable(
             key,
             _symbol_of_input(key, wanted),
-            _in_words(key, wanted),
+            label_of_input(key, wanted),
             unit.text,
             uncertain,
             _u95_if_stated(uncertain),
@@ -292,7 +294,8 @@ def _u95_if_stated(uncertain: Uncertain) -> Array:
 def _label(name: str, texts: Texts) -> Variable:
     """A label. It is a quantity too if its texts are all numbers, or all amounts of one kind."""
     codes, distinct = pd.factorize(texts)
-    words = name.replace("_", " ")
+    shown = shown_word(name) if name in IDENTIFIERS else name
+    words = shown.replace("_", " ")
     try:
         amounts = {text: parse_amount(text) for text in distinct if text}
     except UnitError:
@@ -306,25 +309,13 @@ def _label(name: str, texts: Texts) -> Variable:
         np.array(numbers)[codes],
         units[0].text,
         texts=texts,
-        symbol=symbol_of_name(name, units[0].text),
+        symbol=symbol_of_name(shown, units[0].text),
         label=words,
     )
 
 
-def _words_of(key: str) -> list[str]:
-    return [word for word in re.split(r"[._]", key.partition(".")[2]) if not word.isdigit()]
-
-
-def _in_words(key: str, wanted: Input) -> str:
-    """What an input is, such as "Hot inlet temperature"."""
-    words = [word for word in _words_of(key) if word != "stream"]
-    if wanted.quantity is quantities.TEMPERATURE and "temperature" not in words:
-        words.append("temperature")
-    return " ".join(words).capitalize()
-
-
 def _symbol_of_input(key: str, wanted: Input) -> str:
     if wanted.quantity not in _LETTERS:
-        return " ".join(_words_of(key))
-    subscript = ",".join(_SHORT_WORDS.get(word, word) for word in _words_of(key) if word not in _IMPLIED_WORDS)
+        return " ".join(words_of(key))
+    subscript = ",".join(_SHORT_WORDS.get(word, word) for word in words_of(key) if word not in _IMPLIED_WORDS)
     return symbol(_LETTERS[wanted.quantity] + (f"_{{{subscript}}}" if subscript else ""))

@@ -42,7 +42,8 @@ def amount_of(variable: Variable, written: object) -> float:
     if variable.is_text:
         raise Mistake(tr("{name} is a label of words, and has no amounts.", name=variable.name))
     if isinstance(written, bool) or not isinstance(written, int | float | str) or written != written:
-        raise Mistake(f'Write a number, or an amount like "1 {variable.unit}".'.replace(" -", ""))
+        example = f"1 {variable.unit}".removesuffix(" -")
+        raise Mistake(tr('Write a number, or an amount like "{example}".', example=example))
     if not isinstance(written, str):
         return float(written)
     number, given = parse_amount(written)
@@ -79,13 +80,13 @@ def _at_level(variable: Variable, amount: float) -> Mask:
     if not levels.values:
         return near
     if not near.any():
-        listed = ", ".join(levels.values[:12]) + ", …" * (len(levels.values) > 12)
+        known = ", ".join(levels.values[:12]) + ", …" * (len(levels.values) > 12)  # as they would be written
         raise Mistake(
             tr(
-                "No point is near {amount:g} in {name}. It has {listed}.",
-                amount=amount,
+                "No point is near {amount} in {name}. It has {levels}.",
+                amount=f"{amount:g}",
                 name=variable.name,
-                listed=listed,
+                levels=known,
             )
         )
     return np.asarray(levels.codes == levels.codes[np.nanargmin(distance)]) if levels.are_held else near

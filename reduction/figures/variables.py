@@ -146,18 +146,24 @@ class Variable:
     def _unlike(self, own: Unit, wanted: Unit) -> str:
         if self.is_text:
             return tr("{name} is a label, and has no unit.", name=self.name)
-        if own.dimension == wanted.dimension:
-            kind = tr("a gauge") if own.gauge else tr("an absolute")
+        if own.dimension == wanted.dimension and own.gauge:
             return tr(
-                "{name} is {kind} pressure in {own}, and {wanted} is not. A formula converts it.",
+                "{name} is a gauge pressure in {own}, and {wanted} is not. A formula converts it.",
                 name=self.name,
-                kind=kind,
                 own=own.text,
                 wanted=wanted.text,
             )
-        found = tr("has no unit") if own.text == "-" else tr("is in {own}", own=own.text)
+        if own.dimension == wanted.dimension:
+            return tr(
+                "{name} is an absolute pressure in {own}, and {wanted} is not. A formula converts it.",
+                name=self.name,
+                own=own.text,
+                wanted=wanted.text,
+            )
+        if own.text == "-":
+            return tr("{name} has no unit, which does not convert to {wanted}.", name=self.name, wanted=wanted.text)
         return tr(
-            "{name} {found}, which does not convert to {wanted}.", name=self.name, found=found, wanted=wanted.text
+            "{name} is in {own}, which does not convert to {wanted}.", name=self.name, own=own.text, wanted=wanted.text
         )
 
 

@@ -32,6 +32,7 @@ class Step:
     formula: str = ""
     note: str = ""
     given: Input | None = None
+    is_stated: bool = False  # in the rig file, though it is no input
 
 
 def check_steps(steps: Iterable[Step], computed: Collection[str], kind: str) -> None:

@@ -3,7 +3,7 @@
 import math
 import re
 
-from config.language import has_decimal_comma, localised
+from config.language import has_decimal_comma, localised, tr
 from config.units.unit import Unit, pretty_unit
 
 NOTHING = "—"
@@ -55,6 +55,11 @@ def format_reading(value: float) -> str:
 def format_amount(value: float, unit: Unit | None) -> str:
     """A reading followed by its unit."""
     return f"{format_reading(value)} {pretty_unit(unit.text) if unit else ''}".strip()
+
+
+def as_range(low: str, high: str = "") -> str:
+    """Such as "2.5 to 4.0", from its ends as they are shown. It may have only one."""
+    return tr("{low} to {high}", low=low, high=high) if high else low
 
 
 def localised_equation(equation: str) -> str:

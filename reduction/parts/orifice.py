@@ -101,7 +101,12 @@ class Orifice(Table):
         how = tr(": |ρ_manometer − ρ| g × the head") if self.head else ""
         yield Step(f"dp_{side}", "Pa", note=tr("across the orifice{how}", how=how))
         yield Step(f"m_ideal_{side}", "kg/s", note="ε (π/4) d² √(2 ρ Δp / (1 − β⁴))")
-        yield Step(f"Cd_{side}", "-", note=tr("from the rig file") if self.discharge_coefficient else tr("by ISO 5167"))
+        yield Step(
+            f"Cd_{side}",
+            "-",
+            is_stated=bool(self.discharge_coefficient),
+            note=tr("from the rig file") if self.discharge_coefficient else tr("by ISO 5167"),
+        )
         yield Step(f"m_{side}", "kg/s", f"{{Cd_{side}}} × {{m_ideal_{side}}}")
 
     def mass_flow(self, values: Values, fluid: Fluid, temperature: Array, pressure: Array, density: Array) -> MassFlow:

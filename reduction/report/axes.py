@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
-from config.language import tr
+from config.language import has_decimal_comma, localised, tr, tr_as
 from reduction.framework.chart_looks import COLOURS
 from reduction.framework.charts import Axis, Chart, MarkKind
 from reduction.framework.typesetting import on_two_lines
@@ -21,10 +21,10 @@ _MOST_NUMBERED_SPANS = 30
 _LETTERS_UP = 44  # that fit beside the shortest y axis
 _LETTERS_ACROSS = 52  # under the narrowest x axis
 _MARKS: dict[MarkKind, tuple[str, str, str]] = {
-    "note": ("black", "v", "note"),
-    "alarm": ("maroon", "X", "alarm"),
-    "capture": ("green", "o", "capture"),
-    "change": ("pink", "D", "change"),
+    "note": ("black", "v", tr("note")),
+    "alarm": ("maroon", "X", tr("alarm")),
+    "capture": ("green", "o", tr_as("a mark in a figure", "capture")),
+    "change": ("pink", "D", tr("change")),
     "gap": ("grey", "s", tr("gap in the log")),
 }
 
@@ -97,20 +97,30 @@ def _set_up(axes: Axes, letter: str, axis: Axis, most_intervals: int, most_lette
     elif axis.log:
         low, high = ticks.get_view_interval()
         if low > 1e-4 and high < 1e6:  # plain numbers, while they are short
-            ticks.set_major_formatter(lambda value, _: f"{value:g}")
+            ticks.set_major_formatter(_plainly)
             ticks.set_minor_formatter(_twos_and_fives if high < 100 * low else lambda *_: "")
         if high < _NARROW_LOG_SPAN * low:  # it may hold no 1, 2 or 5 times a power of ten
-            ticks.set_major_formatter(lambda value, _: f"{value:g}")
+            ticks.set_major_formatter(_plainly)
             evenly = MaxNLocator(5, steps=[1, 2, 5, 10])
             ticks.set_major_locator(LogLocator(subs=_ROUND_VALUES) if high > _NEARLY_LINEAR * low else evenly)
             ticks.set_minor_locator(NullLocator())
     else:
         ticks.set_major_locator(MaxNLocator(most_intervals, steps=[1, 2, 5, 10], integer=axis.is_count))
         largest = max(map(abs, ticks.get_view_interval()))
-        if not 10.0 ** (PLAIN_POWERS[0] + 1) <= largest < 10.0 ** PLAIN_POWERS[1]:
-            ticks.set_major_formatter(ScalarFormatter(useMathText=True))  # slow, so only for its ×10ⁿ
+        is_plain = 10.0 ** (PLAIN_POWERS[0] + 1) <= largest < 10.0 ** PLAIN_POWERS[1]
+        formatter = _DecimalCommas if has_decimal_comma() else ScalarFormatter
+        ticks.set_major_formatter(formatter(useMathText=not is_plain))  # mathematics is slow, so only for its ×10ⁿ
+
+
+class _DecimalCommas(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", "{,}" if self.get_useMathText() else ",")
+
+
+def _plainly(value: float, _: object) -> str:
+    return localised(f"{value:g}")
 
 
 def _twos_and_fives(value: float, _: object) -> str:
     """Labels only the minor ticks at 2 and 5 times a power of ten."""
-    return f"{value:g}" if f"{value:e}"[0] in "25" else ""
+    return _plainly(value, _) if f"{value:e}"[0] in "25" else ""

@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from config.language import tr
 from config.runlog import heading
 from reduction.framework.charts import Axis, Chart, Series
 
 _KINDS = {
     "points": "point",
-    "hollow": tr("hollow point"),
+    "hollow": "hollow point",
     "predicted": "prediction",
     "line": "curve",
     "dashed": "curve",

@@ -11,28 +11,28 @@ from reduction.figures.dataset import Dataset
 from reduction.framework.analysis import flags_column
 from reduction.framework.flags import measurement_flags
 from reduction.framework.steps import Step
-from reduction.framework.typesetting import joined_by, printed_unit, rich
-from reduction.output.formatting import amount, with_uncertainty
+from reduction.framework.typesetting import joined_by, printed_unit
+from reduction.output.formatting import amount, format_number, with_uncertainty
 from reduction.output.presentation import TextTable
 from reduction.report.page import Page
 from reduction.report.result_tables import PointTables
 from reduction.report.symbols import add_symbols
-from reduction.report.working import step_symbols, typeset_equation, typeset_note, worked_table
-
-_SIMULATED = tr("These readings are simulated")
+from reduction.report.working import equals, step_symbols, steps_noting_their_origin, typeset_note, worked_table
 
 
 def worksheet(student: str, run: ReducedRun, results: PointResults) -> Page:
     """The readings and the given values, with an empty cell for each step of each point. It holds no result."""
     page = Page(
-        tr("Worksheet for {student}: {name}", student=student, name=run.name), tr("Name and date:"), f"{_SIMULATED}."
+        tr("Worksheet for {student}: {name}", student=student, name=run.name),
+        tr("Name and date:"),
+        tr("These readings are simulated."),
     )
     page.heading(tr("Readings"))
     flags = [flags_column(name) for name in run.analyses]
     without_results = replace(run, points=results.readings.drop(columns=flags))
     PointTables(page, Dataset([without_results])).add_readings(with_uncertainties=False)
     for name in run.analyses:
-        page.heading(f"Calculation: {name}" if len(run.analyses) > 1 else "Calculation")
+        page.heading(tr("Calculation") + (f": {name}" if len(run.analyses) > 1 else ""))
         given, steps = _given_and_steps(run, results, name)
         page.table(given, "given", is_data=False)
         page.table(steps, "steps", is_data=False, is_form=True)
@@ -48,7 +48,7 @@ def answer_key(student: str, seed: int, run: ReducedRun, results: PointResults, 
     page = Page(
         tr("Answer key for {student}: {name}", student=student, name=run.name),
         advice,
-        tr("{simulated}, with seed {seed}.", simulated=_SIMULATED, seed=seed),
+        tr("These readings are simulated, with seed {seed}.", seed=seed),
     )
     dataset = Dataset([run])
     tables = PointTables(page, dataset)
@@ -61,12 +61,8 @@ def answer_key(student: str, seed: int, run: ReducedRun, results: PointResults, 
         for name, analysis in run.analyses.items():
             _, steps = results.worked(name, point)
             of_which = f": {name}" if len(run.analyses) > 1 else ""
-            page.table(
-                worked_table(
-                    analysis, steps, tr("Worked calculation of point {point}{of_which}", point=point, of_which=of_which)
-                ),
-                "worked",
-            )
+            caption = tr("Worked calculation of point {point}", point=point) + of_which
+            page.table(worked_table(analysis, steps, caption), "worked")
     add_symbols(page, [*tables.shown, *(dataset[_name(column)] for column in answers["result"].unique())])
     return page
 
@@ -83,7 +79,7 @@ def _answers(dataset: Dataset, answers: pd.DataFrame) -> TextTable:
             naming = ["", ""] if at else [result.title, printed_unit(result.unit)]
             numbers = [with_uncertainty(value, u95), amount(with_uncertainty(true, u95).partition(" ± ")[0], true)]
             rows.append([*naming, str(point), *numbers, measurement_flags(flags)])
-    titles = ["Result", "Unit", "Point", tr("From the readings"), tr("True (simulated)"), "Flags"]
+    titles = [tr("Result"), tr("Unit"), tr("Point"), tr("From the readings"), tr("True (simulated)"), tr("Flags")]
     return TextTable(
         titles, rows, 3, tr("What the readings give, and what the bench did"), tr("± is the 95 % uncertainty.")
     )
@@ -99,22 +95,26 @@ def _given_and_steps(run: ReducedRun, results: PointResults, name: str) -> tuple
     symbols = step_symbols(analysis, steps)
     labels = {result.name: result.label for result in analysis.results()}
     constants = {step.name for step in analysis.steps() if _is_constant(step)}
+    origins = steps_noting_their_origin(analysis)
     given = []
     to_do = []
     for step, equation, _, value, unit, note in steps.itertuples(index=False):
         if step in constants:
-            given.append([symbols[step], labels.get(step, note), amount(f"{value:.7g}", value), printed_unit(unit)])
+            given.append([symbols[step], labels.get(step, note), format_number(value, ".7g"), printed_unit(unit)])
             continue
-        lines = [rich("= ", typeset_equation(equation, symbols)) if equation else "", typeset_note(note, symbols)]
+        lines = [
+            equals(equation, symbols) if equation else "",
+            note if step in origins else typeset_note(note, symbols),
+        ]
         to_do.append([symbols[step], joined_by("\n", filter(None, lines)), printed_unit(unit), *[""] * len(points)])
     titles = [
-        "Symbol",
+        tr("Symbol"),
         tr("Equation, or where it comes from"),
-        "Unit",
+        tr("Unit"),
         *(tr("Point {point}", point=point) for point in points),
     ]
     return (
-        TextTable(["Symbol", tr("What it is"), "Value", "Unit"], given, 2, tr("Given values")),
+        TextTable([tr("Symbol"), tr("What it is"), tr("Value"), tr("Unit")], given, 2, tr("Given values")),
         TextTable(titles, to_do, 3, tr("Fill in each step for each point, in the unit shown")),
     )
 
@@ -123,4 +123,4 @@ def _is_constant(step: Step) -> bool:
     """Whether it is written in the rig file, and so is neither read nor worked out."""
     if step.given:
         return not step.given.channels_read
-    return not step.formula and step.note.startswith("from the rig file")
+    return step.is_stated

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from config.language import tr
+from config.language import localised, tr
 from reduction.engine.comparison import MEAN, Comparison
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.variables import Variable
 from reduction.framework.analysis import Result
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.framework.point_tables import POINT
-from reduction.framework.typesetting import printed_unit, rich
+from reduction.framework.typesetting import printed_unit, tr_rich
 from reduction.output.formatting import NOTHING, amount, with_uncertainty
 from reduction.output.presentation import TextTable, comparison_summaries, verdict_of
+from reduction.output.stored_words import shown_word
 from reduction.report.page import Page
 from reduction.report.sections import add_provenance
 from reduction.report.symbols import add_symbols
@@ -27,7 +28,7 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
     """The report. `facts` are its provenance."""
     simulated = ", ".join(run.name for run in runs if _is_simulated(run))
     page = Page(
-        "Comparison",
+        tr("Comparison"),
         ", ".join(run.name for run in runs),
         simulated and tr("The readings of {simulated} are simulated.", simulated=simulated),
     )
@@ -42,7 +43,7 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
         page.table(summary, case, sheet=case)
         page.items(comparison.basis[case], is_warning=bool(rows["flags"].any()))
         if len(means) and len(points):
-            caption = tr("{case} against {iloc}, point by point", case=case, iloc=rows["baseline"].iloc[0])
+            caption = tr("{case} against {baseline}, point by point", case=case, baseline=rows["baseline"].iloc[0])
             page.table(
                 _differences(points, declared, caption),
                 f"{case}-points",
@@ -52,7 +53,7 @@ def comparison_page(runs: Sequence[ReducedRun], comparison: Comparison, facts: M
     compared = [
         declared[name, unit] for name, unit in comparison.table[["result", "unit"]].drop_duplicates().to_numpy()
     ]
-    with page.section("Figures"):
+    with page.section(tr("Figures")):
         page.figures(_side_by_side(runs, result) for result in compared)
     add_symbols(page, map(_as_variable, compared))
     add_provenance(page, facts, {})
@@ -78,17 +79,29 @@ def _differences(rows: pd.DataFrame, declared: Declared, caption: str, points: p
             [
                 declared[row["result"], row["unit"]].printed_symbol,
                 printed_unit(row["unit"]),
-                row["point"] if has_several_points else "",
+                shown_word(row["point"]) if has_several_points else "",
                 with_uncertainty(row["baseline value"], np.nan),
                 with_uncertainty(row["value"], np.nan),
                 with_uncertainty(row["difference"], row["u95"]),
-                amount(f"{percent:+.1f} %" if np.isfinite(percent) else NOTHING, percent),
+                amount(localised(f"{percent:+.1f} %") if np.isfinite(percent) else NOTHING, percent),
                 verdict_of(row, points),
                 row["flags"],
             ]
         )
-    titles = ["Result", "Unit", "Point", "Baseline", "Value", "Difference", "Relative", tr("Beyond ±"), "Flags"]
-    note = tr("The baseline is {iloc}. Each difference is ± its 95 % uncertainty.", iloc=rows["baseline"].iloc[0])
+    titles = [
+        tr("Result"),
+        tr("Unit"),
+        tr("Point"),
+        tr("Baseline"),
+        tr("Value"),
+        tr("Difference"),
+        tr("Relative"),
+        tr("Beyond ±"),
+        tr("Flags"),
+    ]
+    note = tr(
+        "The baseline is {baseline}. Each difference is ± its 95 % uncertainty.", baseline=rows["baseline"].iloc[0]
+    )
     return TextTable(titles, cells, 3, caption, note)
 
 
@@ -109,5 +122,5 @@ def _side_by_side(runs: Sequence[ReducedRun], wanted: Result) -> Chart:
                 label = f"{run.name}: {analysis}" if len(run.analyses) > 1 else run.name
                 series.append(Series(analysis if len(runs) == 1 else label, x, y, y_u95=np.nan_to_num(u95)))
     title = _as_variable(wanted).title
-    caption = rich(wanted.label, tr(" of each point"))
+    caption = tr_rich("{title} of each point", title=wanted.label)
     return Chart(wanted.name, caption, Axis(tr("Point"), is_count=True), Axis(title, wanted.unit), series)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.formulas import FORMULAS
 from config.runlog import About
 from reduction.engine.reduced_runs import ReducedRun
@@ -14,15 +14,16 @@ from reduction.engine.results import BUDGET, MONTE_CARLO, PointResults
 from reduction.figures.dataset import Dataset
 from reduction.framework.charts import Chart
 from reduction.framework.point_tables import POINT
-from reduction.framework.typesetting import joined_by, rich
-from reduction.output.formatting import amount
-from reduction.output.presentation import TextTable, counted, doubted_by_monte_carlo, flag_sentences
+from reduction.framework.typesetting import joined_by, rich, tr_rich
+from reduction.output.formatting import format_number
+from reduction.output.presentation import TextTable, doubted_by_monte_carlo, flag_sentences
+from reduction.output.stored_words import shown_word
 from reduction.report.frame_tables import printed_frame
 from reduction.report.page import Page
 from reduction.report.result_tables import PointTables
 from reduction.report.sections import FITS, add_assumptions, add_fits, add_provenance
 from reduction.report.symbols import add_symbols, source_of_error, symbol_in
-from reduction.report.time_charts import TimeCharts
+from reduction.report.time_charts import SEVERAL_RESULTS, TimeCharts
 from reduction.report.working import typeset_equation, worked_table
 from reduction.steady.decided import LEFT_OUT
 from reduction.tables import BuiltTable
@@ -54,7 +55,7 @@ def results_page(
     about = source.about
     title = f"{about.name}: {run.name}" if about.name else run.name
     page = Page(title, source.subtitle, source.simulated)
-    for word, text in (("Operator", about.operator), ("Purpose", about.purpose), ("Notes", about.notes)):
+    for word, text in ((tr("Operator"), about.operator), (tr("Purpose"), about.purpose), (tr("Notes"), about.notes)):
         if text:
             page.paragraph(f"{word}: {text}")
     _add_warnings(page, results, source, facts)
@@ -70,13 +71,13 @@ def results_page(
         _add_working(page, results, name, worked_point)
     _add_monte_carlo(page, results)
     add_assumptions(page, results.assumptions)
-    with page.section("Readings"):
+    with page.section(tr("Readings")):
         tables.add_readings()
         if source.traces:
             _add_traces(page, dataset, results, source.traces)
     _add_left_out(page, run, results)
     add_symbols(page, [*tables.shown, *(variable for table in own_tables for variable in table.variables)])
-    files = {"Rig file": facts["rig"], "Review file": facts.get("review", {}).get("text", "")}
+    files = {tr("Rig file"): facts["rig"], tr("Review file"): facts.get("review", {}).get("text", "")}
     add_provenance(page, facts, files)
     return page
 
@@ -99,12 +100,12 @@ def _add_warnings(page: Page, results: PointResults, source: Source, facts: Mapp
 
 def _add_analysis(page: Page, tables: PointTables, results: PointResults, name: str) -> None:
     kind = results.evaluations[name].bound.analysis.kind
-    page.heading(f"Results: {name}" if kind in (FORMULAS, name) else f"Results: {name} ({kind})")
+    page.heading(tr("Results: {name}", name=name if kind in (FORMULAS, name) else f"{name} ({kind})"))
     tables.add_results(name)
     page.figures(_charts(results, name), f"{name}.")
     for exhibit in results.brief_tables(name):
         table = printed_frame(exhibit.table, typeset_equation(exhibit.title, {}))
-        page.table(table, f"{name}.{exhibit.name}", sheet=exhibit.name.replace("-", " ").capitalize())
+        page.table(table, f"{name}.{exhibit.name}", sheet=shown_word(exhibit.name.replace("-", " ")).capitalize())
 
 
 def _charts(results: PointResults, analysis: str) -> list[Chart]:
@@ -122,10 +123,10 @@ def _add_budgets(page: Page, dataset: Dataset, results: PointResults, name: str)
     for result in (result for result in results.evaluations[name].results if result.headline):
         for at, (source, shares) in enumerate(_shares(budget[budget["result"] == result.name], points).iterrows()):
             naming = ["" if at else result.printed_symbol, source_of_error(dataset, str(source))]
-            rows.append([*naming, *(amount(f"{share:.1f}", share) for share in shares)])
+            rows.append([*naming, *(format_number(share, ".1f") for share in shares)])
     if rows:
         page.heading(tr("Uncertainty budgets"), 3)
-        titles = ["Result", "Source", *(tr("Point {point}\n%", point=point) for point in points)]
+        titles = [tr("Result"), tr("Source"), *(tr("Point {point}\n%", point=point) for point in points)]
         note = (
             tr("These are the first {count} points.", count=len(points))
             if len(results.points) > _MOST_BUDGET_POINTS
@@ -136,7 +137,7 @@ def _add_budgets(page: Page, dataset: Dataset, results: PointResults, name: str)
 
 def _shares(budget: pd.DataFrame, points: list[int]) -> pd.DataFrame:
     """One result's shares by source and point, the largest first, with the small ones as one."""
-    shares = budget.pivot_table(tr("share [%]"), "source", POINT, aggfunc="sum").reindex(columns=points).fillna(0.0)
+    shares = budget.pivot_table("share [%]", "source", POINT, aggfunc="sum").reindex(columns=points).fillna(0.0)
     shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
     large = shares.max(axis=1) >= 1
     if large.all():
@@ -170,16 +171,19 @@ def _add_traces(page: Page, dataset: Dataset, results: PointResults, traces: Tim
     """The log against time, and what happened in it."""
     remark = tr(" Shaded stretches are the points.") if len(results.points) else ""
     if traces.rows_a_bucket > 1:
-        remark += tr(" The least and greatest of every {rows} are drawn.", rows=counted(traces.rows_a_bucket, "row"))
+        remark += tr(
+            " The least and greatest of every {rows} are drawn.",
+            rows=tr_counted("{count:,} row", "{count:,} rows", traces.rows_a_bucket),
+        )
     charts = []
     for chart in traces.charts(results.points):
         series = [replace(one, label=symbol_in(dataset, one.label)) for one in chart.series]
-        shown = joined_by(", ", [one.label for one in series]) if chart.y.label == "Result" else chart.y.label
-        charts.append(replace(chart, series=series, caption=rich(shown, tr(" against time."), remark)))
+        shown = joined_by(", ", [one.label for one in series]) if chart.y.label == SEVERAL_RESULTS else chart.y.label
+        charts.append(replace(chart, series=series, caption=rich(tr_rich("{y} against time.", y=shown), remark)))
     page.figures(charts)
     events = traces.events.table()
     table = TextTable(list(events.columns), events.to_numpy().tolist(), 3, tr("Notes, alarms and gaps in the run"))
-    page.table(table, "events", sheet="Events", may_be_cut=True)
+    page.table(table, "events", sheet=tr("Events"), may_be_cut=True)
 
 
 def _add_left_out(page: Page, run: ReducedRun, results: PointResults) -> None:

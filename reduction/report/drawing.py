@@ -15,7 +15,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from config.language import tr
 from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Chart, Series
 from reduction.report.axes import PLAIN_POWERS, draw_events, label_axes
@@ -147,7 +146,7 @@ def _add_legend(figure: Figure, chart: Chart, entries: list[tuple[Any, str]]) ->
     figure.legend(
         handles,
         texts,
-        loc=tr("outside lower center"),
+        loc="outside lower center",
         ncols=columns,
         columnspacing=1.2,
         labelspacing=0.3,

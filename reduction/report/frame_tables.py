@@ -5,9 +5,11 @@ from numbers import Real
 
 import pandas as pd
 
+from config.language import tr
 from reduction.framework.typesetting import rich
-from reduction.output.formatting import amount, with_uncertainty
+from reduction.output.formatting import format_number, with_uncertainty
 from reduction.output.presentation import TextTable
+from reduction.output.stored_words import shown_word
 from reduction.report.symbols import name_and_unit
 
 _VALUE = "value"
@@ -27,13 +29,13 @@ def printed_frame(frame: pd.DataFrame, caption: str, *, left: int = 1, note: str
         elif heading == "correlation":
             texts = [correlation_name(str(cell)) for cell in cells]
         elif unit == "%" and cells.dtype == float:
-            texts = [amount(f"{cell:.1f}", cell) if math.isfinite(cell) else "" for cell in cells]
+            texts = [format_number(cell, ".1f") if math.isfinite(cell) else "" for cell in cells]
         else:
             texts = list(map(_cell, cells))
         if heading != _U95 or _VALUE not in frame:
             columns[heading] = (rich(name, "\n", unit), texts)
     if _U95 in frame and frame[_U95].notna().any():
-        note = f"Values are ± their 95 % uncertainty. {note}".strip()
+        note = " ".join([tr("Values are ± their 95 % uncertainty."), note]).strip()
     rows = list(zip(*(texts for _, texts in columns.values()), strict=True))
     return TextTable([title for title, _ in columns.values()], rows, left, caption, note)
 
@@ -55,8 +57,8 @@ def _value(value: float, u95: float) -> str:
 def _cell(cell: object) -> str:
     """A number to four digits, or a count in full."""
     if isinstance(cell, bool) or not isinstance(cell, Real):
-        return "" if cell is None or cell is pd.NA else str(cell)
+        return "" if cell is None or cell is pd.NA else shown_word(str(cell))
     value = float(cell)
     if math.isnan(value):
         return ""
-    return amount(f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:.4g}", value)
+    return format_number(value, ".0f" if 1e4 <= abs(value) < 1e7 else ".4g")

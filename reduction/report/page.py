@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from config.language import tr
 from reduction.framework.charts import Chart
-from reduction.framework.typesetting import rich
+from reduction.framework.typesetting import rich, tr_rich
 from reduction.output.presentation import TextTable
 
-MAIN_SHEET = "Results"
+MAIN_SHEET = tr("Results")
 _STAMP = tr("Simulated readings")
 _LONGEST_FILE_NAME = 80
 _DEVICES_OF_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
@@ -140,8 +140,8 @@ class Page:
         for chart in (chart for chart in charts if chart.has_data):
             number = len(names) + 1
             names.append(self._file_name(prefix + chart.name, number, names))
-            against = "time" if chart.wide else chart.x.label
-            caption = self._caption(chart.caption or rich(chart.y.label, tr(" against "), against), is_data=True)
+            subject = tr_rich("{y} against {x}", y=chart.y.label, x=tr("time") if chart.wide else chart.x.label)
+            caption = self._caption(chart.caption or subject, is_data=True)
             stamped = replace(chart, stamp=chart.stamp or _STAMP) if self.simulated else chart
             figures.append(NumberedFigure(stamped, number, names[-1], caption))
         if figures:
@@ -149,7 +149,7 @@ class Page:
 
     def _caption(self, text: str, *, is_data: bool) -> str:
         stop = "" if text.endswith((".", "?", "!")) else "."
-        needs_saying = is_data and self.simulated and "simulated" not in text.lower()
+        needs_saying = is_data and self.simulated and tr("simulated") not in text.lower()
         return rich(text, stop, f" {_STAMP}." if needs_saying else "")
 
     def _file_name(self, name: str, number: int, taken: Iterable[str]) -> str:

@@ -15,9 +15,10 @@ from reduction.figures.variables import Variable
 from reduction.framework.analysis import Result, flags_column
 from reduction.framework.flags import concerns_measurement, meaning, measurement_flags
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
-from reduction.framework.typesetting import joined_by, printed_unit, rich
-from reduction.output.formatting import NOTHING, amount, format_reading
+from reduction.framework.typesetting import joined_by, printed_unit, rich, tr_rich
+from reduction.output.formatting import NOTHING, amount, as_range, format_number, format_reading
 from reduction.output.presentation import TextTable
+from reduction.output.stored_words import shown_word
 from reduction.report.formats.text import are_numbers
 from reduction.report.frame_tables import correlation_name
 from reduction.report.page import MAIN_SHEET, Page
@@ -80,13 +81,13 @@ class PointTables:
         self.shown += channels
         columns = [self._column(one) if with_uncertainties else _as_read(one) for one in channels]
         columns += [
-            _Column("Time", self._spans(points)),
-            _Column("Origin", self._texts(points, ORIGIN)),
+            _Column(tr("Time"), self._spans(points)),
+            _Column(tr("Origin"), list(map(shown_word, self._texts(points, ORIGIN)))),
             _Column(tr("Typed in"), self._texts(points, TYPED)),
         ]
         has_errors = with_uncertainties and any(np.isfinite(channel.u95).any() for channel in channels)
         notes = [tr("Values are ± their 95 % uncertainty.")] if has_errors else []
-        self._add("", "readings", "Readings", points, columns, self._texts(points, flags_column("")), notes)
+        self._add("", "readings", tr("Readings"), points, columns, self._texts(points, flags_column("")), notes)
 
     def add_left_out(self) -> None:
         """Adds the conditions and main results of points that do not count, and so have no numbers."""
@@ -95,9 +96,9 @@ class PointTables:
         main = [variable for result, variable in declared if result.headline]
         flags = zip(*(self._texts(points, flags_column(name)) for name in ("", *self._analyses)), strict=True)
         naming = [
-            _Column("Time", self._spans(points)),
-            _Column("Name", self._texts(points, NAME)),
-            _Column("Flags", [measurement_flags(" ".join(dict.fromkeys(" ".join(row).split()))) for row in flags]),
+            _Column(tr("Time"), self._spans(points)),
+            _Column(tr("Name"), self._texts(points, NAME)),
+            _Column(tr("Flags"), [measurement_flags(" ".join(dict.fromkeys(" ".join(row).split()))) for row in flags]),
         ]
         columns = [*map(_as_set, self._conditions(points, main)), *map(self._column, main)]
         table = _table(
@@ -130,7 +131,9 @@ class PointTables:
             for one in variables
         ]
         caption = self._of(analysis, tr("Conditions and results"))
-        table = TextTable(["Quantity", "Symbol", "Value", "Unit"], rows, 2, caption, joined_by("\n", notes))
+        table = TextTable(
+            [tr("Quantity"), tr("Symbol"), tr("Value"), tr("Unit")], rows, 2, caption, joined_by("\n", notes)
+        )
         sheet = self._of(analysis, MAIN_SHEET)
         self._page.table(table, f"{analysis}.results", sheet=sheet, is_data=not point.is_design.all())
 
@@ -145,9 +148,9 @@ class PointTables:
             conditions = [one for one in conditions if not (one.is_text and one.name in of_runs)]
             held = [one for one in amounts if np.isfinite(one.values).all() and not points.varies(one.name)]
         if held:
-            notes = [rich(tr("In every point: "), joined_by("; ", map(_as_held, held)), "."), *notes]
+            notes = [tr_rich("In every point: {values}.", values=joined_by("; ", map(_as_held, held))), *notes]
         flags = [measurement_flags(text) for text in self._texts(points, flags_column(analysis))]
-        naming = [*self._naming(points), _Column("Flags", flags)]
+        naming = [*self._naming(points), _Column(tr("Flags"), flags)]
         columns = [_as_set(one) for one in conditions if one not in held]
         columns = [column for column in columns if not any(_is_part_of(column, name) for name in naming)]
         columns += map(self._column, main)
@@ -182,11 +185,11 @@ class PointTables:
         """The columns that say which point a row is."""
         if len(points.runs) > 1:
             runs = [points.runs[at] for at in points.run_of_row]
-            yield _Column("Run", [str(run.labels.get(RUN, run.name)) for run in runs])
+            yield _Column(tr("Run"), [str(run.labels.get(RUN, run.name)) for run in runs])
         if any(len(run.points) > 1 for run in points.runs) or len(points.runs) == 1:
-            yield _Column("Point", [amount(str(number), number) for number in _numbers(points)])
-        yield _Column("Name", self._texts(points, NAME))
-        yield _Column("Group", self._texts(points, GROUP))
+            yield _Column(tr("Point"), [amount(str(number), number) for number in _numbers(points)])
+        yield _Column(tr("Name"), self._texts(points, NAME))
+        yield _Column(tr("Group"), self._texts(points, GROUP))
 
     def _texts(self, points: Dataset, heading: str) -> list[str]:
         """A column of the runs' own tables as text, which is empty where a run lacks it."""
@@ -215,7 +218,7 @@ class PointTables:
             for flag, text in run.analyses[name].flags().items()
         }
         raised = dict.fromkeys(flag for text in flags for flag in measurement_flags(text).split())
-        return [tr("Flag {flag}: {flag2}", flag=flag, flag2=meaning(flag, own)) for flag in raised]
+        return [tr("Flag {flag}: {meaning}", flag=flag, meaning=meaning(flag, own)) for flag in raised]
 
 
 def _numbers(points: Dataset) -> list[int]:
@@ -270,14 +273,14 @@ def _as_held(variable: Variable) -> str:
     """A condition that hardly changes, such as "T = 59.9 to 60.1 °C"."""
     cells = _as_set(variable).cells
     ends = dict.fromkeys([cells[int(variable.values.argmin())], cells[int(variable.values.argmax())]])
-    return rich(variable.symbol, f" = {' to '.join(ends)} {printed_unit(variable.unit)}".rstrip())
+    return rich(variable.symbol, f" = {as_range(*ends)} {printed_unit(variable.unit)}".rstrip())
 
 
 def _as_read(channel: Variable) -> _Column:
     """Readings to every place that any of them was written with."""
     known = channel.values[np.isfinite(channel.values)]
     places = max(len(np.format_float_positional(value, 8, trim="-").partition(".")[2]) for value in known)
-    cells = [amount(f"{value:.{places}f}", value) if np.isfinite(value) else NOTHING for value in channel.values]
+    cells = [format_number(value, f".{places}f") if np.isfinite(value) else NOTHING for value in channel.values]
     return _Column(title_of(channel), cells)
 
 

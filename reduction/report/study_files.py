@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from config.language import tr
+from config.language import tr, tr_counted
 from reduction.engine.reduced_runs import ReducedRun
 from reduction.figures.dataset import Dataset
 from reduction.figures.run_variables import RUN
 from reduction.output.folder import results_folder
 from reduction.output.formatting import amount
-from reduction.output.presentation import TextTable, counted
+from reduction.output.presentation import TextTable
 from reduction.output.writer import POINTS, Output, ResultsWriter
 from reduction.report.documents import Draw, write_documents, write_table_data
 from reduction.report.finished_study import FinishedStudy
@@ -49,16 +49,18 @@ def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
     """The report: the study's own tables and figures, and then every point. `facts` are its provenance."""
     runs = dict.fromkeys(run.name for run in study.runs)
     subtitle = tr(
-        "A study of {runs}, with {points}", runs=counted(len(runs), "run"), points=counted(len(study.points), "point")
+        "A study of {runs}, with {points}",
+        runs=tr_counted("{count:,} run", "{count:,} runs", len(runs)),
+        points=tr_counted("{count:,} point", "{count:,} points", len(study.points)),
     )
     page = Page(study.name, subtitle, study.simulated, numbers_files=False)
     for paragraph in filter(str.strip, study.notes.split("\n\n")):
         page.paragraph(" ".join(paragraph.split()))
     page.items([notice for notice in facts["notices"] if notice != study.simulated], is_warning=True)
-    with page.section("Tables"):
+    with page.section(tr("Tables")):
         for table in study.tables:
             page.table(table.text, table.name, sheet=table.name)
-    with page.section("Figures"):
+    with page.section(tr("Figures")):
         page.figures(study.figures)
         add_fits(page, study.fits)
     points = PointTables(page, Dataset(study.runs))
@@ -69,7 +71,7 @@ def study_page(study: FinishedStudy, facts: Mapping[str, Any]) -> Page:
     add_assumptions(page, study.assumptions)
     own = [variable for table in study.tables for variable in table.variables]
     add_symbols(page, [*own, *study.variables, *points.shown])
-    add_provenance(page, facts, {"Study file": study.text})
+    add_provenance(page, facts, {tr("Study file"): study.text})
     return page
 
 
@@ -85,7 +87,7 @@ def _runs(study: FinishedStudy) -> TextTable:
     for (rig, labels), names in alike.items():
         count = sum(len(run.points) for name in names for run in by_name[name])
         rows.append([", ".join(names), rig, labels, amount(str(count), count)])
-    return TextTable(["Runs", "Rig", "Labels", "Points"], rows, 3, tr("The runs"))
+    return TextTable([tr("Runs"), tr("Rig"), tr("Labels"), tr("Points")], rows, 3, tr("The runs"))
 
 
 def _labels(steps: Sequence[ReducedRun]) -> str:

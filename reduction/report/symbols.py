@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 from config.language import tr
 from config.model.formulas import FORMULAS
-from reduction.engine.budget import OF_SCATTER
 from reduction.figures.dataset import Dataset
 from reduction.figures.variables import Variable
 from reduction.framework.typesetting import printed_unit, rich, symbol_of_name
-from reduction.output.presentation import TextTable
+from reduction.output.presentation import TextTable, shown_source
+from reduction.output.stored_words import shown_word
 from reduction.report.page import Page
 
 _IN_BRACKETS = re.compile(r"(?P<name>.+) \[(?P<unit>[^\[\]]*)\]")
@@ -26,11 +26,11 @@ def add_symbols(page: Page, variables: Iterable[Variable]) -> None:
     rows = [[one.symbol, _meaning(one), printed_unit(one.unit) or "–", one.name] for one in ordered]
     if rows:
         page.heading(tr("Symbols"))
-        titles = ["Symbol", "Meaning", "Unit", "Name"]
+        titles = [tr("Symbol"), tr("Meaning"), tr("Unit"), tr("Name")]
         page.table(
             TextTable(titles, rows, left=4, caption=tr("Symbols and their units")),
             "symbols",
-            sheet="Symbols",
+            sheet=tr("Symbols"),
             is_data=False,
         )
 
@@ -65,13 +65,12 @@ def symbol_in(dataset: Dataset, name: str) -> str:
 
 def source_of_error(dataset: Dataset, source: str) -> str:
     """A source in a budget, by its symbol if it has one."""
-    name = source.removesuffix(OF_SCATTER)
-    return rich(symbol_in(dataset, name), source[len(name) :])
+    return shown_source(source, lambda name: symbol_in(dataset, name))
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """A heading such as `rest [K/W]` as it is printed: its words or its symbol, and its unit."""
     found = _IN_BRACKETS.fullmatch(heading)
-    name = found["name"] if found else heading
+    name = shown_word(found["name"] if found else heading)
     is_words = " " in name or (len(name) > 2 and name.islower() and symbol_of_name(name) == name)
     return capitalised(name) if is_words else symbol_of_name(name), printed_unit(found["unit"]) if found else ""

@@ -18,6 +18,8 @@ from reduction.output.events import LogEvents
 from reduction.steady.bins import GAP_STEPS
 from reduction.steady.selection import END, START
 
+SEVERAL_RESULTS = tr("Result")  # the label of an axis that they share
+
 _MOST_BUCKETS = 3000
 _MOST_MARKS = 200  # of one kind, which is about as many as a page's width can tell apart
 _MARK_KINDS: dict[str, MarkKind] = {
@@ -43,7 +45,7 @@ class TimeCharts:
         for name, analysis in reducer.analyses.items():
             for result in (result for result in analysis.results() if result.headline):
                 shares_plot = result.unit in ("-", "K") and not is_large_number(result.name)
-                axis = Axis("Result" if shares_plot else result.label, result.unit)
+                axis = Axis(SEVERAL_RESULTS if shares_plot else result.label, result.unit)
                 self._groups.setdefault(axis, []).append((result.qualified(name), result.column(name)))
         self.events = LogEvents(rig_limits(reducer))
         self._sides = channel_sides(reducer)

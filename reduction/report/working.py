@@ -8,11 +8,10 @@ import pandas as pd
 from config.language import tr
 from reduction.framework.analysis import Analysis
 from reduction.framework.typesetting import Run, joined_by, of_runs, printed_unit, rich, runs_of, symbol_of_name
-from reduction.output.formatting import amount
+from reduction.output.formatting import format_number, localised_equation
 from reduction.output.presentation import TextTable
 
-_NAMING_CHANNELS = (tr("channel "), tr("mean of "), tr("formula "))
-_POWER = r"\^(?P<power>-?(?:\d+(?:\.\d+)?|[a-z]\b))"
+_POWER = r"\^(?P<power>-?(?:\d+(?:[.,]\d+)?|[a-z]\b))"
 _NAME = r"(?P<name>[^\W\d]\w*(?:\.\w+)*)"
 _PIECE = re.compile(f"{_POWER}|{_NAME}")
 
@@ -41,20 +40,33 @@ def typeset_equation(equation: str, symbols: Mapping[str, str]) -> str:
     return of_runs([*runs, Run(equation[done:])])
 
 
+def equals(equation: str, symbols: Mapping[str, str]) -> str:
+    """A line of a calculation: the sign, and the equation with the language's decimal mark."""
+    return rich("= ", typeset_equation(localised_equation(equation), symbols))
+
+
+def steps_noting_their_origin(analysis: Analysis) -> set[str]:
+    """The names of the steps whose notes name channels or a formula, which are not to become symbols."""
+    return {step.name for step in analysis.steps() if step.given and not step.note}
+
+
 def typeset_note(note: str, symbols: Mapping[str, str]) -> str:
-    """A step's note, with symbols for the names that cannot be words. Where it names a channel, that is kept."""
-    if note.startswith(_NAMING_CHANNELS):
-        return note
+    """A step's note, with symbols for the names that cannot be words."""
     return typeset_equation(note, {name: symbol for name, symbol in symbols.items() if "_" in name})
 
 
 def worked_table(analysis: Analysis, steps: pd.DataFrame, caption: str) -> TextTable:
     """Each step with its equation above its numbers."""
     symbols = step_symbols(analysis, steps)
+    origins = steps_noting_their_origin(analysis)
     rows = []
     for name, equation, numbers, value, unit, note in steps.itertuples(index=False):
-        lines = [rich("= ", typeset_equation(text, symbols)) for text in (equation, numbers) if equation]
-        origin = joined_by("\n", [*lines, typeset_note(note, symbols)] if note else lines)
-        rows.append([symbols[name], origin, amount(f"{value:.7g}", value), printed_unit(unit)])
+        lines = [equals(text, symbols) for text in (equation, numbers) if equation]
+        if note:
+            lines.append(note if name in origins else typeset_note(note, symbols))
+        origin = joined_by("\n", lines)
+        rows.append([symbols[name], origin, format_number(value, ".7g"), printed_unit(unit)])
     note = tr("These are the reduction's own numbers, to more digits than are known, so that each line can be checked.")
-    return TextTable(["Symbol", tr("Equation, or where it comes from"), "Value", "Unit"], rows, 2, caption, note)
+    return TextTable(
+        [tr("Symbol"), tr("Equation, or where it comes from"), tr("Value"), tr("Unit")], rows, 2, caption, note
+    )

@@ -13,8 +13,8 @@ from config.units.unit import parse_unit
 from reduction.figures.dataset import REPEATS
 from reduction.figures.variables import Variable
 from reduction.framework.point_tables import POINT
-from reduction.framework.typesetting import joined_by, printed_unit, rich
-from reduction.output.formatting import NOTHING, amount, with_uncertainty
+from reduction.framework.typesetting import joined_by, printed_unit, rich, tr_rich
+from reduction.output.formatting import NOTHING, amount, format_number, with_uncertainty
 from reduction.output.presentation import TextTable
 
 
@@ -63,8 +63,8 @@ def of_variable(variable: Variable, *, scatter: bool = False) -> Iterator[Column
         data[heading(f"{variable.name}.sd", step)] = deviation
     yield Column(variable.symbol, _cells(variable), data, variable.unit, variable.title, variable=variable)
     if deviation is not None and has_deviation and scatter:
-        cells = [amount(f"{float(f'{one:.2g}'):g}" if np.isfinite(one) else NOTHING, one) for one in deviation]
-        yield Column(rich(tr("SD of "), variable.symbol), cells, unit=step)
+        cells = [amount(format_number(float(f"{one:.2g}")) if np.isfinite(one) else NOTHING, one) for one in deviation]
+        yield Column(tr_rich("SD of {symbol}", symbol=variable.symbol), cells, unit=step)
 
 
 def step_unit(unit: str) -> str:
@@ -101,9 +101,9 @@ def laid_out(
 
 def _turned(naming: Sequence[Column], others: Sequence[Column], caption: str, note: str) -> TextTable:
     count = len([*naming, *others][0].cells)
-    heads = [joined_by(", ", [_named(column, row) for column in naming]) or "Value" for row in range(count)]
+    heads = [joined_by(", ", [_named(column, row) for column in naming]) or tr("Value") for row in range(count)]
     rows = [[column.long_title or column.title, printed_unit(column.unit), *column.cells] for column in others]
-    return TextTable(["Quantity", "Unit", *heads], rows, 2, caption, note)
+    return TextTable([tr("Quantity"), tr("Unit"), *heads], rows, 2, caption, note)
 
 
 def _named(column: Column, row: int) -> str:
@@ -117,5 +117,7 @@ def _cells(variable: Variable) -> list[str]:
     known = variable.values[np.isfinite(variable.values)]
     is_whole = not (variable.u95 > 0).any() and (known == np.round(known)).all() and (np.abs(known) < 1e7).all()
     if variable.texts is not None or is_whole:
-        return [amount(f"{value:.7g}" if np.isfinite(value) else NOTHING, value) for value in variable.values]
+        return [
+            amount(format_number(value, ".7g") if np.isfinite(value) else NOTHING, value) for value in variable.values
+        ]
     return list(map(with_uncertainty, variable.values, variable.u95))

@@ -18,13 +18,14 @@ from reduction.engine.differences import Differences, ScatterFrom, Side
 from reduction.engine.pairing import pair_points
 from reduction.figures.dataset import Dataset, Group
 from reduction.figures.variables import Variable, is_temperature
-from reduction.framework.typesetting import rich
+from reduction.framework.typesetting import tr_rich
 from reduction.output.formatting import NOTHING, amount, format_value
+from reduction.output.stored_words import shown_word
 from reduction.stats.uncertain import Uncertain
 from reduction.tables.columns import Column, step_unit
 
 _ROUNDING = 1e-9  # of a value
-_UNPROVEN = tr("yes, if it repeats")
+_UNPROVEN = "yes, if it repeats"
 
 
 class _Gain(NamedTuple):
@@ -58,15 +59,21 @@ class Gains:
             u95 = 100 * u95 / before
         name = f"{variable.name}.gain"
         data = {heading(name, unit): difference, heading(f"{name}.u95", unit): u95}
-        title = rich(tr("Gain in ") if is_relative else tr("Change in "), variable.symbol)
+        symbol = variable.symbol
+        title = (
+            tr_rich("Gain in {symbol}", symbol=symbol) if is_relative else tr_rich("Change in {symbol}", symbol=symbol)
+        )
         yield Column(title, list(map(_signed, difference, u95)), data, unit)
         verdicts = [gain.verdict for gain in gains]
-        yield Column(tr("Exceeds its ±"), verdicts, {f"{name} exceeds u95": verdicts}, is_words=True)
+        yield Column(
+            tr("Exceeds its ±"), list(map(shown_word, verdicts)), {f"{name} exceeds u95": verdicts}, is_words=True
+        )
 
     def notes(self) -> list[str]:
         """What a reader must know of the gains."""
-        basis = rich(
-            tr("Gains are over "), self.baseline_name, tr(", point by point. The errors that both share mostly cancel.")
+        basis = tr_rich(
+            "Gains are over {baseline}, point by point. The errors that both share mostly cancel.",
+            baseline=self.baseline_name,
         )
         return [basis, *self.doubts]
 
@@ -83,19 +90,25 @@ class Gains:
 
         differing = dict.fromkeys(key for pair in pairs for key in old.differing(pair.baseline, new, pair.case))
         if differing:
+            settings = tr(" and ").join(differing).replace(".", " ")
             self._doubt(
-                group, tr(" also holds the effect of another {value}.", value=" and ".join(differing).replace(".", " "))
+                tr_rich(
+                    "The gain of {series} also holds the effect of another {setting}.",
+                    series=group.legend,
+                    setting=settings,
+                )
             )
         paired = [len(np.unique(np.concatenate(points))) for points in zip(*pairs, strict=True)]
         if paired != [old.count, new.count]:
             self._doubt(
-                group,
-                tr(
-                    " rests on {paired} of its {count} points and {paired2} of the baseline's {count2}.",
+                tr_rich(
+                    "The gain of {series} rests on {paired} of its {count} points "
+                    "and {paired_before} of the baseline's {count_before}.",
+                    series=group.legend,
                     paired=paired[1],
                     count=new.count,
-                    paired2=paired[0],
-                    count2=old.count,
+                    paired_before=paired[0],
+                    count_before=old.count,
                 ),
             )
         if not u95 > 0:
@@ -105,11 +118,15 @@ class Gains:
         # Once the instruments' errors have cancelled, the verdict rests on a scatter that nobody has seen.
         if verdict == "yes" and is_measured and scatter_from is ScatterFrom.NOTHING:
             verdict = _UNPROVEN
-            self._doubt(group, tr(" has no scatter in its ±, since no point was repeated."))
+            self._doubt(
+                tr_rich(
+                    "The gain of {series} has no scatter in its ±, since no point was repeated.", series=group.legend
+                )
+            )
         return _Gain(before, after - before, u95, verdict)
 
-    def _doubt(self, group: Group, words: str) -> None:
-        self.doubts[rich(tr("The gain of "), group.legend, words)] = None
+    def _doubt(self, sentence: str) -> None:
+        self.doubts[sentence] = None
 
     def _side(self, variable: Variable, rows: Index) -> Side:
         quantity = variable.uncertain[rows]
@@ -139,5 +156,6 @@ def _signed(value: float, u95: float) -> str:
     shown, shown_u95 = format_value(value, u95)
     if shown == NOTHING:
         return amount(NOTHING, value)
-    sign = "+" if float(shown) > 0 else ""
+    is_shown_as_zero = not shown.strip("0.,")
+    sign = "+" if value > 0 and not is_shown_as_zero else ""
     return amount(f"{sign}{shown} ± {shown_u95}", value, u95) if shown_u95 else amount(sign + shown, value)

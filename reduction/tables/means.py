@@ -6,12 +6,11 @@ import numpy as np
 
 from config.arrays import Index
 from config.documents.schema import Mistake, errors_under_key
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.tables import TableKeys
 from reduction.figures.dataset import REPEATS, Dataset, Group
 from reduction.figures.variables import Variable
-from reduction.output.formatting import format_value
-from reduction.output.presentation import counted
+from reduction.output.formatting import as_range, format_value
 from reduction.tables import choosing
 from reduction.tables.columns import BuiltTable, Column, laid_out, of_variable
 from reduction.tables.gains import Gains
@@ -49,7 +48,12 @@ def table_of_means(name: str, keys: TableKeys, dataset: Dataset) -> BuiltTable:
     if varied:
         notes.append(tr("A mean is over several conditions, whose spread is not in its ±."))
     if left_out := len(rows) - sum(map(len, used)):
-        notes.append(tr("The means leave out {points}.", points=counted(left_out, "flagged point")))
+        notes.append(
+            tr(
+                "The means leave out {points}.",
+                points=tr_counted("{count:,} flagged point", "{count:,} flagged points", left_out),
+            )
+        )
     return laid_out(
         name,
         columns,
@@ -101,13 +105,13 @@ def _as_ranges(column: Column, variable: Variable, groups: list[Index]) -> Colum
     for rows, mean in zip(groups, column.cells, strict=True):
         values = variable.values[rows][np.isfinite(variable.values[rows])]
         ends = [format_value(end, np.ptp(values) / 2)[0] for end in (values.min(), values.max())] if len(values) else []
-        cells.append(" to ".join(ends) if len(set(ends)) > 1 and np.ptp(values) > 0 else mean)
+        cells.append(as_range(*ends) if len(set(ends)) > 1 and np.ptp(values) > 0 else mean)
     return replace(column, cells=cells)
 
 
 def _caption(rows: Dataset, series: list[str], gains: Gains | None) -> str:
-    by = " and ".join(rows[name].label.lower() for name in series)
-    caption = tr("Means by {by}", by=by) if by else "Means"
+    by = tr(" and ").join(rows[name].label.lower() for name in series)
+    caption = tr("Means by {by}", by=by) if by else tr("Means")
     return (
         tr("{caption}, and gains over {baseline_name}", caption=caption, baseline_name=gains.baseline_name)
         if gains

@@ -51,11 +51,14 @@ def _compare(dataset: Dataset, tube: str, is_plain: Mask) -> list[str]:
     reduced = derived(lambda nu, pr: nu / pr**_PRANDTL_EXPONENT, _stated(nusselt), _stated(dataset[f"{tube}.Pr"]))
     heat, is_outside = _over_baseline(reduced, reynolds, is_plain & nusselt.sound(OF_THE_REGIME))
     if np.isnan(heat.value).all():
-        cause = tr(
-            "{fewest_points} points without flags, all laminar or all turbulent, that span a quarter or more in Re",
-            fewest_points=_FEWEST_POINTS,
+        raise Mistake(
+            tr(
+                "The plain tube gives no baseline for {tube}.Nu. That needs {count} points without flags, "
+                "all laminar or all turbulent, that span a quarter or more in Re.",
+                tube=tube,
+                count=_FEWEST_POINTS,
+            )
         )
-        raise Mistake(tr("The plain tube gives no baseline for {tube}.Nu. That needs {cause}.", tube=tube, cause=cause))
     dataset.add(_ratio(f"{tube}.Nu_ratio", "Nu/Nu_0", tr("Nu over the plain tube's"), heat, nusselt, is_outside))
 
     if f"{tube}.f" in dataset:
@@ -74,10 +77,10 @@ def _compare(dataset: Dataset, tube: str, is_plain: Mask) -> list[str]:
     if count := int((is_outside & np.isfinite(nusselt.values)).sum()):
         notices.append(
             tr(
-                "{outside_baseline} ({count} of {count2} points): the plain tube was not measured at that Re.",
-                outside_baseline=OUTSIDE_BASELINE,
+                "{flag} ({count} of {total} points): the plain tube was not measured at that Re.",
+                flag=OUTSIDE_BASELINE,
                 count=count,
-                count2=len(dataset),
+                total=len(dataset),
             )
         )
     return notices

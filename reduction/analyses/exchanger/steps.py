@@ -6,6 +6,7 @@ from config.language import tr
 from reduction.analyses.exchanger import wet_coil
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.framework.steps import Step
+from reduction.framework.words import in_words
 from reduction.parts.geometry import Geometry
 
 _DUTY_FORMULAS = {
@@ -63,11 +64,13 @@ def _conductance_steps(table: ExchangerTable) -> Iterator[Step]:
         yield Step("dT_1", "K", f"{{T_hot_in}} − {{T_cold_{near}}}")
         yield Step("dT_2", "K", f"{{T_hot_out}} − {{T_cold_{far}}}")
         yield Step("LMTD", "K", "({dT_1} − {dT_2}) / ln({dT_1} / {dT_2})", tr("with equal ends, it is either of them"))
-        why = "" if table.layout.is_pure else tr(": counterflow's NTU for these four temperatures over its own")
-        yield Step("F", "-", note=table.arrangement + why)
+        note = in_words(table.arrangement)
+        if not table.layout.is_pure:
+            note = tr("{arrangement}: counterflow's NTU for these four temperatures over its own", arrangement=note)
+        yield Step("F", "-", note=note)
         yield Step("UA", "W/K", "{Q} / ({F} × {LMTD})")
     if table.area or table.geometry:
-        yield Step("area", "m^2", note=_area_note(table))
+        yield Step("area", "m^2", note=_area_note(table), is_stated=bool(table.area))
         yield Step("U", "W/m^2/K", "{UA} / {area}")
 
 
@@ -75,7 +78,11 @@ def _area_note(table: ExchangerTable) -> str:
     note = tr("from the rig file")
     if table.geometry and not table.area:
         shells = table.geometry.shell_count(table.shell_passes)
-        note = tr("π D_o L of every tube") + (tr(", in {shells} shells", shells=shells) if shells > 1 else "")
+        note = (
+            tr("π D_o L of every tube, in {shells} shells", shells=shells)
+            if shells > 1
+            else tr("π D_o L of every tube")
+        )
     return tr("{note}, for all {count} units together", note=note, count=table.count) if table.count > 1 else note
 
 

@@ -66,7 +66,7 @@ class Part(NamedTuple):
 def parts_of(table: NumberedTable) -> Iterator[Part]:
     """The table in as few parts as fit the page, with its numbers typeset."""
     if table.may_be_cut and len(table.text.rows) > MOST_PRINTED_ROWS:
-        cut = tr("These are only the first {most_printed_rows} rows.\n", most_printed_rows=MOST_PRINTED_ROWS)
+        cut = tr("These are only the first {count} rows.\n", count=MOST_PRINTED_ROWS)
         rows = table.text.rows[:MOST_PRINTED_ROWS]
         table = table._replace(text=replace(table.text, rows=rows, note=rich(cut, table.text.note)))
     columns = [_column(table, at) for at in range(len(table.text.titles))]

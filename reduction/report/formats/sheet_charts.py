@@ -13,7 +13,7 @@ from reduction.framework.chart_looks import COLOURS, Look, looks
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.framework.typesetting import printed_unit
 from reduction.output.workbook import Workbook
-from reduction.report.formats.text import printable
+from reduction.report.formats.text import FIGURE, printable
 from reduction.report.page import NumberedFigure
 
 _SHEET = tr("Figure data")
@@ -26,6 +26,15 @@ _LONGEST_TITLE = 130
 _CROSSES = ("x", "plus", "star")
 _MARKERS = ("circle", "square", "triangle", "diamond", *_CROSSES)
 _DASHES = ("solid", "dash", "dash_dot", "round_dot", "long_dash", "long_dash_dot_dot")
+_UNNAMED = {
+    "line": tr("curve"),
+    "dashed": tr("curve"),
+    "points": tr("points"),
+    "hollow": tr("hollow"),
+    "predicted": tr("predicted"),
+    "guide": tr("guide"),
+}
+_EDGES = {1: tr("upper edge of the band"), -1: tr("lower edge of the band")}
 _OF_FIRST_AXES = ("major_gridlines", "crossing", "label_position")
 _X, _X_U95, _Y, _Y_U95 = range(1, 5)  # the columns of the data
 
@@ -70,7 +79,7 @@ class _DataSheet:
         if y_axis is not self._y_axis:
             self._y_axis = y_axis
             titles = [text for axis in (x_axis, y_axis) for text in (axis.title, f"± {printed_unit(axis.unit)}")]
-            for at, title in enumerate(["Series", *titles]):
+            for at, title in enumerate([tr("Series"), *titles]):
                 self._sheet.write_string(self._row, at, printable(title), self._heading)
             self._row += 1
         arrays = {_X: series.x, _X_U95: series.x_u95, _Y: series.y, _Y_U95: series.y_u95}
@@ -105,16 +114,14 @@ def _cells(values: Array, is_drawn: Array) -> list[Any]:
 def _chart(book: Workbook, data: _DataSheet, figure: NumberedFigure) -> Any:
     chart = figure.chart
     first_sentence = textwrap.shorten(figure.caption.partition(". ")[0].rstrip("."), _LONGEST_TITLE, placeholder=" …")
-    title = tr("Figure {number}. {first_sentence}", number=figure.number, first_sentence=first_sentence) + (
-        f". {chart.stamp}" if chart.stamp else ""
-    )
+    title = f"{FIGURE} {figure.number}. {first_sentence}" + (f". {chart.stamp}" if chart.stamp else "")
     data.start_figure(title)
     native = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     unlisted = []
     drawn = sorted(_drawn(chart), key=lambda pair: pair[0].on_second_axis)  # the order of Excel's legend
     for at, (series, look) in enumerate(drawn):
         is_on_y2 = bool(series.on_second_axis and chart.y2)
-        name = series.label or series.name or ("curve" if series.style in ("line", "dashed") else series.style)
+        name = series.label or series.name or _UNNAMED.get(series.style, series.style)
         columns = data.add(name, series, chart.x, chart.y2 if is_on_y2 and chart.y2 else chart.y)
         options = {"name": _literal(name), "y2_axis": is_on_y2, **_style(series, look)}
         options["categories"], options["categories_data"] = columns[_X]
@@ -145,8 +152,8 @@ def _drawn(chart: Chart) -> Iterator[tuple[Series, Look]]:
         if series.style != "band":
             yield series, look
         elif series.y_u95 is not None and np.isfinite(series.x + series.y + series.y_u95).any():
-            for name, edge in (("upper", series.y + series.y_u95), ("lower", series.y - series.y_u95)):
-                yield replace(series, label="", name=f"{name} edge of the band", y=edge, y_u95=None), look
+            for sign, name in _EDGES.items():
+                yield replace(series, label="", name=name, y=series.y + sign * series.y_u95, y_u95=None), look
 
 
 def _style(series: Series, look: Look) -> dict[str, Any]:

@@ -10,13 +10,12 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeGuard
 
-from config.language import tr
 from reduction.framework.typesetting import joined_by, rich, runs_of
 from reduction.output.formatting import Amount
 from reduction.output.presentation import TextTable
 from reduction.output.workbook import Workbook
 from reduction.report.formats.sheet_charts import add_charts
-from reduction.report.formats.text import are_numbers, lines_of
+from reduction.report.formats.text import TABLE, are_numbers, lines_of
 from reduction.report.page import MAIN_SHEET, Items, NumberedTable, Page
 
 _TAB_COLOUR = "#0072b2"
@@ -24,7 +23,7 @@ _GREY = "#eef1f4"
 _WIDEST_WORDS = 45  # characters
 _LONGEST_LINE = 130
 _ROWS_A_PAGE = 30
-_DIGITS = re.compile(r"(?P<sign>\+?)[-−]?\d+(?:\.(?P<decimals>\d+))?(?P<exponent>e[-+]?\d+)?")
+_DIGITS = re.compile(r"(?P<sign>\+?)[-−]?\d+(?:[.,](?P<decimals>\d+))?(?P<exponent>e[-+]?\d+)?")
 _SCRIPTS = {"": 0, "super": 1, "sub": 2}
 
 
@@ -69,7 +68,7 @@ def _write_table(book: Workbook, sheet: Any, page: Page, table: NumberedTable) -
         sheet.set_column(at, at, _width(column))
     row = _write_lines(book, sheet, 0, [page.title], bold=True, font_size=14)
     row = _write_lines(book, sheet, row, [page.simulated] if page.simulated else [], bold=True)
-    row = _write_lines(book, sheet, row, [rich(tr("Table {number}. ", number=table.number), table.text.caption)])
+    row = _write_lines(book, sheet, row, [rich(f"{TABLE} {table.number}. ", table.text.caption)])
     headings = _write_headings(book, sheet, row, columns)
     if len(table.text.rows) > _ROWS_A_PAGE:
         sheet.repeat_rows(row, row + headings - 1)

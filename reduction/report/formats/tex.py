@@ -5,12 +5,12 @@ They need only the packages booktabs, graphicx and longtable. Widths are shares 
 
 from collections.abc import Iterator, Sequence
 
-from config.language import tr
+from config.language import ENGLISH, language, tr
 from reduction.output.folder import FIGURES, TABLES
 from reduction.report.drawing import width_mm
 from reduction.report.formats.layout import PADDING_MM, TEXT_WIDTH_MM, Column, Part, parts_of
 from reduction.report.formats.tex_text import as_tex
-from reduction.report.formats.text import lines_of
+from reduction.report.formats.text import CONTINUED, FIGURE, TABLE, lines_of
 from reduction.report.page import (
     Block,
     Figures,
@@ -71,6 +71,8 @@ def _label(kind: str, name: str) -> str:
 
 def _report(page: Page) -> Iterator[str]:
     yield _PREAMBLE
+    if language() != ENGLISH:  # without the package babel, which may lack the language
+        yield rf"\renewcommand{{\tablename}}{{{_text(TABLE)}}}\renewcommand{{\figurename}}{{{_text(FIGURE)}}}"
     yield rf"{{\LARGE\bfseries {_text(page.title)}\par}}"
     yield rf"{_text(page.subtitle)}\par"
     if page.simulated:
@@ -103,7 +105,7 @@ def _block(block: Block) -> Iterator[str]:
 
 def _figure(figure: NumberedFigure) -> Iterator[str]:
     width = f"{width_mm(figure.chart):g}mm"
-    yield tr("% Needs the package graphicx.")
+    yield "% " + tr("Needs the package graphicx.")
     yield r"\begin{figure}[htbp]"
     yield r"\centering"
     yield rf"\includegraphics[width=\ifdim{width}>\linewidth\linewidth\else{width}\fi]{{{FIGURES}/{figure.name}.pdf}}"
@@ -112,11 +114,11 @@ def _figure(figure: NumberedFigure) -> Iterator[str]:
 
 
 def _table(table: NumberedTable) -> Iterator[str]:
-    yield tr("% Needs the packages booktabs, graphicx and longtable.")
+    yield "% " + tr("Needs the packages booktabs, graphicx and longtable.")
     for part in parts_of(table):
         caption = rf"\caption{{{_text(part.text.caption)}}}{_label('tab', table.name)}"
         if not part.is_first:
-            caption = r"\caption[]{(continued)}"
+            caption = rf"\caption[]{{{_text(CONTINUED)}}}"
         yield from _floating(part, caption) if part.is_short else _long(part, caption)
 
 

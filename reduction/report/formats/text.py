@@ -3,12 +3,18 @@
 import re
 from collections.abc import Sequence
 
+from config.language import tr
 from reduction.framework.typesetting import Rich, Run, of_runs, runs_of
 from reduction.output.formatting import NOTHING, Amount
 
+# In captions, before and after the number.
+TABLE = tr("Table")
+FIGURE = tr("Figure")
+CONTINUED = tr("(continued)")
+
 # XML has no place for these, and Word refuses a file that holds one.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_NUMBER = re.compile(r"[-+−]?\d[\d.,:–]*(e[-+]?\d+)?( ± [\d.]+(e[-+]?\d+)?)?( %)?")
+_NUMBER = re.compile(r"[-+−]?\d[\d.,:–]*(e[-+]?\d+)?( ± [\d.,]+(e[-+]?\d+)?)?( %)?")
 _POWER_OF_TEN = re.compile(r"(?<=\d)e\+?(-?)0*(\d+)")
 
 

@@ -16,10 +16,10 @@ from docx.oxml.ns import qn
 from docx.oxml.parser import OxmlElement
 from docx.shared import Mm, Pt, RGBColor
 
-from config.language import tr
+from config.language import ENGLISH, language
 from reduction.report.drawing import width_mm
 from reduction.report.formats.layout import PADDING_MM, TEXT_WIDTH_MM, Part, parts_of
-from reduction.report.formats.text import lines_of, printable
+from reduction.report.formats.text import CONTINUED, FIGURE, TABLE, lines_of, printable
 from reduction.report.page import (
     Block,
     Figures,
@@ -78,6 +78,8 @@ class _WordWriter:
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
         _add_field(footer, "PAGE", "1")
+        if language() != ENGLISH:
+            _set_language(self.document, language())
 
     def open_with(self, page: Page) -> None:
         """Sets the title, and what stands under it."""
@@ -94,12 +96,12 @@ class _WordWriter:
     def add(self, block: Block) -> None:
         match block:
             case Heading(text, level):
-                self._paragraph(text, tr("Heading {level}", level=level - 1))
+                self._paragraph(text, f"Heading {level - 1}")
             case Paragraph(text):
                 self._paragraph(text)
             case Items(texts, is_warning):
                 for text in texts:
-                    item = self._paragraph(text, tr("List Bullet"))
+                    item = self._paragraph(text, "List Bullet")
                     if is_warning:
                         item._p.pPr.append(_element("shd", val="clear", color="auto", fill="FFF6DD"))
             case Listing(text):
@@ -121,7 +123,7 @@ class _WordWriter:
         for themed in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
             themed.getparent().remove(themed)
         size, before, after, is_bold = _STYLES[name]
-        style.font.name = tr("Courier New") if name == "Listing" else tr("Times New Roman")
+        style.font.name = "Courier New" if name == "Listing" else "Times New Roman"
         style.font.size = Pt(size)
         style.font.bold = is_bold
         style.font.color.rgb = RGBColor(0, 0, 0)
@@ -140,8 +142,9 @@ class _WordWriter:
 
     def _caption(self, kind: str, number: int, text: str, *, is_repeated: bool = False) -> Any:
         caption = self._paragraph(f"{kind} ", "Caption")
-        _add_field(caption, f"SEQ {kind} \\c" if is_repeated else f"SEQ {kind} \\* ARABIC", str(number))
-        _add_text(caption, " (continued)" if is_repeated else ". ")
+        sequence = kind.replace(" ", "_")
+        _add_field(caption, f"SEQ {sequence} \\c" if is_repeated else f"SEQ {sequence} \\* ARABIC", str(number))
+        _add_text(caption, f" {CONTINUED}" if is_repeated else ". ")
         for run in caption.runs:
             run.bold = True
         _add_text(caption, "" if is_repeated else text)
@@ -156,10 +159,10 @@ class _WordWriter:
         width = Mm(min(width_mm(figure.chart), TEXT_WIDTH_MM))
         picture = holder.add_run().add_picture(io.BytesIO(self._pngs[figure.name]), width=width)
         picture._inline.docPr.set("descr", printable(figure.caption))
-        self._caption("Figure", figure.number, figure.caption)
+        self._caption(FIGURE, figure.number, figure.caption)
 
     def _table(self, block: NumberedTable, part: Part) -> None:
-        caption = self._caption("Table", block.number, part.text.caption, is_repeated=not part.is_first)
+        caption = self._caption(TABLE, block.number, part.text.caption, is_repeated=not part.is_first)
         caption.paragraph_format.keep_with_next = True
         table = self.document.add_table(0, len(part.columns))
         table.autofit = False
@@ -174,13 +177,13 @@ class _WordWriter:
             after = len(part.text.rows) - 1 - before
             would_be_stranded = is_short or min(before + 1, after) < _FEWEST_ROWS_ON_A_PAGE
             self._row(table, part, cells, keeps_with_next=would_be_stranded if after else bool(part.text.note))
-        self._paragraph(part.text.note, tr("Table Note"))  # even if empty, it parts the table from what follows
+        self._paragraph(part.text.note, "Table Note")  # even if empty, it parts the table from what follows
 
     def _row(self, table: Any, part: Part, texts: Sequence[str], *, keeps_with_next: bool) -> Any:
         row = table.add_row()
         row._tr.get_or_add_trPr().append(_element("cantSplit"))
         for cell, text, column in zip(row.cells, texts, part.columns, strict=True):
-            paragraph = self._fill(cell.paragraphs[0], text, tr("Table Text"))
+            paragraph = self._fill(cell.paragraphs[0], text, "Table Text")
             if keeps_with_next:
                 paragraph.paragraph_format.keep_with_next = True
             if not column.is_words:
@@ -193,6 +196,16 @@ class _WordWriter:
         row._tr.trPr.append(_element("tblHeader"))
         for cell in row.cells:
             cell._tc.get_or_add_tcPr().append(_element("tcBorders", _rule("bottom", _LIGHT_RULE)))
+
+
+def _set_language(document: Any, code: str) -> None:
+    """Has Word check the spelling in this language. It wants a country too, as in id-ID."""
+    from babel.core import get_global
+
+    *_, country = get_global("likely_subtags")[code].split("_")
+    document.core_properties.language = f"{code}-{country}"
+    for default in document.styles.element.xpath("w:docDefaults//w:lang"):
+        default.set(qn("w:val"), document.core_properties.language)
 
 
 def _add_text(paragraph: Any, text: str) -> None:
