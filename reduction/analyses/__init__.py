@@ -91,8 +91,8 @@ def _kind_of(rig: Rig, name: str) -> type[Analysis]:
     except Exception as error:
         log_fault(f"Loading the analysis {word}", error)
         cause = tr(
-            "The analysis in {offered} cannot be loaded: {error!r}. Repair or reinstall its package.",
-            offered=offered[word].value,
+            "The analysis in {source} cannot be loaded: {error!r}. Repair or reinstall its package.",
+            source=offered[word].value,
             error=error,
         )
         raise rig.document.error(("analysis", name, "kind"), cause) from None

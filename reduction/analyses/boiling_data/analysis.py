@@ -68,7 +68,7 @@ class BoilingData(BoilingDataTable):
         yield Step("heat_flux", "W/m^2", given=self.heat_flux)
         yield Step("x", "-", given=self.quality)
         yield Step("D", "m", given=self.diameter)
-        at_saturation = property_note(self.fluid, "saturation")
+        at_saturation = property_note(self.fluid, tr("saturation"))
         yield Step("p", "kPa", given=self.pressure, note="" if self.pressure else at_saturation)
         yield Step("T_sat", "degC", given=self.saturation, note="" if self.saturation else at_saturation)
         yield Step("h_fg", "J/kg", note=property_note(self.fluid, tr("latent heat")))
@@ -85,7 +85,7 @@ class BoilingData(BoilingDataTable):
             Pipe("working", [(2, 41), (30, 41), (70, 41), (98, 41)]),
             Pipe("hot", [(50, 72), (50, 48)]),
             Probe("mass_flux", (12, 41), (14, 28)),
-            Probe(tr("pressure saturation"), (20, 41), (16, 55)),
+            Probe("pressure saturation", (20, 41), (16, 55)),
             Probe("quality", (82, 41), (85, 28)),
             Probe("heat_flux", (50, 64), (70, 66)),
             Probe("h", (50, 28), (50, 14)),

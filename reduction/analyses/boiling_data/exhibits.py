@@ -57,7 +57,7 @@ def _statistics(h: CorrelationComparison) -> Iterator[Exhibit | str]:
     in_range = {name: np.where(h.flags[outside_range_of(name)], np.nan, one) for name, one in h.predicted.items()}
     inside = replace(h, predicted=in_range).table()
     if len(inside):
-        inside = inside.drop(columns=tr("outside its range"))
+        inside = inside.drop(columns="outside its range")
         yield Exhibit("correlations-in-range", tr("The same, each within its own range"), inside, brief=True)
     if (far := h.far_from_all()).any():
         yield tr(

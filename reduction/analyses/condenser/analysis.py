@@ -87,7 +87,8 @@ class Condenser(CondenserTable):
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         if self.refrigerant:
             text = tr("The wall is at the refrigerant's saturation temperature throughout: no superheat or subcooling.")
-            yield Assumption("refrigerant", tr("{text} UA then includes the condensing film.", text=text))
+            consequence = tr("UA then includes the condensing film.")
+            yield Assumption("refrigerant", f"{text} {consequence}")
         else:
             yield Assumption("surface", tr("The whole surface, with any fins, is at this one temperature."))
 

@@ -12,7 +12,7 @@ def condenser_steps(table: CondenserTable) -> Iterator[Step]:
     if table.duty:
         yield Step("Q", "W", given=table.duty)
     yield from table.coolant.steps("coolant", "Q", cools=False, unit="K")
-    saturation = property_note(table.refrigerant.fluid, "saturation") if table.refrigerant else ""
+    saturation = property_note(table.refrigerant.fluid, tr("saturation")) if table.refrigerant else ""
     yield Step("T_surface", "K", given=table.surface, note=saturation)
     rise = "({T_coolant_out} − {T_coolant_in})"
     yield Step("effectiveness", "-", rise + " / ({T_surface} − {T_coolant_in})")

@@ -18,6 +18,7 @@ from reduction.framework.flags import Flag, Flags, merged, nan_where
 from reduction.framework.schematic import Box, Pipe, Probe, Shape
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
+from reduction.framework.words import in_words
 from reduction.parts.comparisons import named_points
 from reduction.parts.moisture import Moisture
 from reduction.parts.stream_state import StreamState
@@ -99,29 +100,29 @@ class Duty(DutyTable):
         gained = np.where(points.sound, points.results["Q_gained"], 0.0)
         if not self.direction and (gained > 0).any() and (gained < 0).any():
             yield tr(
-                "The stream is heated in {value} and cooled in {value2}, and Q is positive in all. For a signed Q, "
+                "The stream is heated in {heated} and cooled in {cooled}, and Q is positive in all. For a signed Q, "
                 'write direction = "heated" or "cooled".',
-                value=named_points(gained > 0),
-                value2=named_points(gained < 0),
+                heated=named_points(gained > 0),
+                cooled=named_points(gained < 0),
             )
 
     def figures(self) -> Iterator[Figure]:
         parts = ["Q_sensible", "Q_latent"] if self.stream.measures_moisture else []
-        label = "Duty" if parts else None
+        label = tr("Duty") if parts else None
         yield Figure.of(
             "Q-flow", x="m_stream", y=["Q", *parts], y_label=label, caption=tr("Duty against flow"), main=True
         )
 
     def schematic(self) -> list[Shape]:
         return [
-            Box(36, 24, 64, 52, self.direction or ""),
+            Box(36, 24, 64, 52, in_words(self.direction or "")),
             Pipe("hot" if self.direction == "cooled" else "cold", [(2, 40), (36, 40), (64, 40), (98, 40)]),
-            Probe(tr("stream.inlet stream.inlet_quality"), (18, 40), (16, 26)),
-            Probe(tr("stream.outlet stream.outlet_quality"), (80, 40), (84, 26)),
+            Probe("stream.inlet stream.inlet_quality", (18, 40), (16, 26)),
+            Probe("stream.outlet stream.outlet_quality", (80, 40), (84, 26)),
             Probe("stream.flow", (7, 40), (12, 54)),
             Probe("stream.pressure", (31, 40), (36, 10)),
-            Probe(tr("stream.inlet_humidity stream.inlet_wet_bulb stream.inlet_dew_point"), (26, 40), (26, 70)),
-            Probe(tr("stream.outlet_humidity stream.outlet_wet_bulb stream.outlet_dew_point"), (86, 40), (86, 54)),
+            Probe("stream.inlet_humidity stream.inlet_wet_bulb stream.inlet_dew_point", (26, 40), (26, 70)),
+            Probe("stream.outlet_humidity stream.outlet_wet_bulb stream.outlet_dew_point", (86, 40), (86, 54)),
             Probe("stream.condensate", (58, 52), (62, 70)),
         ]
 

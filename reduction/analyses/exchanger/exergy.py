@@ -22,6 +22,7 @@ from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
 from reduction.framework.steps import Step
 from reduction.framework.values import Values
+from reduction.framework.words import in_words
 from reduction.parts.stream_state import StreamState
 from reduction.parts.streams import Stream
 from reduction.properties import moist_air
@@ -88,12 +89,14 @@ class Exergy(Table):
         """The steps from each stream's heat and rise in entropy to the second-law efficiency."""
         yield Step("T_0", "K", given=self.surroundings)
         for side, stream in streams.items():
-            how = (
-                tr("the heat that it gains over its temperature")
-                if stream.saturation
-                else tr("its flow × (s_out − s_in)")
-            )
-            yield Step(f"S_{side}", "W/K", note=tr("the {side} stream's rise in entropy: {how}", side=side, how=how))
+            if stream.saturation:
+                note = tr(
+                    "the {side} stream's rise in entropy: the heat that it gains over its temperature",
+                    side=in_words(side),
+                )
+            else:
+                note = tr("the {side} stream's rise in entropy: its flow × (s_out − s_in)", side=in_words(side))
+            yield Step(f"S_{side}", "W/K", note=note)
         if self.imbalance == "error":
             for side in streams:
                 yield Step(f"S_{side}_closed", "W/K", f"{{S_{side}}} × {{Q}} / {{Q_{side}}}", tr("at the one duty"))

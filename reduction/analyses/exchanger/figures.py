@@ -8,10 +8,11 @@ import pandas as pd
 from config.language import tr
 from reduction.analyses.exchanger.keys import ExchangerTable
 from reduction.framework.analysis import Arrays, Figure, Result
+from reduction.framework.words import in_words
 
 COLUMNS = {
     "profile": (
-        Result(tr("duty share"), "-", tr("Share of the duty, from the hot inlet"), symbol="Q/Q_total"),
+        Result("duty share", "-", tr("Share of the duty, from the hot inlet"), symbol="Q/Q_total"),
         Result("T_hot", "degC", tr("Hot stream's temperature")),
         Result("T_cold", "degC", tr("Cold stream's temperature")),
     )
@@ -44,7 +45,7 @@ def exchanger_figures(table: ExchangerTable) -> Iterator[Figure]:
     if table.exergy:
         yield Figure.of("exergy", x="Q", y=["exergy_given", "exergy_destroyed"], y_label=tr("Exergy"))
     caption = tr("Temperatures along the exchanger")
-    yield Figure.of("profile", table="profile", x=tr("duty share"), y=["T_hot", "T_cold"], caption=caption)
+    yield Figure.of("profile", table="profile", x="duty share", y=["T_hot", "T_cold"], caption=caption)
 
 
 def relation_table(table: ExchangerTable, results: Arrays) -> pd.DataFrame:
@@ -57,7 +58,7 @@ def relation_table(table: ExchangerTable, results: Arrays) -> pd.DataFrame:
     ratios = [0.0] if table.has_saturated_stream else [0.0, 0.5, 1.0]
     curves = [table.layout.effectiveness(ntu, np.full(len(ntu), ratio), hot_is_smaller) for ratio in ratios]
     columns = {
-        "arrangement": table.arrangement,
+        "arrangement": in_words(table.arrangement),
         "C_ratio [-]": np.repeat(ratios, len(ntu)),
         "NTU [-]": np.tile(ntu, len(ratios)),
         "effectiveness [-]": np.concatenate(curves),

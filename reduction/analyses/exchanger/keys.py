@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, described, positive
-from config.language import tr
+from config.language import tr, tr_as
 from config.model.inputs import Area, Conductance
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -18,6 +18,7 @@ from reduction.analyses.exchanger.segments import ZONES
 from reduction.analyses.exchanger.wilson import Wilson
 from reduction.framework.analysis import Analysis, Result
 from reduction.framework.assumptions import Assumption
+from reduction.framework.words import in_words
 from reduction.parts.geometry import Geometry, ShellAndTube
 from reduction.parts.streams import Stream
 from reduction.properties.fluids import require_properties
@@ -38,6 +39,11 @@ _RESULTS = (
     Result("effectiveness_from_NTU", "-", tr("Effectiveness by the arrangement's relation")),
     Result("area", "m^2", tr("Area that U is based on"), supporting=True),
 )
+_PHASES = {
+    "liquid": tr_as("phase", "liquid"),
+    "two_phase": tr_as("phase", "two-phase"),
+    "vapour": tr_as("phase", "vapour"),
+}
 _PREDICTED = (
     Result("U_predicted", "W/m^2/K", tr("Overall coefficient from the geometry"), supporting=True),
     Result("fouling", "m^2*K/W", tr("Fouling resistance that U implies"), supporting=True),
@@ -169,7 +175,8 @@ class ExchangerTable(Analysis):
         for side, stream in self.streams.items():
             if self.method == "segments" and stream.measures_moisture:
                 raise Mistake(
-                    tr("Segments cannot follow the water in the {side} air. Remove this key.", side=side), "method"
+                    tr("Segments cannot follow the water in the {side} air. Remove this key.", side=in_words(side)),
+                    "method",
                 )
             if self.count > 1 and not (stream.routing or stream.saturation):
                 raise Mistake(tr('With several units, say routing = "series" or "parallel".'), side, "routing")
@@ -185,7 +192,10 @@ class ExchangerTable(Analysis):
             raise Mistake(tr("UA is for predicting both outlets without a geometry. Remove it, or them."), "UA")
         if not self.is_rated and len(absent) > 1:
             raise Mistake(
-                tr("The balance can supply one value, but {absent} are left out. Add one.", absent=" and ".join(absent))
+                tr(
+                    "The balance can supply one value, but {absent} are left out. Add one.",
+                    absent=tr(" and ").join(absent),
+                )
             )
         lacks_only_outlets = absent and all(key.endswith("outlet") for key in absent)
         can_be_rated = lacks_only_outlets and (self.UA or self.geometry)
@@ -224,17 +234,17 @@ class ExchangerTable(Analysis):
     def _check_shells(self, shells: int, tube_passes: int) -> None:
         if self.shell_passes % shells:
             cause = tr(
-                "{shells} shells cannot share shell_passes = {shell_passes} equally.",
+                "{shells} shells cannot share shell_passes = {shell_passes} equally. For separate exchangers, use count.",
                 shells=shells,
                 shell_passes=self.shell_passes,
             )
-            raise Mistake(tr("{cause} For separate exchangers, use count.", cause=cause), "geometry", "shells")
+            raise Mistake(cause, "geometry", "shells")
         in_one_shell = self.shell_passes // shells
         if in_one_shell > 1 and tube_passes % (2 * in_one_shell):
             remedy = tr(
-                "A shell of {in_one_shell} passes needs a multiple of {in_one_shell2} tube passes.",
-                in_one_shell=in_one_shell,
-                in_one_shell2=2 * in_one_shell,
+                "A shell of {passes} passes needs a multiple of {multiple} tube passes.",
+                passes=in_one_shell,
+                multiple=2 * in_one_shell,
             )
             raise Mistake(remedy, "geometry", "tube_passes")
 
@@ -281,21 +291,36 @@ class ExchangerTable(Analysis):
         if stream.saturation:
             yield Result("T_sat", "degC", tr("Saturation temperature"), supporting=True)
             return
-        yield Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=side), supporting=not stream.flow)
+        yield Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=in_words(side)), supporting=not stream.flow)
         yield Result(
-            f"cp_{side}", "J/kg/K", tr("Mean specific heat, {side}", side=side), supporting=True, optional=True
+            f"cp_{side}",
+            "J/kg/K",
+            tr("Mean specific heat, {side}", side=in_words(side)),
+            supporting=True,
+            optional=True,
         )
         if stream.is_moist:
-            yield Result(f"W_{side}_in", "g/kg", tr("Humidity ratio at the inlet, {side}", side=side), supporting=True)
+            yield Result(
+                f"W_{side}_in", "g/kg", tr("Humidity ratio at the inlet, {side}", side=in_words(side)), supporting=True
+            )
         if stream.measures_moisture:
             yield Result(
-                f"W_{side}_out", "g/kg", tr("Humidity ratio at the outlet, {side}", side=side), supporting=True
+                f"W_{side}_out",
+                "g/kg",
+                tr("Humidity ratio at the outlet, {side}", side=in_words(side)),
+                supporting=True,
             )
         if "outlet" in stream.unknowns:
-            yield Result(f"T_{side}_out", "degC", tr("Outlet by the balance, {side}", side=side), supporting=True)
+            yield Result(
+                f"T_{side}_out", "degC", tr("Outlet by the balance, {side}", side=in_words(side)), supporting=True
+            )
         if self.has_zones(stream):
-            yield Result(f"x_{side}_out", "-", tr("Outlet quality, {side}", side=side), supporting=True, optional=True)
+            yield Result(
+                f"x_{side}_out", "-", tr("Outlet quality, {side}", side=in_words(side)), supporting=True, optional=True
+            )
             for zone in ZONES:
-                words = tr("with the {side} stream {value}", side=side, value=zone.replace("_", "-"))
-                yield Result(f"Q_share_{side}_{zone}", "-", tr("Share of the duty {words}", words=words), optional=True)
-                yield Result(f"UA_share_{side}_{zone}", "-", tr("Share of UA {words}", words=words), optional=True)
+                words = {"side": in_words(side), "phase": _PHASES[zone]}
+                of_duty = tr("Share of the duty with the {side} stream {phase}", **words)
+                of_conductance = tr("Share of UA with the {side} stream {phase}", **words)
+                yield Result(f"Q_share_{side}_{zone}", "-", of_duty, optional=True)
+                yield Result(f"UA_share_{side}_{zone}", "-", of_conductance, optional=True)

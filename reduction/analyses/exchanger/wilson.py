@@ -10,7 +10,7 @@ from pydantic import PlainValidator
 
 from config.arrays import Array, Mask
 from config.documents.schema import Table, described
-from config.language import tr
+from config.language import tr, tr_as
 from config.model.inputs import Area
 from config.model.rig import Rig
 from reduction.analyses.exchanger.wilson_fit import (
@@ -27,6 +27,7 @@ from reduction.analyses.exchanger.wilson_sides import PropertyDrift, Surfaces
 from reduction.framework.analysis import Exhibit, Points
 from reduction.framework.assumptions import Assumption
 from reduction.framework.charts import Axis, Chart, Series
+from reduction.framework.words import in_words
 from reduction.parts.stream_state import StreamState
 from reduction.stats.regression import varies_by_more_than
 from reduction.stats.uncertain import Uncertain, derived
@@ -115,9 +116,9 @@ class Wilson(Table):
         for side in fit.sides:
             if not side.drift.is_known and side.drift.span > _NOTABLE_DRIFT:
                 yield tr(
-                    "The Wilson plot is not corrected for the {name} stream's mean temperature, which varies by "
+                    "The Wilson plot is not corrected for the {side} stream's mean temperature, which varies by "
                     "{span:.1f} K. That needs the viscosity and conductivity of a fluid in one phase.",
-                    name=side.name,
+                    side=in_words(side.name),
                     span=side.drift.span,
                 )
             if areas[side.name] and not (stated_areas[side.name] or surfaces.geometry):
@@ -135,15 +136,15 @@ class Wilson(Table):
         varied = [side for side, flow in flows.items() if varies_by_more_than(flow, HELD_SPAN)]
         for side in self.sides:
             if side not in varied:
-                return tr("the {side} flow does not vary", side=side) + (
-                    tr('. Set side = "{varied}"', varied=varied[0]) if varied else ""
-                )
+                if not varied:
+                    return tr("the {side} flow does not vary", side=in_words(side))
+                return tr('the {side} flow does not vary. Set side = "{key}"', side=in_words(side), key=varied[0])
         are_tied = len(varied) == 2 and abs(np.corrcoef(np.log(list(flows.values())))[0, 1]) > _MOST_CORRELATION
         for side, flow in flows.items():
             if side not in self.sides and varies_by_more_than(flow, _MOST_HELD_SPAN):
-                return tr("the {side} flow varies too. Hold it", side=side) + (
-                    "" if are_tied else tr(', or set side = "both"')
-                )
+                if are_tied:
+                    return tr("the {side} flow varies too. Hold it", side=in_words(side))
+                return tr('the {side} flow varies too. Hold it, or set side = "both"', side=in_words(side))
         if self.side == "both" and are_tied:
             return tr(
                 "the two flows vary together, so their films cannot be told apart. Vary each while the other is held"
@@ -207,16 +208,20 @@ def _charts(fit: WilsonFit, resistance: Uncertain, flags: str) -> Iterator[Chart
     y = Axis(tr("1/UA, less the other film") if len(terms) > 1 else "1/UA", "K/W")
     caption = tr("Wilson plot: the intercept is the resistance of all else")
     if flags:
-        caption = tr("Wilson plot, in doubt: {value}", value=flags.replace(" ", ", "))
+        caption = tr("Wilson plot, in doubt: {flags}", flags=flags.replace(" ", ", "))
     for side, b, term in zip(fit.sides, fit.slopes, terms, strict=True):
         other_film = all_films - b.value * term
         ends = np.array([0.0, 1.05 * term.max()])
         series = [
-            Series(tr("fit, in doubt") if flags else "fit", ends, fit.rest.value + b.value * ends, "line", colour=1),
+            Series(
+                tr("fit, in doubt") if flags else tr_as("curve", "fit"),
+                ends,
+                fit.rest.value + b.value * ends,
+                "line",
+                colour=1,
+            ),
             Series(tr("points"), term, resistance.value - other_film, colour=0, y_u95=resistance.u95),
         ]
-        corrected = tr(", at mean properties") if side.drift.is_known else ""
-        x = Axis(
-            tr("({name} flow in kg/s) to the power −{n:.3g}{corrected}", name=side.name, n=fit.n, corrected=corrected)
-        )
+        label = tr("({side} flow in kg/s) to the power −{n:.3g}", side=in_words(side.name), n=fit.n)
+        x = Axis(tr("{label}, at mean properties", label=label) if side.drift.is_known else label)
         yield Chart(f"wilson-{side.name}", caption, x, y, series)

@@ -15,6 +15,7 @@ from config.arrays import Array
 from config.language import tr
 from reduction.analyses.exchanger.wilson_sides import PropertyDrift
 from reduction.correlations.convection import TRANSITION
+from reduction.framework.words import in_words
 from reduction.stats.regression import fit_linear, least_squares, varies_by_more_than
 from reduction.stats.uncertain import Uncertain, derived
 
@@ -77,9 +78,8 @@ class WilsonFit:
             yield Doubt("negative-intercept", f"{cause} {self._for_a_steeper_film()}")
         if self.is_exponent_fitted and np.isclose(self.n, EXPONENT_RANGE, atol=1e-3).any():
             cause = tr("The search for n ended at its limit of {n:.2g}, so these points do not determine it.", n=self.n)
-            yield Doubt(
-                "exponent-at-limit", tr("{cause} Give the exponent as a number, or span more flow.", cause=cause)
-            )
+            remedy = tr("Give the exponent as a number, or span more flow.")
+            yield Doubt("exponent-at-limit", f"{cause} {remedy}")
         for side, b in zip(self.sides, self.slopes, strict=True):
             yield from self._doubts_of_film(side, b)
 
@@ -96,27 +96,26 @@ class WilsonFit:
         if varies_by_more_than(held.flow.value, HELD_SPAN):
             spread = 100 * (held.flow.value.max() / held.flow.value.min() - 1)
             cause = tr(
-                "The {name} flow varies too, by {spread:.0f} %, and its film is taken as constant.",
-                name=held.name,
+                "The {side} flow varies too, by {spread:.0f} %, and its film is taken as constant.",
+                side=in_words(held.name),
                 spread=spread,
             )
-            yield Doubt(
-                "held-side-drifts",
-                tr('{cause} Hold it; or vary it by itself as well, and set side = "both".', cause=cause),
-            )
+            remedy = tr('Hold it; or vary it by itself as well, and set side = "both".')
+            yield Doubt("held-side-drifts", f"{cause} {remedy}")
         elif share > _NOTABLE_SHIFT and abs(shifts[1]) > b.u95 / 2:
             cause = tr(
-                "The {name} film changes with its flow and temperature, and may move h by {share:.0%}.",
-                name=held.name,
+                "The {side} film changes with its flow and temperature, and may move h by {share:.0%}.",
+                side=in_words(held.name),
                 share=share,
             )
-            yield Doubt(
-                "held-side-drifts", tr("{cause} Hold its flow and its mean temperature more closely.", cause=cause)
-            )
+            remedy = tr("Hold its flow and its mean temperature more closely.")
+            yield Doubt("held-side-drifts", f"{cause} {remedy}")
 
     def _doubts_of_film(self, side: Side, b: Uncertain) -> Iterator[Doubt]:
         if b.value <= 0:
-            cause = tr("1/UA does not fall as the {name} flow rises, so there is no h for that side.", name=side.name)
+            cause = tr(
+                "1/UA does not fall as the {side} flow rises, so there is no h for that side.", side=in_words(side.name)
+            )
             remedy = tr("Its film may be too small a part of the whole: raise the other flow, or lower this one.")
             yield Doubt("negative-slope", f"{cause} {remedy}")
         elif b.u95 > _WIDEST_SLOPE * b.value:
@@ -125,34 +124,29 @@ class WilsonFit:
                 name=side.name,
                 u95=float(b.u95 / b.value),
             )
-            remedy = tr("Give the exponent as a number, span") if self.is_exponent_fitted else "Span"
-            yield Doubt(
-                "poorly-determined", tr("{cause} {remedy} more flow, or add points.", cause=cause, remedy=remedy)
-            )
+            remedy = tr("Span more flow, or add points.")
+            if self.is_exponent_fitted:
+                remedy = tr("Give the exponent as a number, span more flow, or add points.")
+            yield Doubt("poorly-determined", f"{cause} {remedy}")
         is_turbulent_law = not self.is_exponent_fitted and self.n > _MOST_LAMINAR_EXPONENT
         if is_turbulent_law and side.reynolds is not None and (laminar := (side.reynolds < TRANSITION).sum()):
             cause = tr(
-                "The {name} stream is laminar in {laminar} of the points, where n is near 0.33, not {n:g}.",
-                name=side.name,
+                "The {side} stream is laminar in {laminar} of the points, where n is near 0.33, not {n:g}.",
+                side=in_words(side.name),
                 laminar=laminar,
                 n=self.n,
             )
-            yield Doubt(
-                "laminar-points",
-                tr("{cause} Fit laminar and turbulent points apart, each with its exponent.", cause=cause),
-            )
+            remedy = tr("Fit laminar and turbulent points apart, each with its exponent.")
+            yield Doubt("laminar-points", f"{cause} {remedy}")
 
     def _for_a_steeper_film(self) -> str:
         if self.is_exponent_fitted:
             return tr("Give the exponent as a number, or add points at higher flows.")
-        try_fitting = tr('Try exponent = "fit"')
+        cause = tr("UA rises faster with flow than n = {n:g} allows.", n=self.n)
+        remedy = tr('Try exponent = "fit", or a higher number.')
         if len(self.sides[0].flow.value) < points_needed(len(self.sides), is_exponent_fitted=True):
-            try_fitting = tr('Add a point and try exponent = "fit"')
-        return tr(
-            "UA rises faster with flow than n = {n:g} allows. {try_fitting}, or a higher number.",
-            n=self.n,
-            try_fitting=try_fitting,
-        )
+            remedy = tr('Add a point and try exponent = "fit", or a higher number.')
+        return f"{cause} {remedy}"
 
 
 def points_needed(sides: int, *, is_exponent_fitted: bool) -> int:

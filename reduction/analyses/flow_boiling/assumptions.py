@@ -17,12 +17,11 @@ def boiling_assumptions(table: FlowBoilingTable) -> Iterator[Assumption]:
     if "orientation" not in table.tube.model_fields_set:
         yield Assumption("tube.orientation", tr("The tube is taken as horizontal."))
     elif table.tube.orientation != "horizontal":
-        direction = tr('up; otherwise write "vertical-down"') if table.tube.orientation == "vertical" else "down"
-        text = tr(
-            "The flow is taken to go {direction}. The pressures are taken as at the taps, with no head in a line.",
-            direction=direction,
-        )
-        yield Assumption("tube.orientation", text)
+        direction = tr("The flow is taken to go down.")
+        if table.tube.orientation == "vertical":
+            direction = tr('The flow is taken to go up; otherwise write "vertical-down".')
+        pressures = tr("The pressures are taken as at the taps, with no head in a line.")
+        yield Assumption("tube.orientation", f"{direction} {pressures}")
     yield from _of_heating(table)
     yield from _of_readings(table)
     if "kandlikar" in table.predictor.names and table.fluid.has_trusted_transport:

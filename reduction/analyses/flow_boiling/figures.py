@@ -56,12 +56,13 @@ def diagram_tables(table: FlowBoilingTable, points: Points) -> Iterator[Exhibit]
 
     liquid = state(balance.supply.liquid)
     inlet = state(balance.inlet)
+    outlet = state(balance.outlet)
     states = {
-        "before the valve": liquid,
-        "preheater inlet": state_at_enthalpy(table.fluid, liquid.enthalpy, inlet.pressure),  # the valve keeps h
-        "tube inlet": inlet,
-        "tube outlet": state(balance.outlet),
+        tr("before the valve"): liquid,
+        tr("preheater inlet"): state_at_enthalpy(table.fluid, liquid.enthalpy, inlet.pressure),  # the valve keeps h
+        tr("tube inlet"): inlet,
+        tr("tube outlet"): outlet,
     }
     running = np.isfinite(points.results["x_out"][: values.rows])
     yield Exhibit("states", tr("States for the P–h diagram"), states_table(states, running))
-    yield from dome_exhibits(table.fluid, states["tube outlet"].pressure[running])
+    yield from dome_exhibits(table.fluid, outlet.pressure[running])

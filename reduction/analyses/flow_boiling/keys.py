@@ -174,8 +174,9 @@ class FlowBoilingTable(Analysis):
         by_drop = self.pressure_drop and (self.inlet.reading or self.outlet.reading)
         for key, end, place in (("inlet", self.inlet, 0.0), ("outlet", self.outlet, self.tube.length.value)):
             if not (end.reading or by_drop):
-                remedy = tr("With a pressure_drop, one of the two ends is enough.")
-                raise Mistake(tr("Give one of pressure and the saturation temperature. {remedy}", remedy=remedy), key)
+                remedy = tr("Give one of pressure and the saturation temperature.")
+                hint = tr("With a pressure_drop, one of the two ends is enough.")
+                raise Mistake(f"{remedy} {hint}", key)
             if not (end.wall or self.stations):
                 raise Mistake(tr("This key is required. Add wall = …, or list the tube's stations."), key, "wall")
             if end.wall and any(np.isclose(station.position.value, place) for station in self.stations or ()):

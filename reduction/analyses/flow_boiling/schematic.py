@@ -14,14 +14,14 @@ _LOOP: list[Shape] = [
     Vessel(27, 53, 73, 61, "working"),
     Pipe("working", [(2, 23), (97, 23), (97, 57), (2, 57)]),
     winding(58, 82, 27, 19, turns=6),
-    Caption("preheater", (80, 30)),
+    Caption(tr("preheater"), (80, 30)),
     Probe("liquid.temperature", (10, 23), (12, 9)),
     Probe("liquid.pressure", (30, 23), (37, 9)),
     Probe("flow", (20, 23), (12, 33)),
-    Probe(tr("preheater.power preheater.voltage"), (62, 19), (62, 8)),
+    Probe("preheater.power preheater.voltage", (62, 19), (62, 8)),
     Probe("preheater.current", (82, 19), (87, 8)),
-    Probe(tr("inlet.pressure inlet.temperature"), (86, 57), (84, 49)),
-    Probe(tr("outlet.pressure outlet.temperature pressure_drop"), (12, 57), (14, 47)),
+    Probe("inlet.pressure inlet.temperature", (86, 57), (84, 49)),
+    Probe("outlet.pressure outlet.temperature pressure_drop", (12, 57), (14, 47)),
 ]
 
 
@@ -40,9 +40,9 @@ def boiling_schematic(table: FlowBoilingTable) -> list[Shape]:
     is_cocurrent = isinstance(table.heating, Jacket) and table.heating.arrangement == "parallel"
     enters, leaves = (67, 33) if is_cocurrent else (33, 67)
     heating = [
-        Probe(tr("heating.inlet heating.power heating.voltage"), (enters, 68), (2 * enters - 50, 71)),
+        Probe("heating.inlet heating.power heating.voltage", (enters, 68), (2 * enters - 50, 71)),
         Probe("heating.flow", (enters, 74), (50, 74)),
-        Probe(tr("heating.outlet heating.current"), (leaves, 68), (2 * leaves - 50, 71)),
+        Probe("heating.outlet heating.current", (leaves, 68), (2 * leaves - 50, 71)),
     ]
     if isinstance(table.heating, Jacket):
         stream = Pipe("hot", [(enters, 79), (enters, 63), (leaves, 63), (leaves, 79)])

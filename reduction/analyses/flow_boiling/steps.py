@@ -50,7 +50,7 @@ def _end_steps(table: FlowBoilingTable) -> Iterator[Step]:
         yield Step(f"p_{end}", "kPa", given=place.pressure, note="" if place.pressure else origin)
         yield Step(f"h_f_{end}", "J/kg", note=property_note(table.fluid, tr("saturated liquid")))
         yield Step(f"h_g_{end}", "J/kg", note=property_note(table.fluid, tr("saturated vapour")))
-        yield Step(f"T_{end}", "degC", note=property_note(table.fluid, "saturation"))
+        yield Step(f"T_{end}", "degC", note=property_note(table.fluid, tr("saturation")))
         yield Step(f"x_{end}", "-", f"({{h_{end}}} − {{h_f_{end}}}) / ({{h_g_{end}}} − {{h_f_{end}}})")
 
 

@@ -7,6 +7,7 @@ from config.model.rig import Rig
 from reduction.analyses.heated_body.body import Body
 from reduction.analyses.heated_body.keys import HeatedBodyTable
 from reduction.framework.assumptions import Assumption
+from reduction.framework.words import in_words
 
 
 def body_assumptions(table: HeatedBodyTable, rig: Rig) -> Iterator[Assumption]:
@@ -16,7 +17,7 @@ def body_assumptions(table: HeatedBodyTable, rig: Rig) -> Iterator[Assumption]:
     yield from _of_shape(table.body)
     if table.free_correlations and not table.body.orientation:
         yield Assumption(
-            "body.orientation", tr("In still air the body is taken as {stands}.", stands=table.body.stands)
+            "body.orientation", tr("In still air the body is taken as {stands}.", stands=in_words(table.body.stands))
         )
     yield from _of_air(table, rig)
 

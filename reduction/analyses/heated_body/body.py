@@ -92,16 +92,19 @@ class Body(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         shape = _SHAPES[self.shape]
-        subject = tr('The shape "{shape}"', shape=self.shape)
+
         for key in sorted(self.model_fields_set - _OF_ANY_SHAPE - {*shape.needs, *shape.takes}):
-            raise Mistake(tr("{subject} does not take this. Remove it, or choose another shape.", subject=subject), key)
+            raise Mistake(
+                tr('The shape "{shape}" does not take this. Remove it, or choose another shape.', shape=self.shape), key
+            )
         for key in shape.needs:
             if not getattr(self, key):
-                raise Mistake(tr("{subject} needs this key. Add {key} = …", subject=subject, key=key), key)
+                raise Mistake(tr('The shape "{shape}" needs this key. Add {key} = …', shape=self.shape, key=key), key)
         if self.orientation and self.orientation not in shape.in_still_air:
-            choices = " or ".join(f'"{choice}"' for choice in shape.in_still_air)
+            choices = tr(" or ").join(f'"{choice}"' for choice in shape.in_still_air)
             raise Mistake(
-                tr("{subject} is {choices}. Write one of those.", subject=subject, choices=choices), "orientation"
+                tr('The shape "{shape}" is {choices}. Write one of those.', shape=self.shape, choices=choices),
+                "orientation",
             )
         self._check_fins_fit()
         return self

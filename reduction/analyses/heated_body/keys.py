@@ -166,6 +166,7 @@ class HeatedBodyTable(Analysis):
 
     def _predictions(self) -> Iterator[Result]:
         for correlation in (*self.forced_correlations, *self.free_correlations):
-            where = tr(", in still air") if correlation in self.free_correlations else ""
-            label = tr("h by {source}{where}", source=correlation.validity.source, where=where)
+            label = tr("h by {source}", source=correlation.validity.source)
+            if correlation in self.free_correlations:
+                label = tr("h by {source}, in still air", source=correlation.validity.source)
             yield Result(predicted_name(correlation.validity.name), "W/m^2/K", label, optional=True, points_only=True)

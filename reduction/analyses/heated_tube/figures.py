@@ -33,7 +33,7 @@ def tube_figures() -> Iterator[Figure]:
         caption=tr("The inner wall (markers) and the bulk of the fluid (dashed) along the tube"),
         **along,
     )
-    laminar = {"y": "laminar.Nu", "label": "laminar", "style": "guide"}
+    laminar = {"y": "laminar.Nu", "label": tr("laminar"), "style": "guide"}
     yield Figure.of("Nu-x", x="x_star", y="Nu", curves=laminar, log=["x", "y"], **along)
     curves = predictions_of(["laminar", "petukhov"], "f")
     yield Figure.of("f-Re", y="f", curves=curves, despite=list(map(str, OF_THE_HEAT)), **law)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from config.arrays import Array, Mask
-from config.language import tr
 from reduction.analyses.heated_tube.balance import bulk_of
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
 from reduction.correlations import convection, laminar_ducts
@@ -15,7 +14,7 @@ from reduction.framework.values import Values, reused
 from reduction.parts.stations import stacked, weighted_mean
 
 REDUCED_NUSSELT = "Nu/Pr^0.4"  # the name of the value to which the lab's own law is fitted
-_PETUKHOV = Validity("petukhov", tr("Petukhov (1970)"), {"Re": (3000, 5e6)})
+_PETUKHOV = Validity("petukhov", "Petukhov (1970)", {"Re": (3000, 5e6)})
 
 
 @reused

@@ -125,8 +125,12 @@ class Duct(Table):
 
     def heating_assumptions(self, heater: TubeHeater) -> Iterator[Assumption]:
         if not self.heated_perimeter:
-            heated = tr("Only the rod is") if self.rod_diameter else tr("Every wall is")
-            yield Assumption("duct.heated_perimeter", tr("{heated} taken to be heated.", heated=heated))
+            text = (
+                tr("Only the rod is taken to be heated.")
+                if self.rod_diameter
+                else tr("Every wall is taken to be heated.")
+            )
+            yield Assumption("duct.heated_perimeter", text)
         if self.wall_thickness:
             yield Assumption(
                 "duct.wall_thickness", tr("The wall is taken as flat, for the drop in temperature through it.")

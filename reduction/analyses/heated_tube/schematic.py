@@ -31,7 +31,7 @@ def tube_schematic(table: HeatedTubeTable) -> list[Shape]:
         Probe("stream.flow", (6, 44), (11, 56), "m_stream"),
         Probe("stream.outlet", (88, 44), (91, 33)),
         Probe("pressure_drop", (82, 44), (88, 56)),
-        Probe(tr("heating.power heating.voltage"), (38, 58), (36, 69)),
+        Probe("heating.power heating.voltage", (38, 58), (36, 69)),
         Probe("heating.current", (62, 58), (64, 69)),
         *walls,
     ]

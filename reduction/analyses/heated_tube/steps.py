@@ -10,10 +10,10 @@ from reduction.properties.fluids import Nanofluid
 
 _HEATS = {"fluid": "{Q_fluid}", "electric": "{Q_electric}", "mean": "({Q_electric} + {Q_fluid}) / 2"}
 _PROPERTIES = (
-    ("rho", "kg/m^3", "density"),
+    ("rho", "kg/m^3", tr("density")),
     ("cp", "J/kg/K", tr("specific heat")),
-    ("mu", "Pa*s", "viscosity"),
-    ("k_fluid", "W/m/K", "conductivity"),
+    ("mu", "Pa*s", tr("viscosity")),
+    ("k_fluid", "W/m/K", tr("conductivity")),
 )
 
 
@@ -63,7 +63,7 @@ def _friction_steps(table: HeatedTubeTable) -> Iterator[Step]:
     yield Step("rho_in", "kg/m^3", note=_note(table, tr("density at the inlet")))
     yield Step("rho_end", "kg/m^3", note=_note(table, tr("density at T_end")))
     friction = "({dp} − {G}^2 × (1 / {rho_end} − 1 / {rho_in}))"
-    yield Step("f", "-", f"2 × {{rho}} × {{D_h}} × {friction} / ({{G}}^2 × {{L_taps}})", "Darcy's")
+    yield Step("f", "-", f"2 × {{rho}} × {{D_h}} × {friction} / ({{G}}^2 × {{L_taps}})", tr("Darcy's"))
 
 
 def _note(table: HeatedTubeTable, what: str) -> str:

@@ -42,9 +42,11 @@ def rankine_path(table: RankineTable, points: Points) -> Iterator[Exhibit]:
 
 def rankine_figures(table: RankineTable) -> Iterator[Figure]:
     """The efficiencies against the pressure ratio, and both diagrams."""
-    for subject, names in (("expander", _OF_EXPANDER), ("cycle", _OF_CYCLE)):
-        caption = tr("The {subject}'s efficiency against the pressure ratio", subject=subject)
-        label = "Efficiency" if sum(result.name in names for result in table.results()) > 1 else None
+    for subject, names, caption in (
+        ("expander", _OF_EXPANDER, tr("The expander's efficiency against the pressure ratio")),
+        ("cycle", _OF_CYCLE, tr("The cycle's efficiency against the pressure ratio")),
+    ):
+        label = tr("Efficiency") if sum(result.name in names for result in table.results()) > 1 else None
         yield Figure.of(subject, x="pressure_ratio", y=names, y_label=label, caption=caption, main=not table.pump)
     yield from diagram_figures(main="T-s", subject="cycle" if table.pump else "expansion")
 

@@ -57,8 +57,7 @@ class Expander(Table):
             raise Mistake(tr("The temperature fixes this state already. Remove one of the two."), "outlet", "quality")
         if self.efficiency and self.work_from != "efficiency":
             raise Mistake(
-                tr("The outlet's {work_from} measures the efficiency. Remove one.", work_from=self.work_from),
-                "efficiency",
+                tr("The outlet's {key} measures the efficiency. Remove one.", key=self.work_from), "efficiency"
             )
         if self.efficiency and self.shaft_power:
             raise Mistake(tr("shaft_power measures the efficiency. Remove one."), "efficiency")
@@ -187,10 +186,10 @@ class RankineTable(Analysis):
     @model_validator(mode="after")
     def _check_cycle(self) -> Self:
         if not (self.expander.work_from or (self.generator and not self.pump)):
-            others = tr(
-                "For a wet exhaust give its quality or expander.shaft_power; for a design, expander.efficiency."
+            cause = tr(
+                "Nothing gives the expander's work. Add temperature = …. For a wet exhaust give its quality or "
+                "expander.shaft_power; for a design, expander.efficiency."
             )
-            cause = tr("Nothing gives the expander's work. Add temperature = …. {others}", others=others)
             raise Mistake(cause, "expander", "outlet", "temperature")
         for key in ("evaporator_inlet", "source", "heater"):
             if getattr(self, key) and not self.pump:

@@ -15,7 +15,7 @@ _IN_THE_TUBE = Result("T_tube", "degC", tr("Temperature in the tube"))
 COLUMNS = {
     "profile": (
         Result("position", "m", tr("Position along the tube")),
-        Result(tr("step length"), "m", tr("Length of the step"), symbol="ΔL"),
+        Result("step length", "m", tr("Length of the step"), symbol="ΔL"),
         _IN_THE_TUBE,
         Result("T_outer", "degC", tr("Temperature outside the tube")),
         Result("cp", "J/kg/K", tr("Specific heat")),

@@ -11,6 +11,7 @@ from config.model.inputs import Coefficient, Conductivity, Length, ResistancePer
 from config.model.rig import Rig
 from reduction.framework.analysis import Analysis, Result
 from reduction.framework.assumptions import Assumption
+from reduction.framework.words import in_words
 from reduction.parts.streams import SinglePhaseStream
 from reduction.properties.fluids import require_properties
 
@@ -110,8 +111,12 @@ class SizingTable(Analysis):
 
     def assumptions(self, rig: Rig) -> Iterator[Assumption]:
         """What the length leaves out."""
-        fouling = "" if self.outer_resistance else tr(", and the surfaces are clean")
-        yield Assumption("", tr("No heat is lost to the room{fouling}. The length has no margin.", fouling=fouling))
+        if self.outer_resistance:
+            yield Assumption("", tr("No heat is lost to the room. The length has no margin."))
+        else:
+            yield Assumption(
+                "", tr("No heat is lost to the room, and the surfaces are clean. The length has no margin.")
+            )
         text = tr(
             "The flow is fully developed between smooth walls, with no term for buoyancy or for properties at the "
             "wall. A correlation's own error, often 10 to 25 % and more near a critical point, is not in the ±."
@@ -124,8 +129,8 @@ class SizingTable(Analysis):
             Result("Q", "W", tr("Duty"), headline=True),
             Result("UA", "W/K", tr("Overall conductance"), headline=True),
             Result("length", "m", tr("Length"), headline=True),
-            Result(f"T_{side}_out", "degC", tr("Outlet, {side}", side=side), supporting=True),
-            Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=side), supporting=True),
+            Result(f"T_{side}_out", "degC", tr("Outlet, {side}", side=in_words(side)), supporting=True),
+            Result(f"m_{side}", "kg/s", tr("Mass flow, {side}", side=in_words(side)), supporting=True),
             Result("pinch", "K", tr("Smallest temperature difference"), headline=True),
             Result("UA_one_LMTD", "W/K", tr("UA by one LMTD, for comparison"), supporting=True),
             Result("T_pseudo_critical", "degC", tr("Pseudo-critical temperature"), supporting=True, optional=True),
