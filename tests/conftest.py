@@ -12,6 +12,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["HEATBENCH_LANGUAGE"] = "en"  # whatever the developer's system speaks
 NO_QT = None if os.environ.get("CI") else why_no_window()
 pytest_plugins = [] if NO_QT else ["pytestqt.plugin"]
 
@@ -39,6 +40,7 @@ def _no_real_log_folder(tmp_path_factory):
     """Covers the commands that fixtures of a wider scope than one test start."""
     os.environ["HEATBENCH_LOG_DIR"] = str(tmp_path_factory.mktemp("diagnostics"))
     os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("settings"))  # where a killed recording leaves a note
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
 
 
 @pytest.fixture(autouse=True)
