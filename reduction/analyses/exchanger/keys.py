@@ -234,7 +234,8 @@ class ExchangerTable(Analysis):
     def _check_shells(self, shells: int, tube_passes: int) -> None:
         if self.shell_passes % shells:
             cause = tr(
-                "{shells} shells cannot share shell_passes = {shell_passes} equally. For separate exchangers, use count.",
+                "{shells} shells cannot share shell_passes = {shell_passes} equally. "
+                "For separate exchangers, use count.",
                 shells=shells,
                 shell_passes=self.shell_passes,
             )

@@ -129,5 +129,7 @@ def _fits(points: Points, result: str, name: str) -> Iterator[Exhibit | str]:
         if isinstance(fit, str):
             yield tr("In laminar flow: {fit}", fit=fit) if regime else fit
             continue
-        title = fit.title.replace(" in SI", tr(", laminar") if regime else "")
+        title = tr("Own fit, {result} = C Re^a", result=result)
+        if regime:
+            title = tr("Own fit, {result} = C Re^a, laminar", result=result)
         yield replace(fit, title=title, warnings=[f"{fit.name}: {warning}" for warning in fit.warnings])
