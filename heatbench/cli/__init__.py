@@ -11,6 +11,7 @@ import sys
 from typing import Any
 
 from config.language import languages, use_language
+from gui.language import use_window_language
 from heatbench.cli.language_option import opens_window, split_language
 
 
@@ -24,7 +25,7 @@ def main() -> None:
     if code and code in languages():
         use_language(code)
     elif opens_window(arguments):
-        pass  # WINDOW
+        use_window_language()
 
     from heatbench.cli.application import run_command
 
