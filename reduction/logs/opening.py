@@ -95,7 +95,7 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
             return pasted
         names, rows = table_in_sheets(path, book.names, rows_of, settings, notices)
         description = tr_counted("workbook, sheet {names}", "workbook, sheets {names}", len(names), names=quoted(names))
-    return Grid(path, description, rows)
+        return Grid(path, description, rows)
     if first.startswith(_TDMS_SIGNATURE):
         return open_tdms(path, settings.sheet, notices)
     if first.startswith(_MATLAB_SIGNATURES):
