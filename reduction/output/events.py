@@ -14,6 +14,7 @@ from config.arrays import Array, Mask
 from config.language import tr
 from config.units.durations import format_duration
 from reduction.engine.alarm_limits import Limited, changed_by
+from reduction.output.stored_words import shown_word
 from reduction.steady.bins import GAP_STEPS
 
 _OWN_TIME = re.compile(r"(.*) at (\d+):(\d\d):(\d\d)")  # an alarm is logged a little after it is raised
@@ -40,8 +41,12 @@ class Event:
     def label(self) -> str:
         """Its words on a plot."""
         if self.kind == runlog.CAPTURE:
-            return "captured" if self.text in ("point", "automatic") else self.text
-        return self.text if self.kind in (runlog.NOTE, runlog.ALARM, runlog.GAP) else f"{self.kind}: {self.text}"
+            return shown_word("captured") if self.text in ("point", "automatic") else self.text
+        return (
+            self.text
+            if self.kind in (runlog.NOTE, runlog.ALARM, runlog.GAP)
+            else f"{shown_word(self.kind)}: {self.text}"
+        )
 
 
 @dataclass(frozen=True)
@@ -103,8 +108,8 @@ class LogEvents:
     def table(self) -> pd.DataFrame:
         """The events in order of time, as text."""
         ordered = sorted(self.events, key=lambda event: event.elapsed)
-        rows = [(format_duration(event.elapsed), event.kind, event.text) for event in ordered]
-        return pd.DataFrame(rows, columns=["Time", "Kind", tr("What happened")])
+        rows = [(format_duration(event.elapsed), shown_word(event.kind), event.text) for event in ordered]
+        return pd.DataFrame(rows, columns=[tr("Time"), tr("Kind"), tr("What happened")])
 
     def _follows_a_pause(self, times: Array) -> Array:
         """Which of the times, after the first two, is late. A logger that goes on more slowly is late only once."""

@@ -143,6 +143,10 @@ def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result],
 
 def shown_source(source: str, name_as: Callable[[str], str] = str) -> str:
     """A source in a budget, for people. `name_as` gives what stands for its name."""
+    if (name := source.removeprefix("noise in ")) != source:
+        return tr("noise in {name}", name=name)
+    if (name := source.removeprefix("shared calibration ")) != source:
+        return tr("shared calibration {name}", name=name)
     name = source.removesuffix(OF_SCATTER)
     return name_as(name) if name == source else tr_rich("{name} (scatter)", name=name_as(name))
 
