@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from config.errors import InputError, suggest
-from config.language import tr
+from config.language import language, tr
 
 _ROOT = Path(__file__).resolve().parents[1]
 _INSTALLED = _ROOT / "heatbench" / "docs"  # where a wheel has it
@@ -27,6 +27,12 @@ def page_called(word: str) -> str:
     if name and name not in known:
         raise InputError(tr('The manual has no page "{name}". {remedy}', name=name, remedy=suggest(name, known)))
     return f"{name}.md{mark}{heading}" if name else CONTENTS
+
+
+def in_language(page: str) -> str:
+    """The page's translation into the language in use, or else the page itself."""
+    translated = f"{language()}/{page}"
+    return translated if (DOCS / translated).is_file() else page
 
 
 def analysis_page(kind: str) -> str:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from gui.garbage import collecting_on_gui_thread
 from gui.live.session import Run, Setup
 from gui.manual import ManualWindow
+from gui.qt_words import translate_qt
 from gui.style import LIGHT, apply_theme
 from gui.window import MainWindow
 
@@ -46,4 +47,5 @@ def _application() -> QCoreApplication:
     application = QApplication.instance() or QApplication(["heatbench"])
     QApplication.setStyle("Fusion")  # the native styles ignore a theme's colours
     QApplication.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+    translate_qt(application)
     return application

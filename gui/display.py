@@ -7,7 +7,7 @@ import sys
 
 from config.language import tr
 
-_TRIAL_PROGRAM = tr("from PySide6.QtWidgets import QApplication; QApplication([])")
+_TRIAL_PROGRAM = "from PySide6.QtWidgets import QApplication; QApplication([])"
 _DEBIAN_PACKAGES = {
     "libEGL": "libegl1",
     "libGL.": "libgl1",
@@ -57,5 +57,5 @@ def explain_failure(qt_output: str) -> str:
                 )
         return problem
     if "could not connect to display" in qt_output:
-        return tr('The display "{value}" cannot be reached', value=os.environ.get("DISPLAY", ""))
+        return tr('The display "{display}" cannot be reached', display=os.environ.get("DISPLAY", ""))
     return tr("Qt cannot start on this display")

@@ -1,6 +1,7 @@
 """The window's language. Labels are translated as their modules load, so it is settled before any of those is."""
 
 import os
+from contextlib import suppress
 
 from config.language import ENGLISH, VARIABLE, languages, use_language
 
@@ -8,24 +9,21 @@ _SETTING = "language"
 
 
 def use_window_language() -> None:
-    """Uses the language chosen in the View menu, or else the system's; unless this process has been given one."""
-    if os.environ.get(VARIABLE):
-        return
-    try:
-        from PySide6.QtCore import QLocale
-
-        wanted = [chosen_language(), *QLocale.system().uiLanguages()]
-    except ImportError:  # Qt lacks a library, which opening the window will explain
-        return
-    codes = (name.partition("-")[0] for name in wanted)
-    use_language(next((code for code in codes if code in languages()), ENGLISH))
+    """Uses the window's own language, unless this process has been given one."""
+    if not os.environ.get(VARIABLE):
+        with suppress(ImportError):  # Qt lacks a library, which opening the window will explain
+            use_language(window_language())
 
 
-def chosen_language() -> str:
-    """The code that was chosen in the View menu, or "" for the system's language."""
+def window_language() -> str:
+    """The one that was chosen in the View menu, or else the first of the system's that has a catalogue."""
+    from PySide6.QtCore import QLocale
+
     from gui.settings import settings
 
-    return str(settings().value(_SETTING, ""))
+    wanted = [str(settings().value(_SETTING, "")), *QLocale.system().uiLanguages()]
+    codes = (name.partition("-")[0] for name in wanted)
+    return next((code for code in codes if code in languages()), ENGLISH)
 
 
 def choose_language(code: str) -> None:

@@ -14,13 +14,15 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, Q
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QPushButton, QStackedWidget, QTabBar, QWidget
 
 from config.documents.document import Document
+from config.documents.editing import on_one_line
 from config.errors import HeatbenchError
 from config.interfaces import IN_WINDOW
-from config.language import tr
-from config.manual import analysis_page, instrument_page
+from config.language import tr, tr_stored
+from config.manual import analysis_page, in_language, instrument_page
 from config.model.rig import Rig
 from daq.recording import underway
 from gui import settings
+from gui.language_menu import LanguageMenu, start_another_window
 from gui.live.demos import demo_setup
 from gui.live.session import Run, Setup, real_setup
 from gui.manual import ManualWindow
@@ -53,7 +55,8 @@ _SETUP_PAGES = {
     "formulas": "formulas.md",
     "matching": "setting-up.md#matching-thermometers",
 }
-_BLANK_RIG = 'format = 1\nname = "My bench"\n'
+_BLANK_NAME = tr("My bench")
+_BLANK_RIG = f"format = 1\nname = {on_one_line(_BLANK_NAME)}\n"
 
 
 class MainWindow(QMainWindow):
@@ -200,6 +203,9 @@ class MainWindow(QMainWindow):
             menu.addAction(action)
             self.theme_actions[chosen.name] = action
         menu.addSeparator()
+        self.language_menu = LanguageMenu(self)
+        self.language_menu.chosen.connect(self._offer_restart)
+        menu.addMenu(self.language_menu)
         menu.addAction(tr("Full screen (F11)"), self._toggle_full_screen)
         menu.addAction(tr("Manual (F1)"), self.show_manual)
         view = button(tr("View ▾"), lambda: None)
@@ -254,6 +260,8 @@ class MainWindow(QMainWindow):
 
     def _manual_page(self) -> str:
         page = self.pages.currentWidget()
+        if page is self.start_page:
+            return in_language("tutorial.md")
         if page is self.study_page:
             return "studies.md#in-the-window"
         if page is not self.setup_page:
@@ -306,6 +314,27 @@ class MainWindow(QMainWindow):
             with suppress(HeatbenchError):  # so that a port which has changed can be set there
                 self.setup_page.edit(Draft.read(note.rig_file))
         self._on_run_page(partial(self.runner.continue_run, log, known_as))
+
+    def _offer_restart(self) -> None:
+        """A process has one language, so another takes this one's place. Closing asks about any unsaved work."""
+        if self.runner.is_recording:
+            news = tr("A run is being recorded, so the language changes when heatbench is next started.")
+            QMessageBox.information(self, "heatbench", news)
+            return
+        question = tr("The language changes when heatbench is next started. Restart it now?")
+        choice = QMessageBox.StandardButton
+        is_wanted = QMessageBox.question(self, "heatbench", question, choice.Yes | choice.No, choice.Yes) == choice.Yes
+        if is_wanted and self.close():
+            start_another_window(self._file_in_view())
+
+    def _file_in_view(self) -> Path | None:
+        files: dict[QWidget, Path | None] = {
+            self.setup_page: self.setup_page.draft.path if self.setup_page.draft else None,
+            self.run_page: self.runner.setup.rig_file if self.runner.setup else None,
+            self.review_page: self.review_page.log,
+            self.study_page: self.study_page.file.draft.path,
+        }
+        return files.get(self.pages.currentWidget())
 
     def _toggle_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
@@ -388,7 +417,7 @@ class MainWindow(QMainWindow):
         bench = self.runner.feed or self.runner.setup
         if page is self.run_page and bench:
             run_name = self.runner.run.about.name if self.runner.run else ""
-            return " · ".join(filter(None, (run_name, bench.reducer.rig.name))), bench.simulated
+            return " · ".join(filter(None, (run_name, tr_stored(bench.reducer.rig.name)))), bench.simulated
         if page is self.review_page and self.review_page.log:
             reviewed = self.review_page.reviewed
             title = (reviewed and reviewed.run_name) or self.review_page.log.name

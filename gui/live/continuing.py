@@ -46,7 +46,7 @@ def continuation(
     likely = [path for path in (note.rig_file if note else None, usual_rig) if path]
     on_file = _named_rig(rig_file, preamble) if rig_file else _likely_rig(likely, preamble)
     # By that origin, the maps of devices that lie beside the rig file are found.
-    origin = str(note.rig_file if note and note.rig_file else tr("the rig inside {parts}", parts=parts[0]))
+    origin = str(note.rig_file if note and note.rig_file else tr("the rig inside {log}", log=parts[0]))
     setup = setup_of(on_file or parse_rig(Document(preamble.rig_text, origin)), duration)
 
     reader = None

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from config import runlog
-from config.language import tr
+from config.language import tr, tr_as
 from config.units.quantities import axis_label
 from config.units.unit import pretty_unit
+from daq.readings import Status
 from gui.live.history import History
 from reduction.engine.alarm_limits import rig_limits
 from reduction.engine.reducer import Reducer
@@ -36,6 +37,24 @@ class Readout:
         if self.uncertainty_column is None:
             return format_reading(last_value(batch, self.column)), ""
         return format_value(last_value(batch, self.column), last_value(batch, self.uncertainty_column))
+
+
+def status_words(status: str) -> str:
+    """Why a channel has no reading, in a word or two."""
+    words = {
+        Status.DISCONNECTED: tr("disconnected"),
+        Status.STARTING: tr("starting"),
+        Status.TIMEOUT: tr_as("status", "timeout"),
+        Status.BAD_REPLY: tr("bad-reply"),
+        Status.REFUSED: tr("refused"),
+        Status.SENSOR_FAULT: tr("sensor-fault"),
+        Status.STALE: tr("stale"),
+        Status.WRONG_UNIT: tr("wrong-unit"),
+        Status.LATE: tr("late"),
+        Status.NOT_ENTERED: tr("not-entered"),
+        Status.DRIVER_ERROR: tr("driver-error"),
+    }
+    return next((text for known, text in words.items() if known == status), status)
 
 
 def last_value(batch: LiveRows | None, column: str) -> float:
@@ -84,7 +103,7 @@ class Readouts:
         """The lamp in words."""
         if batch is None or batch.problem:
             return ""
-        return tr("Not steady: {why_unsteady}", why_unsteady=batch.why_unsteady) if batch.why_unsteady else "Steady"
+        return tr("Not steady: {why_unsteady}", why_unsteady=batch.why_unsteady) if batch.why_unsteady else tr("Steady")
 
     def _of(self, analysis: str, result: Result) -> Readout:
         return Readout(

@@ -117,7 +117,7 @@ def setup_of(rig: Rig, duration: float | None = None) -> Setup:
                 tr("There is nothing to record. Add an instrument, and make its channels."),
             ),
         )
-    mark = tr("virtual instruments") if rig.simulated else ""
+    mark = "virtual instruments" if rig.simulated else ""
     return Setup(
         reducer=reducer,
         channels=tuple(wiring.sources),
@@ -195,7 +195,7 @@ class Feed(ABC):
             with closing(LiveReduction(self.reducer, self.interval, self._deliver, self._earlier_blocks())) as live:
                 self._produce(live)
         except Exception as error:  # handed to the view's thread
-            log_if_unexpected(tr("producing a run's rows"), error)
+            log_if_unexpected("producing a run's rows", error)
             self.error = error
         finally:
             self.finished.set()
@@ -310,5 +310,5 @@ class Run(Feed):
         may_capture = self.captures_itself and batch.rows and not self.entries.unconfirmed
         if may_capture and batch.uncaptured not in (None, self._last_captured_setting):
             self._last_captured_setting = batch.uncaptured
-            self.entries.enter(tr("capture: automatic"))
+            self.entries.enter("capture: automatic")
         super()._deliver(batch)

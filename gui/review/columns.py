@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
-from config.language import tr
+from config.language import tr, tr_stored
 from config.model.rig import LogSettings
 from gui import settings
 from gui.review.loading import Preview, Traces
@@ -32,6 +32,7 @@ from gui.widgets.controls import (
 from gui.widgets.plots import Plots
 from reduction.logs.headings import matches
 from reduction.output.presentation import TextTable, frame_table
+from reduction.output.stored_words import shown_word
 from reduction.workflows.templates import measuring_templates
 
 _LONGEST_HEADING = 60  # characters, in a picker
@@ -119,16 +120,16 @@ class Columns(QWidget):
     def offer_rig_of(self, log_name: str) -> None:
         """Offers the rig and the columns of the log with this name. With no name, nothing is offered."""
         name = self.fontMetrics().elidedText(log_name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
-        self.last_rig_button.setText(tr("Same rig and columns as {value}", value=name.replace("&", "&&")))
+        self.last_rig_button.setText(tr("Same rig and columns as {log}", log=name.replace("&", "&&")))
         self.last_rig_button.setVisible(bool(log_name))
 
     def show_preview(self, preview: Preview | None, draft: Draft, *, is_run_log: bool) -> None:
         """Shows the log's first rows and, for another program's log, a choice of column for each channel."""
         findings = preview.findings if preview else {}
-        lines = [f"{name}: {text}" for name, text in findings.items()]
+        lines = [f"{shown_word(name)}: {text}" for name, text in findings.items()]
         self.findings.setText("\n".join(lines))
         self.table.show_table(frame_table(preview.rows) if preview else TextTable([], []))
-        self._rig_name.setText(str(draft.get(("name",)) or ""))
+        self._rig_name.setText(tr_stored(str(draft.get(("name",)) or "")))
         self.pickers = {}
         self.units = {}
         mapping: QWidget | QGridLayout

@@ -74,7 +74,7 @@ class ReviewPage(QWidget):
         self._exports_next = False  # as soon as the last edit is shown
         self._status = ""
         self._error = ""  # of the last job
-        self._warnings = Warnings(self)
+        self._warnings = Warnings()
         self._build()
 
     def open_log(self, log: Path) -> None:
@@ -368,7 +368,7 @@ class ReviewPage(QWidget):
 
     def _exported(self, report: Path) -> None:
         self._report = report
-        self._status = tr("Written to {parent}", parent=report.parent)
+        self._status = tr("Written to {folder}", folder=report.parent)
         if self.reviewed and self.reviewed.is_outdated:
             self._show_messages(tr("The report has rows that were logged after this review was opened."))
 
@@ -421,5 +421,5 @@ class ReviewPage(QWidget):
         if not self.worker.is_busy:
             return self._status or str(self.log or "")
         if rows := self.worker.progress.rows:
-            return tr("Working: {value} rows", value=f"{rows:,}")
+            return tr("Working: {count:,} rows", count=rows)
         return tr("Working…")

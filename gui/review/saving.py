@@ -69,10 +69,7 @@ def agrees_to_lose(parent: QWidget, unsaved: Sequence[KeptReview]) -> bool:
     """Asks whether to close without these reviews' changes, if there are any."""
     if not unsaved:
         return True
-    question = tr("Your changes to the review of {0} are not saved. Close and lose them?")
     names = ", ".join(kept.log.name for kept in unsaved)
+    question = tr("Your changes to the review of {logs} are not saved. Close and lose them?", logs=names)
     choice = QMessageBox.StandardButton
-    return (
-        QMessageBox.question(parent, "heatbench", question.format(names), choice.Yes | choice.No, choice.No)
-        == choice.Yes
-    )
+    return QMessageBox.question(parent, "heatbench", question, choice.Yes | choice.No, choice.No) == choice.Yes

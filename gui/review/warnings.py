@@ -2,22 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import QObject
-
 from config.documents.document import Document
 from config.language import tr
 from gui.setup.wording import plain
 from reduction.output.presentation import flag_sentences
 from reduction.steady.decided import Decided
-from reduction.workflows.pipeline import SIMULATED
 from reduction.workflows.reviewed_rigs import differences
 from reduction.workflows.reviewing import KeptReview
+from reduction.workflows.simulated import simulation_notice
 
 _MOST_CORRECTIONS = 4
 
 
-class Warnings(QObject):
-    """Puts warnings into words. It is a QObject for the sake of `tr`."""
+class Warnings:
+    """Puts warnings into words."""
 
     def of_saving(self, kept: KeptReview) -> Iterator[str]:
         """Why the review's file cannot be used, and what became of any that was in the way."""
@@ -34,16 +32,14 @@ class Warnings(QObject):
     def of_corrections(self, own: Document, used: Document) -> Iterator[str]:
         """How the rig in use differs from the one that a run was recorded with."""
         changed = [
-            tr("{0} is {1} (recorded: {2})").format(
-                _in_words(key), *("—" if one is None else one for one in (new, old))
-            )
+            tr("{key} is {new} (recorded: {old})", key=_in_words(key), new=_or_dash(new), old=_or_dash(old))
             for key, old, new in differences(own, used)
             if key[0] != "checks"
         ]
         if changed:
             more = ["…"] if len(changed) > _MOST_CORRECTIONS else []
             listed = "; ".join([*changed[:_MOST_CORRECTIONS], *more])
-            yield tr("These results use a corrected rig: {listed}.", listed=listed)
+            yield tr("These results use a corrected rig: {corrections}.", corrections=listed)
 
     def of_points(self, decided: Decided) -> Iterator[str]:
         """The results' flags and notices, less the notices that only repeat what is in view."""
@@ -51,8 +47,12 @@ class Warnings(QObject):
         for analysis, own_flags in results.own_flags.items():
             yield from (plain(text) for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
         for notice in results.notices:
-            if notice not in decided.changes and not notice.startswith(SIMULATED):
+            if notice not in decided.changes and notice != simulation_notice(results.simulation):
                 yield plain(notice)
+
+
+def _or_dash(value: object) -> object:
+    return "—" if value is None else value
 
 
 def _in_words(key: Sequence[str]) -> str:

@@ -32,10 +32,11 @@ class AlarmBanner(QFrame):
         sounding = not all(alarm.acknowledged for alarm in alarms)
         newest_first = alarms[::-1]
         ordered = sorted(newest_first, key=lambda alarm: (alarm.acknowledged, not alarm.active))
-        cleared = tr("{0} (cleared)")
-        texts = [alarm.text if alarm.active else cleared.format(alarm.text) for alarm in ordered]
-        title = tr("{0} ALARMS: {1}") if len(alarms) > 1 else tr("ALARM: {1}")
-        self.text.setText(title.format(len(alarms), "; ".join(texts)))
+        texts = [alarm.text if alarm.active else tr("{alarm} (cleared)", alarm=alarm.text) for alarm in ordered]
+        if len(alarms) > 1:
+            self.text.setText(tr("{count} ALARMS: {alarms}", count=len(alarms), alarms="; ".join(texts)))
+        else:
+            self.text.setText(tr("ALARM: {alarm}", alarm="".join(texts)))
         self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in texts))
         self.button.setVisible(sounding)
         set_state(self, "acknowledged", not sounding)

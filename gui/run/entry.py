@@ -103,7 +103,7 @@ class EntryBar(QWidget):
 
     def _show_used(self, event: str) -> None:
         self.refusal = ""
-        self.answer.setText(tr("In the log: {value}", value=event.removeprefix(f"{runlog.ENTERED}: ")))
+        self.answer.setText(tr("In the log: {entry}", entry=event.removeprefix(f"{runlog.ENTERED}: ")))
 
     def _show_refused(self, reason: str) -> None:
         self.refusal = tr("Not used. {reason}", reason=reason)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from config.errors import InputError
-from config.language import tr
+from config.language import localised, tr
 from config.units.unit import pretty_unit
 from daq.recording.entries import OperatorEntries
 from gui.widgets.controls import STRETCH, label, row, set_state
@@ -49,7 +49,7 @@ class GaugeBox(QWidget):
     def in_force(self) -> str:
         """The value in force as text, or "" if there is none."""
         value = self._entries.gauges.get(self.name)
-        return f"{value.number:.6g}" if value else ""
+        return localised(f"{value.number:.6g}") if value else ""
 
     def commit(self) -> bool:
         """Uses what is being typed. Returns whether the box then still shows the value that was in force."""
@@ -105,7 +105,10 @@ class GaugeBox(QWidget):
         try:
             self.used.emit(self._entries.set(f"{self.name}={typed}"))
         except InputError as error:
-            kept = tr("{0} stays {1} {2}.") if self.in_force else tr("{0} still has no value.")
-            self.refused.emit(f"{error} {kept.format(self.name, self.in_force, self.unit)}")
+            if self.in_force:
+                kept = tr("{name} stays {value} {unit}.", name=self.name, value=self.in_force, unit=self.unit)
+            else:
+                kept = tr("{name} still has no value.", name=self.name)
+            self.refused.emit(f"{error} {kept}")
             return False
         return True

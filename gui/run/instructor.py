@@ -10,7 +10,9 @@ from config.language import tr
 from config.units.unit import pretty_unit
 from daq.sim.controls import Control
 from daq.sim.simulation import Simulation
+from gui.choice_words import choice_words
 from gui.widgets.controls import STRETCH, Line, Picker, add_grid_row, button, column, label, row
+from reduction.output.formatting import format_number
 
 _FASTEST = 100
 
@@ -102,9 +104,11 @@ class InstructorPanel(QWidget):
         for control, text in self._slider_texts.items():
             value = float(settings[control.name])
             self.sliders[control.name].show_value(value)
-            text.setText(f"{value:.4g} {pretty_unit(control.unit)}")
+            text.setText(f"{format_number(value, '.4g')} {pretty_unit(control.unit)}")
         self.speed.show_value(simulation.speed)
-        self._speed_text.setText(f"{simulation.speed:g}×" if math.isfinite(simulation.speed) else tr("max"))
+        self._speed_text.setText(
+            f"{format_number(simulation.speed)}×" if math.isfinite(simulation.speed) else tr("max")
+        )
         self.pause_button.setText(tr("Resume") if simulation.paused else tr("Pause"))
         self.skip_button.setEnabled(not simulation.skipping)
         self.lesson.setText(simulation.lesson_step() or tr("Under your control. Reset returns to the lesson."))
@@ -114,9 +118,7 @@ class InstructorPanel(QWidget):
         habits = simulation.active_habits()
         for name, action in self.habits.items():
             action.setChecked(name in habits)
-        self.roughness_button.setText(
-            tr("Roughness: {count} of {count2} ▾", count=len(habits), count2=len(self.habits))
-        )
+        self.roughness_button.setText(tr("Roughness: {count} of {total} ▾", count=len(habits), total=len(self.habits)))
 
     def _control_grid(self) -> QGridLayout:
         grid = QGridLayout()
@@ -185,13 +187,13 @@ class InstructorPanel(QWidget):
 
     def _picker(self, control: Control) -> QWidget:
         current = str(self._simulation.settings()[control.name])
-        picker = Picker(control.choices)
-        picker.setCurrentText(current)
+        picker = Picker([choice_words(choice, control.choices) for choice in control.choices])
+        picker.setCurrentIndex(control.choices.index(current))
         self.pickers[control.name] = picker
 
-        def choose(text: str) -> None:
-            if text != current:
-                self.variant_wanted.emit(control.name, text)
+        def choose(at: int) -> None:
+            if control.choices[at] != current:
+                self.variant_wanted.emit(control.name, control.choices[at])
 
-        picker.textActivated.connect(choose)
+        picker.activated.connect(choose)
         return picker

@@ -5,7 +5,7 @@ import math
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from config.errors import InputError
-from config.language import tr
+from config.language import localised, tr
 from config.units.unit import pretty_unit
 from gui.live.session import Run
 from gui.setup.wording import plain
@@ -41,7 +41,7 @@ class LimitsDialog(QDialog):
 
     @staticmethod
     def _field(limit: float, name: str) -> QLineEdit:
-        field = QLineEdit(f"{limit:.10g}" if math.isfinite(limit) else "")
+        field = QLineEdit(localised(f"{limit:.10g}") if math.isfinite(limit) else "")
         field.setAccessibleName(name)
         return field
 

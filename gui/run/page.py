@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QBoxLayout, QCheckBox, QStackedWidget, QWidget
 
 from config.diagnostics import log_fault
-from config.language import tr
+from config.language import tr, tr_stored
 from daq.recording.logwriter import UnsavedRowsError
 from daq.sim.simulation import Simulation
 from gui.live.replay import Replay
@@ -274,7 +274,7 @@ class RunPage(QWidget):
         if not runner.setup:
             return NEUTRAL, ""
         if isinstance(runner.feed, Replay):
-            return NEUTRAL, tr("Connect or Record returns to: {name}", name=runner.setup.rig.name)
+            return NEUTRAL, tr("Connect or Record returns to: {name}", name=tr_stored(runner.setup.rig.name))
         if runner.run and runner.run.rows_written:
             return NEUTRAL, tr("Stopped. Record starts a new run.")
         return NEUTRAL, tr("Connect to see live values, or Record.")

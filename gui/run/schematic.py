@@ -104,7 +104,7 @@ class Schematic(QWidget):
                 room = QRectF(self.rect())
                 room.moveCenter(self._at(centre))
                 painter.setFont(self._font(2.9))
-                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, tr(text))
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, text)
 
     def _draw_vessel(self, painter: QPainter, vessel: Vessel) -> None:
         rectangle = QRectF(self._at((vessel.left, vessel.top)), self._at((vessel.right, vessel.bottom)))
@@ -132,7 +132,7 @@ class Schematic(QWidget):
         painter.drawRoundedRect(rectangle, 6, 6)
         painter.setFont(self._font(2.9))
         rectangle.setBottom(self._at((0, box.top + 8)).y())
-        painter.drawText(rectangle, Qt.AlignmentFlag.AlignCenter, tr(box.caption))
+        painter.drawText(rectangle, Qt.AlignmentFlag.AlignCenter, box.caption)
 
     def _draw_pipe(self, painter: QPainter, pipe: Pipe) -> None:
         points = [self._at(point) for point in pipe.path]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStatusBar
 from config.language import tr
 from config.model.channels import MANUAL
 from config.units.durations import format_duration
+from gui.live.readouts import status_words
 from gui.live.replay import Replay
 from gui.run.banner import AlarmBanner
 from gui.run.runner import Runner
@@ -48,7 +49,7 @@ class RunStatus(QStatusBar):
         marks = []
         for device, fault in _device_faults(runner, newest if gives_hints else None).items():
             if fault:
-                marks.append((DANGER, "✖", f"{device}: {fault}"))
+                marks.append((DANGER, "✖", f"{device}: {status_words(fault)}"))
             else:
                 marks.append((GOOD, "✔", device))
         self.health.setText(legend_markup("", marks))

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from config.language import tr
+from config.language import has_decimal_comma, localised, tr
 from gui.live.readouts import Readout, flags_of, last_value
 from gui.widgets.controls import Line, add_grid_row, column, label, row, set_state
 from reduction.framework.flags import Flag, concerns_measurement
@@ -107,7 +107,7 @@ class Tile(Card):
         notes = [f"± {uncertainty}"] if uncertainty else []
         if self.readout.column in truth:
             true_value, _ = format_value(truth[self.readout.column])
-            notes.append(tr("true {true_value}", true_value=true_value))
+            notes.append(tr("true {truth}", truth=true_value))
         elif flags and is_settling:
             notes.append(tr("not steady"))
         elif flags:
@@ -132,15 +132,15 @@ class ImbalanceTile(Card):
         duties = [
             f"{duty.name.rpartition('_')[2]} {format_value(last_value(batch, duty.column))[0]}" for duty in self._duties
         ]
-        detail = f"{', '.join(duties)} {self._duties[0].unit}"
+        detail = f"{('; ' if has_decimal_comma() else ', ').join(duties)} {self._duties[0].unit}"
         percent = 100 * last_value(batch, self._imbalance.column)
         flags = self._flags(batch)
         if math.isfinite(percent):
             rounded = round(percent, 1) + 0.0  # adding zero turns -0.0 into 0.0
             u95 = 100 * last_value(batch, self._imbalance.uncertainty_column or "")
-            self.unit.setText(f"± {u95:.{0 if u95 >= 10 else 1}f} %" if u95 > 0 else "%")
+            self.unit.setText(localised(f"± {u95:.{0 if u95 >= 10 else 1}f} %") if u95 > 0 else "%")
             is_large = self.gives_hints and batch is not None and self._is_lastingly_large(batch)
-            self._show(f"{rounded:+.1f}", detail, doubted=Flag.IMBALANCE in flags or is_large)
+            self._show(localised(f"{rounded:+.1f}"), detail, doubted=Flag.IMBALANCE in flags or is_large)
         else:
             self.unit.setText("%" if flags or batch is None else tr("unchecked"))
             self._show("—", detail, doubted=bool(flags))

@@ -21,6 +21,7 @@ from config.model.channels import MANUAL
 from gui.setup import placing, references
 from gui.setup.checking import Findings
 from gui.setup.draft import Draft
+from gui.setup.fields import as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import SUGGESTIONS, Sheet
 from gui.setup.wording import plain, title_of
@@ -199,7 +200,7 @@ class ChannelTable(Sheet):
                     if is_name:
                         new_names[names[at]] = text.strip()
                     else:
-                        self._write_cell(names[at], COLUMNS[position], text.strip())
+                        self._write_cell(names[at], COLUMNS[position], as_written(text.strip()))
                 references.rename_channels(self._draft, new_names)
         except InputError as error:
             self.refused.emit(str(error))

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QSizePolicy
 
-from config.language import tr
+from config.language import tr, tr_stored
 from config.model.rig import packaged_document
 from daq.registry import driver_titles
 from gui.setup import placing, references
@@ -57,7 +57,7 @@ class BenchChoice(_ChoiceSheet):
         advice = tr("Pick the nearest. Its sizes stay marked until you confirm them.")
         super().__init__(draft, live, ("places",), tr("What is the bench?"), advice)
         names = dict.fromkeys([*_FIRST_TEMPLATES, *measuring_templates()])
-        titles = {name: str(packaged_document(name).data["name"]) for name in names}
+        titles = {name: tr_stored(str(packaged_document(name).data["name"])) for name in names}
         self._body.addWidget(self._offer(titles, self._add, 2))
 
     def _add(self, template: str) -> None:

@@ -9,7 +9,7 @@ from config.language import tr
 from gui.setup import placing
 from gui.setup.checking import Doubt, Findings
 from gui.setup.draft import Draft, Key
-from gui.setup.fields import as_text
+from gui.setup.fields import as_text, as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain, title_of
@@ -96,7 +96,7 @@ class ConfirmSheet(Sheet):
         grid.addWidget(self.rows[key].note, at + 1, 0, 1, 3)
 
     def _write(self, key: Key, is_count: bool, text: str) -> None:
-        text = text.strip()
+        text = as_written(text.strip())
         if key[0] == "channels":
             self._draft.set(key, text or None)
         elif key[-1] in _ERROR_KEYS:

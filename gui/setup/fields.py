@@ -13,12 +13,15 @@ from pydantic.fields import FieldInfo
 from config.documents.document import Document
 from config.documents.editing import on_one_line
 from config.errors import RigError
+from config.language import has_decimal_comma
 from config.model.inputs import Expects, Input
 from config.units.quantities import MASS_FLOW, SPEED, VOLUME_FLOW, Quantity
 
 Model = type[BaseModel]
 
 _CONSTANT_KEYS = {"value", "uncertainty", "accuracy"}
+_FREE_TEXT = ("name", "label", "column", "sheet", "formula")  # whose commas are the user's own
+_DECIMAL_COMMA = re.compile(r"(?<![\w,.])(\d+),(\d+)(?![\d.]|,\d)")
 _FLOW_QUANTITIES = (MASS_FLOW, VOLUME_FLOW, SPEED)  # a flow is the one input whose type carries no `Expects`
 
 
@@ -124,6 +127,8 @@ class Field:
             return _toml_or_text(text)
         if text.startswith('"') and _is_invisible(quoted := _toml_or_text(text)):
             return quoted
+        if self.name not in _FREE_TEXT and not self._lists_text:
+            text = as_written(text)
         if self.quantities:
             names = _split_items(text)
             return names if len(names) > 1 else text
@@ -185,6 +190,13 @@ def as_text(value: object) -> str:
     if isinstance(value, Mapping):
         return on_one_line(value)
     return str(value)
+
+
+def as_written(typed: str) -> str:
+    """Numbers or an amount as a rig file has them: with a point, where the language has a decimal comma."""
+    if has_decimal_comma() and re.match(r"\s*[-+−±]?\s*\d", typed):
+        return _DECIMAL_COMMA.sub(r"\1.\2", typed)
+    return typed
 
 
 def words_of(model: Model) -> str:

@@ -19,10 +19,11 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QLineEdit, QWidget
 
-from config.language import tr
+from config.language import localised, tr
 from config.model.rig import NAME, RigFile
+from gui.choice_words import choice_words
 from gui.setup.draft import Draft, Key, Mistakes
-from gui.setup.fields import Field, Model, as_text, fields_of, kind_of, words_of
+from gui.setup.fields import Field, Model, as_text, as_written, fields_of, kind_of, words_of
 from gui.setup.wording import plain, titles_along
 from gui.style import theme
 from gui.widgets.controls import STRETCH, Picker, add_grid_row, button, column, discard, label, panel, row
@@ -215,7 +216,7 @@ class Form(QWidget):
         """Makes a picker between a plain value and each kind of table, with the editor of the one that is chosen."""
         model = self._chosen_models.get(key) or field.table_of(self._draft.get(key))
         alternatives: list[Model | None] = [None, *field.tables]
-        picker = Picker([self._plain_caption(field), *map(words_of, field.tables)])
+        picker = Picker([self._plain_caption(field), *(choice_words(words_of(table)) for table in field.tables)])
         picker.setCurrentIndex(alternatives.index(model))
         picker.activated.connect(lambda at: self._switch_model(key, model, alternatives[at], kept_depth))
         self.editors[*key, "as"] = picker
@@ -329,15 +330,15 @@ class Form(QWidget):
         if field.default is None:
             return ""
         if isinstance(field.default, float) and field.name in _DEFAULT_FORMS:
-            return _DEFAULT_FORMS[field.name].format(field.default)
+            return localised(_DEFAULT_FORMS[field.name].format(field.default))
         return field.text_of(field.default)
 
     def _choice_editor(self, key: Key, field: Field, kept_depth: int) -> QWidget:
         choices = field.choices if field.required else [None, *field.choices]
-        picker = Picker([as_text(choice) for choice in choices])
+        picker = Picker([choice_words(as_text(choice), choices) for choice in choices])
         value = self._draft.get(key)
         shown = field.default if value is None else value
-        picker.setCurrentIndex(picker.findText(as_text(shown)))
+        picker.setCurrentIndex(picker.findText(choice_words(as_text(shown), choices)))
         picker.activated.connect(lambda at: self._set(key, choices[at], kept_depth))
         self.editors[key] = picker
         return picker
@@ -362,7 +363,7 @@ class Form(QWidget):
         def write(edited_part: str, _: str) -> None:
             error_panel.setVisible(is_constant())
             given = field.parse(_text_of(editor))
-            error = error_editor.text().strip() or None
+            error = as_written(error_editor.text().strip()) or None
             parts = {"value": given, error_key: error}
             is_table = isinstance(self._draft.get(key), dict)
             if is_table and (is_constant() or given is None):  # key by key, which keeps their comments

@@ -11,7 +11,7 @@ from config.units.unit import pretty_unit
 from gui.setup import references
 from gui.setup.checking import Findings
 from gui.setup.draft import Draft, Key
-from gui.setup.fields import as_text
+from gui.setup.fields import as_text, as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain
@@ -164,7 +164,7 @@ class FormulaSheet(Sheet):
         self.edited.emit()
 
     def _set_constant(self, key: Key, part: str, text: str) -> None:
-        self._draft.set_amount(key, part, text.strip())
+        self._draft.set_amount(key, part, as_written(text.strip()))
         self.edited.emit()
 
     def _take_name(self, key: Key) -> None:

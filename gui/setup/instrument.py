@@ -23,11 +23,11 @@ from daq.streaming import StreamingDevice
 from gui.setup import placing
 from gui.setup.draft import Draft
 from gui.setup.fields import Field, fields_of
-from gui.setup.live import OUTPUTS_AT_FIRST, LiveBench
+from gui.setup.live import OUTPUTS_AT_FIRST, LiveBench, reading_text
 from gui.setup.sheets import FormSheet
 from gui.setup.wording import plain
 from gui.widgets.controls import TableView, button, column, discard_contents, label, panel, row
-from reduction.output.formatting import format_amount, format_reading
+from reduction.output.formatting import format_reading
 from reduction.output.presentation import TextTable
 
 _MAIN_KEYS = ("port", "baudrate", "address", "model", "sensor", "temperature_step")
@@ -228,7 +228,7 @@ class Outputs(QWidget):
         channels = self._channels()
         self.readings.setRowCount(len(readings))
         for at, (output, reading) in enumerate(readings.items()):
-            texts = (output, reading.status or format_amount(reading.value, reading.unit), channels.get(output, ""))
+            texts = (output, reading_text(reading), channels.get(output, ""))
             items = [QTableWidgetItem(text) for text in texts]
             for position, item in enumerate(items):
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)

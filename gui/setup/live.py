@@ -24,11 +24,12 @@ from daq.device import Device
 from daq.polling.lookout import INTERVAL, Lookout, Sighting, outputs_to_ask
 from daq.polling.poller import in_unit
 from daq.readings import Reading, Status
+from gui.live.readouts import status_words
 from gui.setup import placing
 from gui.setup.draft import Draft
 from gui.tasks import Worker
 from reduction.engine.reducer import Reducer
-from reduction.output.formatting import format_amount
+from reduction.output.formatting import format_amount, format_number
 from reduction.workflows.preview import Previewed, preview
 
 OUTPUTS_AT_FIRST = 16  # of an instrument that has many more inputs than any one unit is fitted with
@@ -148,7 +149,7 @@ class LiveBench(QObject):
     def text(self, channel: str) -> str:
         """A channel's reading with its unit, or why it has none, or else any value that was typed for it."""
         if reading := self.reading(channel):
-            return reading.status or format_amount(reading.value, reading.unit)
+            return reading_text(reading)
         return format_amount(self.typed[channel], self._draft.unit_of(channel)) if channel in self.typed else ""
 
     def try_value(self, channel: str, text: str) -> None:
@@ -177,7 +178,8 @@ class LiveBench(QObject):
         runner_up = abs(moves[1][0]) if len(moves) > 1 else 0.0
         if moves and abs(moves[0][0]) >= max(_LEAST_WARMING, _LEAD * runner_up):
             change, name = moves[0]
-            return {name: f"{change:+.1f}" if placing.has_no_unit(self._draft, name) else f"{change:+.1f} K"}
+            text = format_number(change, "+.1f")
+            return {name: text if placing.has_no_unit(self._draft, name) else f"{text} K"}
         return {}
 
     def forget_warming(self) -> None:
@@ -212,6 +214,11 @@ class LiveBench(QObject):
                     history.popleft()
                 recent[source] = history
         self._recent = recent
+
+
+def reading_text(reading: Reading) -> str:
+    """A reading with its unit, or why there is none."""
+    return status_words(reading.status) if reading.status else format_amount(reading.value, reading.unit)
 
 
 def _contend(one: Device, other: Device) -> bool:

@@ -18,13 +18,14 @@ from gui.live.session import log_folder
 from gui.setup import placing
 from gui.setup.checking import Findings
 from gui.setup.draft import Draft
+from gui.setup.fields import as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain
 from gui.tasks import Worker
 from gui.widgets.controls import STRETCH, TableView, add_grid_row, button, column, label, panel, row, scrolling
 from reduction.engine.reducer import Reducer
-from reduction.output.formatting import format_reading, format_value
+from reduction.output.formatting import format_number, format_reading, format_value
 from reduction.output.presentation import TextTable
 from reduction.workflows.calibration import Fit, as_if_matched, match_recorded
 from reduction.workflows.preview import Previewed, preview
@@ -94,8 +95,14 @@ class MatchSheet(Sheet):
         for name, reading in readings.items():
             self._bath[name].append(reading.value if reading else math.nan)
         shown = ",  ".join(self._live.text(name) for name in self._names)
-        text = tr("Keep stirring: {0:.0f} s, of at least {1:.0f}. Now {2}")
-        self.progress.setText(text.format(self._duration, SHORTEST_BATH, shown))
+        self.progress.setText(
+            tr(
+                "Keep stirring: {seconds:.0f} s, of at least {least:.0f}. Now {readings}",
+                seconds=self._duration,
+                least=SHORTEST_BATH,
+                readings=shown,
+            )
+        )
         self._show_buttons()
 
     @property
@@ -213,15 +220,21 @@ class MatchSheet(Sheet):
         self._show_buttons()
 
     def _fail(self, log: Path, error: str) -> None:
-        self._end_bath(tr("Nothing was changed. {value}", value=plain(error.removeprefix(f"{log}: "))))
+        self._end_bath(tr("Nothing was changed. {reason}", reason=plain(error.removeprefix(f"{log}: "))))
 
     def _apply(self, log: Path, fits: Mapping[str, Fit]) -> None:
         with self._draft.one_step():
             for name, fit in fits.items():
                 self._draft.set(("channels", name, "calibration"), fit.calibration)
-        offsets = ",  ".join(f"{name} {(fit.true - fit.readings).mean():+.2f}" for name, fit in fits.items())
-        text = tr("Corrected by {0}. Save the rig to keep this. The bath's readings are in {1}.")
-        self._end_bath(text.format(offsets, log.name))
+        offsets = ",  ".join(
+            f"{name} {format_number((fit.true - fit.readings).mean(), '+.2f')}" for name, fit in fits.items()
+        )
+        text = tr(
+            "Corrected by {offsets}. Save the rig to keep this. The bath's readings are in {log}.",
+            offsets=offsets,
+            log=log.name,
+        )
+        self._end_bath(text)
         self.edited.emit()
 
 
@@ -233,7 +246,7 @@ def _gain(rig: Rig, names: Sequence[str], readings: Mapping[str, float]) -> Gain
 
 def _number(text: str) -> float:
     try:
-        return float(text)
+        return float(as_written(text))
     except ValueError:
         return math.nan
 
@@ -246,4 +259,4 @@ def _plus_minus(one: Previewed) -> str:
     """The uncertainty, and its share of a value that counts from a true zero."""
     size = format_value(one.value, one.u95)[1] or "0"
     has_share = one.value and math.isfinite(one.u95) and one.result.uncertainty_unit == one.result.unit
-    return f"{size}  ({100 * one.u95 / abs(one.value):.1f} %)" if has_share else size
+    return f"{size}  ({format_number(100 * one.u95 / abs(one.value), '.1f')} %)" if has_share else size

@@ -67,7 +67,7 @@ class PlaceMap(Schematic):
             more = f" +{len(channels) - 1}" if len(channels) > 1 else ""
             card.setText(f"{shown}{more}\n{texts.get(shown, '')}".replace("&", "&&"))
             edge = GOOD if all(settled.get(name) for name in channels) else CAUTION
-            fill = tr("background: {accent}; color: white;", accent=theme().accent) if chosen in channels else ""
+            fill = f"background: {theme().accent}; color: white;" if chosen in channels else ""
             style = f"border: 2px solid {edge}; padding: 2px 5px; font-size: {theme().size - 2}px; {fill}"
             if card.styleSheet() != style:
                 card.setStyleSheet(style)

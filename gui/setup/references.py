@@ -112,10 +112,8 @@ def rename(draft: Draft, section: str, old: str, new: str) -> None:
         return
     if not is_free(draft, section, new, but=old):
         if NAME.fullmatch(new):
-            text = tr('The name "{0}" is taken. Choose another.')
-        else:
-            text = tr('"{0}" is no name. Use a letter, then letters, digits, _ or -.')
-        raise InputError(text.format(new))
+            raise InputError(tr('The name "{name}" is taken. Choose another.', name=new))
+        raise InputError(tr('"{name}" is no name. Use a letter, then letters, digits, _ or -.', name=new))
     with draft.one_step():
         key = (section, old)
         if section == "channels" and not (draft.source_of(old) or draft.get((*key, "column"))):

@@ -6,6 +6,7 @@ from functools import cache
 from config.language import tr
 from config.model.rig import RigFile
 from daq.registry import device_class, driver_titles
+from gui.choice_words import choice_words
 from gui.setup.draft import Draft, Key
 from gui.setup.fields import Field, Model, caption_of, fields_of
 from gui.setup.references import analysis_model
@@ -45,7 +46,7 @@ def _reworded(match: re.Match[str]) -> str:
     title = f"“{_titles()[key]}”"
     if value == "…":
         return title
-    value = {"true": "yes", "false": "no"}.get(value, value)
+    value = {"true": choice_words("yes"), "false": choice_words("no")}.get(value, value)
     return f"{title}: " + re.sub(r'[]["]', "", value)
 
 

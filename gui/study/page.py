@@ -22,6 +22,7 @@ from config.model.figures import FIGURES
 from config.model.study import check_label, parse_study
 from config.model.tables import TABLES
 from gui import settings, tasks
+from gui.setup.wording import plain
 from gui.study import edits, work
 from gui.study.choices import Choices
 from gui.study.file import OpenStudy
@@ -192,10 +193,8 @@ class StudyPage(QWidget):
         return opener
 
     def _start(self, worker: tasks.Worker, job: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
-        words = tr("Working on {0} of {1}: {2}")
-
         def report(finished: int, total: int, name: str) -> None:
-            self._doing = words.format(finished + 1, total, name)
+            self._doing = tr("Working on {number} of {total}: {name}", number=finished + 1, total=total, name=name)
 
         self._doing = tr("Working…")
         failed = self._show_nothing if worker is self.worker else self._refuse
@@ -251,7 +250,9 @@ class StudyPage(QWidget):
             return
         self.items.clear()
         for section, name in shown.items:
-            self.items.addItem((tr("Figure: {0}") if section == FIGURES else tr("Table: {0}")).format(name))
+            self.items.addItem(
+                tr("Figure: {name}", name=name) if section == FIGURES else tr("Table: {name}", name=name)
+            )
         keys = self.file.draft.get(shown.item) if shown.item else None
         if shown.item:
             self.items.setCurrentIndex(shown.items.index(shown.item))
@@ -259,9 +260,11 @@ class StudyPage(QWidget):
             self.choices.show_keys(shown, keys)
         self.choices.setVisible(keys is not None)
         self.preview.show_item(shown)
-        failed = tr("The run {0} failed, and is left out. {1}")
-        failures = [failed.format(name, reason) for name, reason in shown.loaded.failures.items()]
-        self.messages.show_lines([*self._refusals, *failures, *shown.notices])
+        failures = [
+            tr("The run {name} failed, and is left out. {reason}", name=name, reason=reason)
+            for name, reason in shown.loaded.failures.items()
+        ]
+        self.messages.show_lines([*self._refusals, *map(plain, [*failures, *shown.notices])])
 
     def _show_state(self) -> None:
         draft = self.file.draft
@@ -289,7 +292,7 @@ class StudyPage(QWidget):
 
     def _refuse(self, reason: str) -> None:
         self.runs.show_rows(self.runs.rows)  # without what was typed
-        self._refusals = [reason]
+        self._refusals = [plain(reason)]
         self.messages.show_lines(self._refusals)
 
     def _forget_refusal(self) -> None:

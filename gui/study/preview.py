@@ -5,6 +5,7 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from config.language import tr
+from gui.setup.wording import plain
 from gui.study.work import Shown
 from gui.widgets.controls import TableView, column, label, panel, placeholder, scrolling
 from reduction.framework.typesetting import as_html
@@ -71,7 +72,7 @@ class Preview(QWidget):
             self.caption.setText(f"{as_html(shown.table.caption)}<br>{as_html(shown.table.note)}")
             self._show_only(self.table, self._under)
         elif shown.item:
-            self.show_reason(shown.mistakes[shown.item])
+            self.show_reason(plain(shown.mistakes[shown.item]))
         else:
             self.show_reason(tr("No run has points yet. Select one, and review it or choose its rig."))
 

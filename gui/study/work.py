@@ -22,6 +22,7 @@ from reduction.framework.charts import Chart
 from reduction.logs.sources.run_parts import own_preamble
 from reduction.output.formatting import with_uncertainty
 from reduction.output.presentation import TextTable
+from reduction.output.stored_words import shown_word
 from reduction.output.writer import STUDY_FORMATS, Output
 from reduction.workflows.studies.cache import Cache
 from reduction.workflows.studies.loading import LoadedStudy, load_study
@@ -219,7 +220,7 @@ def _build(shown: Shown, wanted: Item | None) -> None:
         shown.chart = charts.get(shown.item)
         shown.table = tables.get(shown.item)
     shown.fits = [
-        [fit["parameter"], with_uncertainty(fit["value"], fit["u95"]), fit["series"]]
+        [shown_word(fit["parameter"]), with_uncertainty(fit["value"], fit["u95"]), fit["series"]]
         for frame in fits
         for fit in frame.to_dict("records")
         if (FIGURES, fit["figure"]) == shown.item

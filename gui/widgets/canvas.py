@@ -10,6 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from config.language import localised
 from config.units.durations import format_duration
 from gui.style import theme
 from gui.widgets.controls import label
@@ -31,6 +32,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]  # pyqtgraph has no types
         powers = range(math.floor(low), math.ceil(high) + 1, 1 + int(high - low) // 8)
         ticks = [power + math.log10(step) for power in powers for step in steps]
         return [(None, [tick for tick in ticks if low <= tick <= high])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        return [localised(text) for text in super().tickStrings(values, scale, spacing)]
 
     def logTickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
         return [f"{10**value:g}" for value in values]

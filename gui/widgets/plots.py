@@ -155,7 +155,7 @@ class Plots(QFrame):
                 plot.setVisible(plot in own)
                 plot.show_enlarged(enlarged=plot is self.enlarged)
                 plot.marks.has_labels = plot in own[:1]
-        self.chooser.setText(tr("Plots: {count} of {count2} ▾", count=len(chosen), count2=len(self.plots)))
+        self.chooser.setText(tr("Plots: {count} of {total} ▾", count=len(chosen), total=len(self.plots)))
         self.redraw()
 
     def _choose_span(self) -> None:

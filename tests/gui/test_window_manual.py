@@ -23,6 +23,8 @@ def test_f1_opens_the_page_of_what_is_in_view(desk):
         desk.wait(desk.window.isActiveWindow)
         return name
 
+    assert page_on_f1() == "tutorial.md"
+    desk.window.go_to(desk.run)
     assert page_on_f1() == "operating.md"
     desk.window.go_to(desk.review)
     assert page_on_f1() == "reviewing.md"
@@ -33,6 +35,7 @@ def test_f1_opens_the_page_of_what_is_in_view(desk):
 
 
 def test_links_back_and_find(desk, qtbot):
+    desk.window.go_to(desk.run)
     desk.press("F1")
     manual = desk.window.manual
     manual.pages.anchorClicked.emit(QUrl("setting-up.md#places"))
