@@ -169,6 +169,7 @@ def test_from_nothing_through_a_crash_and_a_correction_to_a_fitted_figure(user, 
     assert points[["F_cold [L/min]", "power [W]"]].to_numpy().tolist() == [[3, 1810], [6, 1810]]
     assert points["hx.U [W/m^2/K]"][0] == pytest.approx(expected_u(3), rel=1e-5)
     user.see("cell", "⚠", column="Flags", row=1)
+    user.see("cell", "61.25", column="T_hot_in", row=1)  # in view, before the meter's seven readings
 
     for name, flow in (("Slow", 2), ("Fast", 5)):
         turn_cold_valve(readings, flow)
@@ -210,4 +211,4 @@ def test_from_nothing_through_a_crash_and_a_correction_to_a_fitted_figure(user, 
 
     assert_every_page_fits(user)
     assert user.close() == 0
-    assert "Traceback" not in user.errors
+    assert "Error" not in user.errors

@@ -10,6 +10,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import matplotlib
+
 WIDTH, HEIGHT = 1366, 768
 _PATIENCE = 120  # seconds, for any one thing on a loaded machine
 _ROOT = Path(__file__).parents[2]
@@ -24,9 +26,11 @@ def why_no_screen():
 def until(condition, complaint):
     """Returns the condition's first true value. `complaint` gives the message if there is none in time."""
     deadline = time.monotonic() + _PATIENCE
+    pause = 0.05
     while not (value := condition()):
         assert time.monotonic() < deadline, complaint()
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(1.3 * pause, 0.4)  # each look takes time from the work that is waited for
     return value
 
 
@@ -52,6 +56,7 @@ def laptop(home):
             "DISPLAY": f":{number}",
             "HOME": str(home),
             "LC_ALL": "C.UTF-8",
+            "MPLCONFIGDIR": matplotlib.get_cachedir(),  # or it would list the fonts again
             "QT_QPA_PLATFORM": "xcb",
             "QT_SCALE_FACTOR": "1.25",
         }
@@ -105,6 +110,7 @@ class User:
         has_answered, _, _ = select.select([self._process.stdout], [], [], _PATIENCE)
         answer = self._process.stdout.readline() if has_answered else b""
         assert answer, f"The window does not answer.\n{self.errors}"
+        assert "a fault in heatbench" not in self.errors
         return sorted(json.loads(answer), key=lambda sight: (sight["box"][1], sight["box"][0]))
 
     def find(self, kind, text="", **facts):
