@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from config.arrays import Array
-from config.language import tr
+from config.language import listed, tr
 from config.units.unit import parse_unit
 from reduction.formulas.terms import DIFFERENCE, LEVEL, Term, applied, powers_of
 from reduction.framework.flags import nan_where
 from reduction.properties.coolprop import ATMOSPHERE, RealFluid
+from reduction.properties.transport import property_words
 
 _ROOM = 293.15  # K
 # CoolProp's key and the unit of each.
@@ -58,7 +59,7 @@ def _require(arguments: Sequence[Term], *forms: tuple[str, ...], usage: str) -> 
         tr(
             "After the fluid, this takes {usage}. Here {found}.",
             usage=usage,
-            found=" and ".join(found) or "there is nothing",
+            found=listed(found) or tr("there is nothing"),
         )
     )
 
@@ -68,7 +69,7 @@ def _require_model(fluid: RealFluid, key: str) -> None:
         raise ValueError(
             tr(
                 "CoolProp has no {absent} for {name}. Give it in [constants] instead.",
-                absent=" or ".join(absent),
+                absent=property_words(absent, any_of=True),
                 name=fluid.name,
             )
         )
@@ -134,7 +135,7 @@ def _enthalpy_at_entropy(fluid: RealFluid, arguments: Sequence[Term]) -> Term:
 
 
 def _constant(key: str, unit: str, fluid: RealFluid, arguments: Sequence[Term]) -> Term:
-    _require(arguments, (), usage="nothing")
+    _require(arguments, (), usage=tr("nothing"))
     value = np.asarray(fluid.constant(key))
     if np.isnan(value):
         raise ValueError(tr("CoolProp does not have this for {name}. Give it in [constants] instead.", name=fluid.name))

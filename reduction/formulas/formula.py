@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from config.arrays import Array
-from config.language import tr
 from config.model.formulas import FormulaTable
 from config.model.inputs import Input
 from config.model.rig import Rig
@@ -43,7 +42,7 @@ class TimeFunction:
     @property
     def gap_key(self) -> tuple[str, None]:
         """Of the seconds that an integral has had to leave out."""
-        return tr("gap of {name}", name=self.name), None
+        return f"gap of {self.name}", None
 
 
 @dataclass

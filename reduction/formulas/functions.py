@@ -85,9 +85,9 @@ def _among(combine: Callable[..., Array], verb: str, arguments: Sequence[Term]) 
 
 
 FUNCTIONS: dict[str, Callable[[Sequence[Term]], Term]] = {
-    "mean": partial(_among, lambda *parts: reduce(np.add, parts) / len(parts), "averaged"),
-    "min": partial(_among, lambda *parts: reduce(np.minimum, parts), "compared"),
-    "max": partial(_among, lambda *parts: reduce(np.maximum, parts), "compared"),
+    "mean": partial(_among, lambda *parts: reduce(np.add, parts) / len(parts), tr("averaged")),
+    "min": partial(_among, lambda *parts: reduce(np.minimum, parts), tr("compared")),
+    "max": partial(_among, lambda *parts: reduce(np.maximum, parts), tr("compared")),
     "sum": terms.total,
     "abs": _magnitude,
     "sqrt": _square_root,

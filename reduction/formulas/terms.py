@@ -31,7 +31,7 @@ LEVEL = frozenset({1.0})
 EITHER = DIFFERENCE | LEVEL
 _MOST_POSSIBILITIES = 64
 _BASE_UNITS = {"[mass]": "kg", "[length]": "m", "[time]": "s", "[current]": "A", "[temperature]": "K"}
-_SI_UNITS = tr("- W J Pa V W/K K/W J/K W/m W/m^2 J/m^2 Pa/m W/m/K W/m^2/K m^2*K/W J/kg J/kg/K Pa*s W/m^2/K^4")
+_SI_UNITS = "- W J Pa V W/K K/W J/K W/m W/m^2 J/m^2 Pa/m W/m/K W/m^2/K m^2*K/W J/kg J/kg/K Pa*s W/m^2/K^4"
 
 
 class Scope(NamedTuple):
@@ -138,9 +138,9 @@ def require_alike(terms: Sequence[Term], verb: str) -> None:
                     remedy += tr(" Temperatures are in kelvin already, so none needs 273.15 added.")
         raise ValueError(
             tr(
-                "{described} and {described2}, so they cannot be {verb}. {remedy}",
-                described=first.described,
-                described2=other.described,
+                "{first} and {second}, so they cannot be {verb}. {remedy}",
+                first=first.described,
+                second=other.described,
                 verb=verb,
                 remedy=remedy,
             )
@@ -152,12 +152,12 @@ def signed(sign: str, term: Term) -> Term:
 
 
 def add(left: Term, right: Term) -> Term:
-    require_alike([left, right], "added")
+    require_alike([left, right], tr("added"))
     return applied(np.add, [left, right], left.powers, _summed(left.zeros, right.zeros))
 
 
 def subtract(left: Term, right: Term) -> Term:
-    require_alike([left, right], "subtracted")
+    require_alike([left, right], tr("subtracted"))
     return applied(np.subtract, [left, right], left.powers, _summed(left.zeros, _scaled(right.zeros, -1)))
 
 
@@ -217,7 +217,7 @@ def _raised(base: Array, exponent: Array) -> Array:
 
 def total(terms: Sequence[Term]) -> Term:
     """The sum of any number of terms."""
-    require_alike(terms, "added")
+    require_alike(terms, tr("added"))
     zeros = reduce(_summed, (term.zeros for term in terms))
     return applied(lambda *parts: reduce(np.add, parts), terms, terms[0].powers, zeros)
 

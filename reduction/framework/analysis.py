@@ -154,7 +154,7 @@ class Points:
                 y_u95=error_bars(y_axis, y, rows),
             )
 
-        flagged = tr("{label}, flagged", label=label) if colour else "flagged"
+        flagged = tr("{label}, flagged", label=label) if colour else tr("flagged")
         return [series_of(self.sound, label, "points"), series_of(~self.sound, flagged, "hollow")]
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from config.arrays import Array
-from config.language import tr
+from config.language import localised, tr
 from config.units.unit import parse_unit
 from reduction.framework.typesetting import with_unit
 
@@ -108,7 +108,10 @@ def parity_guides(values: Array, band: float) -> list[Series]:
     ends = np.array([min(0.0, known.min(initial=0.0)), 1.08 * known.max(initial=0.0)])
     band_x = np.concatenate([ends, [np.nan], ends])
     band_y = np.concatenate([ends * (1 + band), [np.nan], ends * (1 - band)])
-    return [Series(tr("equal"), ends, ends, "guide"), Series(f"± {100 * band:g} %", band_x, band_y, "guide", colour=1)]
+    return [
+        Series(tr("equal"), ends, ends, "guide"),
+        Series(localised(f"± {100 * band:g} %"), band_x, band_y, "guide", colour=1),
+    ]
 
 
 def is_large_number(name: str) -> bool:

@@ -10,7 +10,6 @@ from typing import get_args
 import numpy as np
 
 from config.errors import HeatbenchError, suggest
-from config.language import tr
 from config.units.unit import UnitError, parse_unit
 from reduction.framework.analysis import Analysis, Arrays, Outcome, Result
 from reduction.framework.faults import AnalysisError
@@ -25,7 +24,7 @@ _RESULT = re.compile(r"[^\W\d]\w*")
 
 def check_declarations(analysis: Analysis) -> None:
     """Raises AnalysisError for a result, a flag or a probe that is wrongly declared."""
-    subject = tr("The {kind} analysis", kind=analysis.kind)
+    subject = f"The {analysis.kind} analysis"
     results = analysis.results()
     for name, count in Counter(result.name for result in results).items():
         if count > 1 or name == "flags" or not _RESULT.fullmatch(name):
@@ -49,7 +48,7 @@ def check_declarations(analysis: Analysis) -> None:
 
 def _check_probe(analysis: Analysis, key: str) -> None:
     """Its inner keys may be absent, since a probe can name alternatives."""
-    subject = tr('The {kind} analysis draws a probe for "{key}"', kind=analysis.kind, key=key)
+    subject = f'The {analysis.kind} analysis draws a probe for "{key}"'
     first, *inner = key.split(".")
     keys = type(analysis).model_fields
     if first not in keys:
@@ -72,7 +71,7 @@ def naming_its_faults(analysis: Analysis) -> Iterator[None]:
     except Exception as error:
         package = type(analysis).__module__.partition(".")[0]
         places = [
-            tr("{co_filename}, line {line}", co_filename=frame.f_code.co_filename, line=line)
+            f"{frame.f_code.co_filename}, line {line}"
             for frame, line in traceback.walk_tb(error.__traceback__)
             if str(frame.f_globals.get("__name__")).partition(".")[0] == package
         ]
@@ -99,7 +98,7 @@ def check_rows_are_separate(analysis: Analysis, among_others: Arrays, alone: Arr
 
 def check_outcome(analysis: Analysis, outcome: Outcome, results: Sequence[Result], rows: int) -> None:
     """Raises AnalysisError for an undeclared flag, or a declared result that is absent or of the wrong shape."""
-    subject = tr("The {kind} analysis", kind=analysis.kind)
+    subject = f"The {analysis.kind} analysis"
     if not isinstance(outcome, Outcome):
         raise AnalysisError(f"{subject} must return an Outcome from compute and review.")
     known = with_shared_flags(analysis.flags())

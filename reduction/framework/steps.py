@@ -15,7 +15,7 @@ from config.units.unit import parse_unit
 from reduction.framework.faults import AnalysisError
 from reduction.framework.values import Values
 
-COLUMNS = ["symbol", "equation", tr("with numbers"), "value", "unit", "note"]
+COLUMNS = ["symbol", "equation", "with numbers", "value", "unit", "note"]
 _SYMBOL = re.compile(r"\{([\w.-]+)\}")
 _DIGITS = 7  # enough for a small difference of two enthalpies to come out right
 

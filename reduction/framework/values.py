@@ -17,7 +17,6 @@ import numpy as np
 from pydantic import BaseModel
 
 from config.arrays import Array
-from config.language import tr
 from config.model.inputs import Input, parts_of
 from config.model.rig import Rig
 from config.model.signals import Thermocouple
@@ -253,7 +252,7 @@ def reused(
         try:
             hash(key)
         except TypeError:
-            remedy = tr("Let it read its inputs itself, or call other reused methods.")
+            remedy = "Let it read its inputs itself, or call other reused methods."
             raise AnalysisError(f"{method.__qualname__} is reused, so it cannot be given arrays. {remedy}") from None
         return values._reuse(key, lambda: method(owner, values, *others, **named))
 

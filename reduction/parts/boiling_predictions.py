@@ -14,6 +14,7 @@ from reduction.framework.flags import Flags, merged, outside_range_of
 from reduction.parts.comparisons import predicted_name
 from reduction.parts.power_laws import PowerLaw, Variable
 from reduction.properties.coolprop import RealFluid, find_fluid
+from reduction.properties.transport import property_words
 
 BoilingCorrelation = Literal["shah", "gungor-winterton", "kandlikar", "liu-winterton", "chen"]
 Orientation = Literal["horizontal", "vertical", "vertical-down"]  # in a "vertical" tube the flow goes up
@@ -73,10 +74,10 @@ class BoilingPredictor:
         if not self.fluid.has_trusted_transport:
             yield tr(
                 "No correlation of {withheld} is given for {name}: a mixture's viscosity and conductivity come from a "
-                "mixing rule, and can be far out. The measured h does not need them. {name2}",
+                "mixing rule, and can be far out. The measured h does not need them. {remedy}",
                 withheld=withheld,
                 name=name,
-                name2=_remedy(name),
+                remedy=_remedy(name),
             )
             return
         for correlation in CORRELATIONS if self.chosen is None else ():
@@ -85,7 +86,7 @@ class BoilingPredictor:
 
     def lack_for(self, correlation: TwoPhaseCorrelation) -> str | None:
         """Says which of a correlation's properties the fluid lacks, if any."""
-        names = " or ".join(self.fluid.lacks(*correlation.needs)).replace("_", " ")
+        names = property_words(self.fluid.lacks(*correlation.needs), any_of=True)
         return tr("CoolProp has no {names} for {name}", names=names, name=self.fluid.name) if names else None
 
     def _why_unusable(self, correlation: str) -> str | None:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
-from config.language import tr
+from config.language import tr, tr_counted
 from reduction.framework.analysis import Arrays, Figure
 from reduction.framework.flags import Flags, outside_range_of
-from reduction.framework.typesetting import rich, symbol
+from reduction.framework.typesetting import symbol, tr_rich
 
 _FAR = 2.0  # a factor that no correlation should miss by
 _MOST_NAMED_POINTS = 8
@@ -76,8 +76,8 @@ def parity_figure(correlations: Iterable[str], **keys: Any) -> Figure:
         series=[],
         parity=30,
         error_bars=False,
-        x_label=rich(tr("Measured "), symbol("h")),
-        y_label=rich(tr("Predicted "), symbol("h")),
+        x_label=tr_rich("Measured {symbol}", symbol=symbol("h")),
+        y_label=tr_rich("Predicted {symbol}", symbol=symbol("h")),
         caption=tr("Correlations against the measurement"),
         **keys,
     )
@@ -88,7 +88,7 @@ def named_points(points: Mask) -> str:
     numbers = np.flatnonzero(points) + 1
     if len(numbers) > _MOST_NAMED_POINTS:
         return tr("{count:,} points", count=len(numbers))
-    return f"point{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+    return tr_counted("point {numbers}", "points {numbers}", len(numbers), numbers=", ".join(map(str, numbers)))
 
 
 def deviation_statistics(deviation: Array) -> dict[str, float]:

@@ -21,7 +21,7 @@ _PROPERTIES = (
 )
 STATE_COLUMNS = dict.fromkeys(("states", "path", "dome"), _PROPERTIES)
 # As one of a diagram's `curves`.
-DOME = {name: {"y": f"dome.{y}", "label": "saturation", "style": "guide"} for name, (_, y) in _AXES.items()}
+DOME = {name: {"y": f"dome.{y}", "label": tr("saturation"), "style": "guide"} for name, (_, y) in _AXES.items()}
 
 
 def states_table(states: Mapping[str, State], wanted: Mask) -> pd.DataFrame:
@@ -58,9 +58,9 @@ def diagram_figures(*, main: str = "", subject: str = "cycle") -> Iterator[Figur
     """Both diagrams of a `path_exhibit`. `main` names the one that the analysis is known by, if either is."""
     for name, (x, y) in _AXES.items():
         caption = tr(
-            "The {subject} on the {value} diagram, with straight lines between its states",
-            subject=subject,
-            value=name.replace("-", "–"),
+            "The {subject} on the {diagram} diagram, with straight lines between its states",
+            subject=tr("expansion") if subject == "expansion" else tr("cycle"),
+            diagram=name.replace("-", "–"),
         )
         log = ["y"] if y == "p" else []
         yield Figure.of(name, table="path", x=x, y=y, curves=DOME[name], log=log, caption=caption, main=name == main)

@@ -80,7 +80,7 @@ class NearSaturation(Table):
 
     def taken_as_saturated(self, key: str, phase: float) -> Assumption:
         """What `saturated` takes for granted. `key` is this table's own."""
-        what = tr("dry vapour") if phase == VAPOUR else "liquid"
+        what = tr("dry vapour") if phase == VAPOUR else tr("liquid")
         where = tr(" where its thermometer is at or past saturation") if self.temperature else ""
         return Assumption(f"{key}.saturated", tr("This is taken as saturated {what}{where}.", what=what, where=where))
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array, Mask
-from config.language import tr
+from config.language import listed, tr
 from reduction.framework.analysis import Arrays, Exhibit, Points
 from reduction.parts.comparisons import deviation_statistics
 from reduction.parts.stations import undoubted
@@ -51,15 +51,14 @@ class PowerLaw:
         varied, tied = self._varied(points, used)
         lack = tr("There is no power law for {result}:", result=self.result)
         if not varied:
-            *others, last = (variable.symbol for variable in self.variables)
-            symbols = tr("{others} or {last}", others=", ".join(others), last=last) if others else last
+            symbols = listed((variable.symbol for variable in self.variables), any_of=True)
             return tr(
                 "{lack} it needs points without flags that span a quarter or more in {symbols}.",
                 lack=lack,
                 symbols=symbols,
             )
         if used.sum() < len(varied) + 2:
-            symbols = " and ".join(varied)
+            symbols = tr(" and ").join(varied)
             return tr(
                 "{lack} in {symbols} it needs {count} points without flags, and there are {used}.",
                 lack=lack,
@@ -72,7 +71,9 @@ class PowerLaw:
         fit = fit_logarithms(list(varied.values()), measured)
         doubts = dict(_doubts(varied, tied, fit.coefficients.u95[1:]))
         if loose := [name for name, one in (held or {}).items() if varies_by_more_than(one[used], _LEAST_SPAN)]:
-            cause = tr("Its points differ in {loose} too, whose effect the exponents hold.", loose=" and ".join(loose))
+            cause = tr(
+                "Its points differ in {loose} too, whose effect the exponents hold.", loose=tr(" and ").join(loose)
+            )
             doubts["mixed-conditions"] = tr("{cause} Fit each set of points by itself.", cause=cause)
         for flag in despite:
             if flag in points.flags and (points.flags[flag] & used).any():
@@ -123,8 +124,8 @@ def _doubts(variables: Mapping[str, Uncertain], tied: list[str], u95: Array) -> 
             tr(
                 "{tied} only followed {variables}, so the exponents hold the effect of all of them. Add points that "
                 "vary each while the others are held.",
-                tied=" and ".join(tied),
-                variables=" and ".join(variables),
+                tied=tr(" and ").join(tied),
+                variables=tr(" and ").join(variables),
             ),
         )
     wide = [symbol for symbol, width in zip(variables, u95, strict=True) if width > _WIDEST_EXPONENT]
@@ -137,12 +138,14 @@ def _doubts(variables: Mapping[str, Uncertain], tied: list[str], u95: Array) -> 
     ]
     remedy = tr("Span more, or add points.")
     if entangled:
-        remedy = tr("Add points that vary {entangled} while the others are held.", entangled=" or ".join(entangled))
+        remedy = tr(
+            "Add points that vary {entangled} while the others are held.", entangled=listed(entangled, any_of=True)
+        )
     yield (
         "poorly-determined",
         tr(
             "The exponent of {wide} is not known to ±{widest_exponent}. {remedy}",
-            wide=" and of ".join(wide),
+            wide=tr(" and of ").join(wide),
             widest_exponent=_WIDEST_EXPONENT,
             remedy=remedy,
         ),
@@ -160,6 +163,6 @@ def _parameters(variables: list[Variable], coefficients: Uncertain, flags: str) 
     u95[0] *= value[0]
     names = [
         "C",
-        *(tr("{exponent}, of {symbol}", exponent=variable.exponent, symbol=variable.symbol) for variable in variables),
+        *(f"{variable.exponent}, of {variable.symbol}" for variable in variables),
     ]
     return pd.DataFrame({"parameter": names, "value": value, "u95": u95, "low": low, "high": high, "flags": flags})

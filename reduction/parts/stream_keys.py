@@ -20,6 +20,7 @@ from reduction.properties.coolprop import ATMOSPHERE, RealFluid
 from reduction.properties.fluids import Fluid
 
 ENDS = ("inlet", "outlet")
+_END_WORDS = {"inlet": tr("inlet"), "outlet": tr("outlet")}
 ROOM_TEMPERATURE = 293.15
 _HUMIDITY_KINDS = ("humidity", "wet_bulb", "dew_point")
 _STANDARD_TEMPERATURES = (273.0, 300.0)  # K: those in use are 0, 15, 15.6, 20, 21.1 and 25 °C
@@ -129,7 +130,11 @@ class StreamKeys(Table):
         for end, at_end in zip(ENDS, keys, strict=True):
             if len(at_end) > 1:
                 raise Mistake(
-                    tr("{at_end} gives the humidity at the {end} already. Remove one.", at_end=at_end[0], end=end),
+                    tr(
+                        "{at_end} gives the humidity at the {end} already. Remove one.",
+                        at_end=at_end[0],
+                        end=_END_WORDS[end],
+                    ),
                     at_end[1],
                 )
             if at_end and not getattr(self, end):
@@ -225,7 +230,7 @@ class StreamKeys(Table):
         if self.inlet and self.is_air:
             yield from self._assumed_humidity(rig)
         if self.is_meter_unplaced:
-            text = tr("The flow's density is that at the {meter_end}.", meter_end=self.meter_end)
+            text = tr("The flow's density is that at the {meter_end}.", meter_end=_END_WORDS[self.meter_end])
             yield Assumption(
                 "flow_at", tr("{text} For a meter elsewhere, give flow_at or flow_temperature.", text=text)
             )

@@ -60,7 +60,7 @@ def _end_steps(stream: StreamKeys, side: str, end: str, unit: str) -> Iterator[S
 def _humidity_steps(stream: StreamKeys, place: str, end: str, unit: str) -> Iterator[Step]:
     key = stream.humidity_key(end)
     if key is None:
-        how = tr("less or plus the condensate") if stream.condensate else "unchanged"
+        how = tr("less or plus the condensate") if stream.condensate else tr("unchanged")
         yield Step(f"W_{place}", "-", note=tr("kg of water in 1 kg of dry air: the other end's, {how}", how=how))
         return
     kind = key.removeprefix(f"{end}_")

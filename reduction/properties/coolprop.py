@@ -56,9 +56,9 @@ class RealFluid:
         """Says by what a blend's or a solution's shares are counted."""
         if self._blend:
             text = tr(
-                "The blend is {value}, which is {value2}.",
-                value=self._blend.described("mole"),
-                value2=self._blend.described("mass"),
+                "The blend is {by_mole}, which is {by_mass}.",
+                by_mole=self._blend.described("mole"),
+                by_mass=self._blend.described("mass"),
             )
             if self._blend.stated_basis is None:
                 remedy = tr(
@@ -72,7 +72,7 @@ class RealFluid:
             else:
                 yield Assumption("", text)
         elif not self.can_boil and _CONCENTRATION.search(self.name):
-            basis = "volume" if _is_by_volume(self.name) else "mass"
+            basis = tr("volume") if _is_by_volume(self.name) else tr("mass")
             yield Assumption(
                 "",
                 tr(
@@ -160,7 +160,7 @@ def find_fluid(written: str) -> RealFluid:
     base = text.removesuffix(concentration)
     name = names.get(base.casefold()) or names.get(_run_together(base))
     if name is None:
-        raise ValueError(tr('Unknown fluid "{written}". {base}', written=written, base=_suggestion(base)))
+        raise ValueError(tr('Unknown fluid "{written}". {remedy}', written=written, remedy=_suggestion(base)))
     if concentration and not name.startswith(_INCOMPRESSIBLE):
         raise ValueError(
             tr('{name} takes no concentration. Write "{name}", or a solution such as "MEG-30%".', name=name)

@@ -9,7 +9,7 @@ from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from config.arrays import Array
 from config.documents.schema import Mistake, Table, described, positive
-from config.language import tr
+from config.language import listed, tr
 from config.model.inputs import Conductivity, Density, SpecificHeat, Viscosity
 from config.model.rig import Rig
 from config.units import quantities
@@ -18,7 +18,7 @@ from reduction.framework.assumptions import Assumption
 from reduction.framework.values import Values
 from reduction.properties.coolprop import ATMOSPHERE, RealFluid, find_fluid
 from reduction.properties.nanofluids import MIXING_TEMPERATURE, Suspension
-from reduction.properties.transport import Transport
+from reduction.properties.transport import Transport, property_words
 
 _TRANSPORT_KEYS = ("density", "specific_heat", "viscosity", "conductivity")
 _NANOFLUID_KEYS = {"base", "particles", "volume_fraction", "mass_fraction"}
@@ -159,7 +159,7 @@ def require_properties(fluid: Fluid, names: tuple[str, ...], purpose: str, *key:
         if absent := fluid.lacks(*(name for name in names if name != "density")):
             cause = tr(
                 "CoolProp has no {absent} for {name}, and {purpose} needs it.",
-                absent=" or ".join(absent),
+                absent=property_words(absent, any_of=True),
                 name=fluid.name,
                 purpose=purpose,
             )
@@ -169,7 +169,7 @@ def require_properties(fluid: Fluid, names: tuple[str, ...], purpose: str, *key:
             tr(
                 "{purpose} needs {absent} among these properties.",
                 purpose=purpose.capitalize(),
-                absent=" and ".join(absent),
+                absent=listed(absent),
             ),
             *key,
         )

@@ -14,7 +14,7 @@ import numpy as np
 
 from config.arrays import Array, Mask
 from config.coolprop import coolprop
-from config.language import tr
+from config.language import localised, tr
 
 Basis = Literal["mass", "mole"]
 
@@ -52,7 +52,7 @@ class Blend:
         if abs(total - 1) > 1e-3:
             cause = tr(
                 'The {basis} fractions of "{written}" add up to {total:g}.',
-                basis=basis or "mole",
+                basis=tr("mass") if basis == "mass" else tr("mole"),
                 written=written,
                 total=total,
             )
@@ -72,9 +72,8 @@ class Blend:
 
     def described(self, basis: Basis) -> str:
         """Such as "50 % R32 and 50 % R125 by mass"."""
-        return " and ".join(f"{100 * share:.3g} % {name}" for name, share in self.by(basis).items()) + tr(
-            " by {basis}", basis=basis
-        )
+        shares = tr(" and ").join(localised(f"{100 * share:.3g} % ") + name for name, share in self.by(basis).items())
+        return tr("{shares} by mass", shares=shares) if basis == "mass" else tr("{shares} by mole", shares=shares)
 
 
 def is_mixture(fluid: str) -> bool:

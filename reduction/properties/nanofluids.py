@@ -24,13 +24,13 @@ from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import nan_where
 from reduction.framework.values import Values
 from reduction.properties.coolprop import ATMOSPHERE, RealFluid
-from reduction.properties.transport import Transport
+from reduction.properties.transport import Transport, property_words
 
 if TYPE_CHECKING:
     from reduction.properties.fluids import Properties
 
 MIXING_TEMPERATURE = 298.15  # K, at which a volume fraction is turned into a mass fraction
-_RULES = {"viscosity": "Brinkman's", "conductivity": "Maxwell's"}
+_RULES = {"viscosity": tr("Brinkman's"), "conductivity": tr("Maxwell's")}
 _MOST_DILUTE = 0.02  # the volume fraction up to which those rules hold
 _LARGEST_FRACTION = {"volume_fraction": 0.2, "mass_fraction": 0.45}  # more is a paste, or a percentage without its %
 _MOST_PASSES = 40
@@ -106,19 +106,23 @@ class Suspension(Table):
             if self.is_by_rule(name):
                 text = tr(
                     "The {name} is by {rule} rule, for well dispersed spheres up to about 2 % by volume.",
-                    name=name,
+                    name=property_words([name]),
                     rule=rule,
                 )
                 remedy = tr("Real nanofluids can be far from it: give a measured {name} or {name}_ratio.", name=name)
                 yield Assumption(name, f"{text} {remedy}", doubtful=volume_fraction > _MOST_DILUTE * (1 + 1e-9))
             elif self.rests_on_base(name):
                 yield Assumption(
-                    name, tr("The {name} is taken to keep its measured ratio to the base's as it warms.", name=name)
+                    name,
+                    tr(
+                        "The {name} is taken to keep its measured ratio to the base's as it warms.",
+                        name=property_words([name]),
+                    ),
                 )
             else:
                 text = tr(
                     "The measured {name} is taken to hold at every temperature. Add measured_at to let it vary.",
-                    name=name,
+                    name=property_words([name]),
                 )
                 is_steep = name == "viscosity" and self.viscosity is not None and not self.viscosity.channels
                 yield Assumption("measured_at", text, doubtful=is_steep)
