@@ -83,7 +83,7 @@ def reduce(
     encoding: Encoding = None,
     interval: Interval = None,
 ) -> None:
-    gc.set_threshold(50_000)  # the imports make many objects and no garbage
+    gc.set_threshold(1_000_000)  # the imports make many objects and no garbage
     draw_ahead = None
     if len(logs) == 1 and logs[0].is_file() and re.search("html|docx|tex", formats.lower()):
         from heatbench.drawing_helpers import DrawingHelpers
@@ -94,6 +94,8 @@ def reduce(
     from reduction.steady.windows import counted_as
     from reduction.workflows.jobs import Job
 
+    gc.freeze()
+    gc.set_threshold(50_000)
     job = Job(_output(out, formats, decimal_comma), draws, seed, worked_point, draw_ahead)
     if from_start and not window:
         raise InputError(tr("--from-start goes with --window, as in --window 0s-80s --from-start."))

@@ -23,10 +23,14 @@ def probes_disagree(values: Values, probes: Input, limit: Array | float) -> Mask
         return disagree
     readings = readings[:, rows]
     errors = np.array([_standard_uncertainty(values, name)[rows] for name in names])
+    limits = np.broadcast_to(limit, values.rows)[rows]
+    is_beyond_errors = ~(np.ptp(readings, axis=0) <= limits + 2 * np.sqrt(2) * errors.min(axis=0))  # likewise
+    rows, limits = rows[is_beyond_errors], limits[is_beyond_errors]
+    readings, errors = readings[:, is_beyond_errors], errors[:, is_beyond_errors]
     for probe in range(len(names)):
         others = np.median(np.delete(readings, probe, axis=0), axis=0)
         others_error = np.median(np.delete(errors, probe, axis=0), axis=0)
-        allowed = np.broadcast_to(limit, values.rows)[rows] + 2 * np.hypot(errors[probe], others_error)
+        allowed = limits + 2 * np.hypot(errors[probe], others_error)
         disagree[rows] |= np.abs(readings[probe] - others) > allowed
     return disagree
 

@@ -5,6 +5,7 @@ Most of the work is the same each time: a cold stream's enthalpy does not depend
 function can be marked `@reused`. While it runs, `Values` notes the sources behind every input that it reads, those of
 any reused function that it calls included. Its result is kept, and handed out again whenever none of those sources is
 shifted. Nobody lists dependencies by hand, and since such a function is given no arrays, it can have no others.
+A result that a shift does move is kept only until the next shift.
 """
 
 import functools
@@ -87,6 +88,15 @@ class _Cache:
     kept: dict[Hashable, _Kept] = field(default_factory=dict)
     sources: dict[Input, list[Source]] = field(default_factory=dict)
     readers: list[set[Source]] = field(default_factory=list)  # of the functions that are running, innermost last
+    _latest_shifts: object = None
+    _latest: dict[Hashable, _Kept] = field(default_factory=dict)
+
+    def kept_under(self, shifts: Mapping[Source, Array]) -> dict[Hashable, _Kept]:
+        """The results that these very shifts move. Only the latest shifts' are held, which bounds the memory."""
+        if shifts is not self._latest_shifts:
+            self._latest_shifts = shifts
+            self._latest = {}
+        return self._latest
 
     def note(self, sources: set[Source] | Sequence[Source]) -> None:
         if self.readers:
@@ -208,7 +218,9 @@ class Values:
 
     def _reuse(self, key: Hashable, compute: Callable[[], Part]) -> Part:
         kept = self._cache.kept.get(key)
-        if kept and kept.sources.isdisjoint(self.shifts):
+        if self.shifts and not (kept and kept.sources.isdisjoint(self.shifts)):
+            kept = self._cache.kept_under(self.shifts).get(key)
+        if kept:
             self._cache.note(kept.sources)
             return cast(Part, kept.result)
         with self.noting_reads() as read:
@@ -218,6 +230,8 @@ class Values:
             for _, part in parts_of(result):
                 if isinstance(part, np.ndarray):  # a change in place would spoil every later use
                     part.flags.writeable = False
+        else:
+            self._cache.kept_under(self.shifts)[key] = _Kept(result, read)
         return result
 
     def _absolute(self, value: Array, gauge: bool) -> Array:

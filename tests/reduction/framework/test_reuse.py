@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -32,3 +33,16 @@ def test_every_analysis_gives_the_same_with_the_cache_off(folder, monkeypatch):
     assert len(cached.budget)
     for table in ("samples", "points", "budget"):
         pd.testing.assert_frame_equal(getattr(cached, table), getattr(plain, table), rtol=1e-9)
+
+
+def test_what_a_nudge_moves_is_computed_once_for_that_nudge_and_afresh_for_the_next():
+    rig = heatbench.load_rig(DATA / "cases" / "double-pipe" / "rig.toml")
+    values = Values.from_channels(rig, {"T_hot_in": np.array([50.0])}, 1)
+
+    def inlet(of):
+        return of.resting_on(["T_hot_in"], "inlet", lambda: of.channel("T_hot_in"))
+
+    first, second = (values.shifted({"T_hot_in": np.array(kelvin)}) for kelvin in (1.0, 2.0))
+    assert inlet(first) is inlet(first)
+    found = [inlet(one)[0] for one in (first, values, second, first)]
+    assert found == pytest.approx([324.15, 323.15, 325.15, 324.15])
