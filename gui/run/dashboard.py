@@ -111,6 +111,8 @@ class Dashboard(QWidget):
             self.side.setCurrentIndex(0)
             frame.setParent(self, Qt.WindowType.Window)
             frame.resize(self.instructor.sizeHint() + _AROUND_THE_PANEL)
+            # Left at the screen's corner, it would have its title bar off the screen, and could not be dragged.
+            frame.move(self.mapToGlobal(self.rect().center()) - frame.rect().center())
             frame.show()
         else:
             frame.setParent(self.side)

@@ -41,3 +41,13 @@ def test_a_tall_plot_keeps_its_labels(canvas):
     canvas.resize(400, 300)
     canvas.setYRange(950, 2050, padding=0)
     assert [text for _, text in labels_of(canvas)] == ["2000", "1800", "1600", "1400", "1200", "1000"]
+
+
+@pytest.mark.parametrize("minutes", [1, 10, 60])
+def test_a_narrow_plot_has_two_times_between_its_ends(qtbot, minutes):
+    canvas = new_canvas(against_time=True)
+    qtbot.addWidget(canvas)
+    axis = canvas.getAxis("bottom")
+    room_for_one = QFontMetrics(axis.style["tickFont"]).horizontalAdvance("0:00:0000")
+    ((step, _),) = axis.tickSpacing(0, minutes, 3.5 * room_for_one)
+    assert step < minutes / 2

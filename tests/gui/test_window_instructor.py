@@ -66,6 +66,7 @@ def test_a_quiz_hides_the_hints_and_the_panel_keeps_its_own_window(desk):
     desk.click(panel.own_window)
     desk.click(panel.quiz)
     assert (panel.window() is not desk.window, panel.isVisible(), dashboard.side.count()) == (True, True, 3)
+    assert desk.window.geometry().contains(panel.window().frameGeometry().topLeft(), proper=True)
     desk.wait(lambda: not desk.run.messages.text() and desk.run.steadiness.text() in ("Steady", "Not steady"))
     assert not any(tile.property("doubted") for tile in (*dashboard.tiles, *dashboard.balances))
 
