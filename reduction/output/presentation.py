@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from config.language import has_decimal_comma, localised, tr, tr_counted
+from config.language import localised, tr, tr_counted
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
-from reduction.engine.budget import OF_SCATTER
+from reduction.engine.budget import OF_SCATTER, WORDED_SOURCES, source_in_words
 from reduction.engine.comparison import MEAN
 from reduction.engine.evaluation import Columns
 from reduction.framework.analysis import Result, flags_column
@@ -37,11 +37,6 @@ class TextTable:
     left: int = 0  # how many of the first columns are words
     caption: str = ""  # a table that has one is numbered
     note: str = ""  # printed under it
-
-
-def counted(count: int, noun: str) -> str:
-    """Like "1 point" or "2 points"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def points_table(
@@ -143,10 +138,8 @@ def budget_table(budget: pd.DataFrame, analysis: str, results: Sequence[Result],
 
 def shown_source(source: str, name_as: Callable[[str], str] = str) -> str:
     """A source in a budget, for people. `name_as` gives what stands for its name."""
-    if (name := source.removeprefix("noise in ")) != source:
-        return tr("noise in {name}", name=name)
-    if (name := source.removeprefix("shared calibration ")) != source:
-        return tr("shared calibration {name}", name=name)
+    if source.startswith(WORDED_SOURCES):
+        return source_in_words(source)
     name = source.removesuffix(OF_SCATTER)
     return name_as(name) if name == source else tr_rich("{name} (scatter)", name=name_as(name))
 
