@@ -159,7 +159,7 @@ QTreeWidget::item {{ padding: 2px; }}
 QTabBar::tab {{ background: transparent; padding: 6px 12px; border-bottom: 3px solid transparent; }}
 QTabBar::tab:selected {{ border-bottom-color: {t.accent}; }}
 #side::tab {{ padding: 4px 7px; }}
-#pages::tab {{ font-size: {t.size + 2}px; font-weight: 600; padding: 6px 10px; }}
+#pages::tab {{ font-size: {max(t.size, 16)}px; font-weight: 600; padding: 6px 7px; }}
 QPushButton {{ background: {t.paper}; border: 1px solid {t.edge}; border-radius: 6px; padding: 6px 12px; }}
 QPushButton:focus, QPushButton:checked {{ border-color: {t.text}; }}
 QPushButton:hover {{ border-color: {t.accent}; }}

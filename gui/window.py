@@ -181,8 +181,10 @@ class MainWindow(QMainWindow):
         self.record_button = button(tr("Record (F5)"), partial(self._on_run_page, self.run_page.record), "primary")
         self.stop_button = button(tr("Stop"), self._stop)
 
+        for control, key in ((self.connect_button, "F4"), (self.record_button, "F5"), (self.stop_button, "Shift+F5")):
+            control.setToolTip(key)  # which a long language leaves out of the label
         bar = row(self.tabs, self.title, grow=self.title)
-        bar.insertSpacing(1, 20)
+        bar.insertSpacing(1, 8)
         for badge in (self.simulated_badge, self.recording_badge):
             bar.addWidget(badge, 0, Qt.AlignmentFlag.AlignVCenter)
         for control in (self.connect_button, self.record_button, self.stop_button, self._view_button()):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from config import runlog
 from config.errors import InputError, suggest
-from config.language import tr
+from config.language import has_decimal_comma, listed, tr
 from config.units.unit import Unit, UnitError, parse_amount
 from daq.readings import Reading, Status
 
@@ -17,13 +17,14 @@ _NAME_AND_AMOUNT = re.compile(r"\s*([\w-]+)[\s:]+([-+]?[\d.,]+\s*\S*)\s*")  # P 
 _BARE_NUMBER = re.compile(r"\s*[-+]?[\d.,]+\s*")
 _CAPTURE = re.compile(r"(?i)\s*capture(?:[\s:]+(.*))?")  # with or without a name for the point
 _DECIMAL_COMMA = re.compile(r"^(\s*[-+−]?\d*),(?=\d)")
-_MAY_BE_THOUSANDS = re.compile(r"\s*[-+−]?[1-9]\d{0,2},\d{3}(?!\d)")
+_MAY_BE_THOUSANDS = re.compile(r"\s*[-+−]?[1-9]\d{0,2}([,.])\d{3}(?!\d)")
 
 
 def with_decimal_point(amount: str) -> str:
-    """An amount as it was typed, with a point for a decimal comma. Raises InputError if that could mark thousands."""
-    if _MAY_BE_THOUSANDS.match(amount):
-        choices = tr("{value} or {value2}", value=amount.replace(",", "", 1), value2=amount.replace(",", ".", 1))
+    """An amount as it was typed, with a point for a decimal comma. Raises InputError if it could mean thousands."""
+    thousands, decimal = (".", ",") if has_decimal_comma() else (",", ".")
+    if (doubtful := _MAY_BE_THOUSANDS.match(amount)) and doubtful[1] == thousands:
+        choices = listed([amount.replace(thousands, mark, 1) for mark in ("", decimal)], any_of=True)
         raise InputError(tr('"{amount}" could be {choices}. Type one of those.', amount=amount, choices=choices))
     return _DECIMAL_COMMA.sub(r"\1.", amount)
 

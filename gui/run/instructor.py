@@ -188,6 +188,7 @@ class InstructorPanel(QWidget):
     def _picker(self, control: Control) -> QWidget:
         current = str(self._simulation.settings()[control.name])
         picker = Picker([choice_words(choice, control.choices) for choice in control.choices])
+        picker.setMinimumContentsLength(8)
         picker.setCurrentIndex(control.choices.index(current))
         self.pickers[control.name] = picker
 

@@ -9,10 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from config.language import has_decimal_comma, localised, tr
+from config.language import has_decimal_comma, localised, tr, tr_stored
 from gui.live.readouts import Readout, flags_of, last_value
 from gui.widgets.controls import Line, add_grid_row, column, label, row, set_state
 from reduction.framework.flags import Flag, concerns_measurement
+from reduction.framework.words import in_words
 from reduction.output.formatting import format_reading, format_value
 from reduction.workflows.live import LiveRows
 
@@ -92,7 +93,7 @@ class Tile(Card):
     """One result, with its uncertainty and any flags that doubt it."""
 
     def __init__(self, readout: Readout) -> None:
-        if readout.name.casefold() == readout.label.casefold():
+        if readout.label.casefold() in (readout.name.casefold(), tr_stored(readout.name.capitalize()).casefold()):
             caption = readout.label
         else:
             caption = f"{readout.name} · {readout.label}"
@@ -130,7 +131,8 @@ class ImbalanceTile(Card):
 
     def show_batch(self, batch: LiveRows | None, truth: Mapping[str, float]) -> None:
         duties = [
-            f"{duty.name.rpartition('_')[2]} {format_value(last_value(batch, duty.column))[0]}" for duty in self._duties
+            f"{in_words(duty.name.rpartition('_')[2])} {format_value(last_value(batch, duty.column))[0]}"
+            for duty in self._duties
         ]
         detail = f"{('; ' if has_decimal_comma() else ', ').join(duties)} {self._duties[0].unit}"
         percent = 100 * last_value(batch, self._imbalance.column)

@@ -21,7 +21,7 @@ from config.model.channels import MANUAL
 from gui.setup import placing, references
 from gui.setup.checking import Findings
 from gui.setup.draft import Draft
-from gui.setup.fields import as_written
+from gui.setup.fields import as_typed, as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import SUGGESTIONS, Sheet
 from gui.setup.wording import plain, title_of
@@ -173,7 +173,8 @@ class ChannelTable(Sheet):
             for position, part in enumerate(COLUMNS[1:5], start=1):
                 key = ("channels", name, part)
                 remark = marks.get(key, "")
-                self.grid.show_cell(at, position, str(self._draft.get(key) or ""), remark, is_marked=bool(remark))
+                text = as_typed(str(self._draft.get(key) or ""))
+                self.grid.show_cell(at, position, text, remark, is_marked=bool(remark))
             self.grid.show_cell(
                 at, COLUMNS.index("place"), title_of(self._draft, places[name]) if name in places else ""
             )

@@ -9,7 +9,7 @@ from config.language import tr
 from gui.setup import placing
 from gui.setup.checking import Doubt, Findings
 from gui.setup.draft import Draft, Key
-from gui.setup.fields import as_text, as_written
+from gui.setup.fields import as_text, as_typed, as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain, title_of
@@ -82,7 +82,7 @@ class ConfirmSheet(Sheet):
             editor = button(as_text(self._draft.get(key)), partial(self.moved.emit, key), "choice")
         else:
             written = self._draft.get(key)
-            editor = QLineEdit(as_text(written.get("value") if isinstance(written, dict) else written))
+            editor = QLineEdit(as_typed(as_text(written.get("value") if isinstance(written, dict) else written)))
             editor.setPlaceholderText(tr("taken as exact") if doubt == "exact" else "")
             editor.textEdited.connect(partial(self._write, key, type(written) is int))
         editor.setAccessibleName(".".join(key))

@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from config.documents.document import Document
 from config.documents.editing import on_one_line
 from config.errors import RigError
-from config.language import has_decimal_comma
+from config.language import has_decimal_comma, localised
 from config.model.inputs import Expects, Input
 from config.units.quantities import MASS_FLOW, SPEED, VOLUME_FLOW, Quantity
 
@@ -84,6 +84,10 @@ class Field:
         return [item for item in self._item_types if isinstance(item, type)] == [str]
 
     @property
+    def _is_free_text(self) -> bool:
+        return self.name in _FREE_TEXT or self._lists_text
+
+    @property
     def _item_types(self) -> list[Any]:
         """All that the items of its lists may be, however deep they lie."""
         return [part for kind in self._types_of(list) for part in _innermost(kind)]
@@ -111,7 +115,7 @@ class Field:
         text = as_text(value)
         if isinstance(value, list) and (self.lists_inputs or self._lists_text):
             return text if self.parse(text) == value else on_one_line(value)
-        return text
+        return text if self._is_free_text else as_typed(text)
 
     def parse(self, text: str) -> object:
         """Turns typed text into the key's value. No text gives None, which removes the key.
@@ -127,7 +131,7 @@ class Field:
             return _toml_or_text(text)
         if text.startswith('"') and _is_invisible(quoted := _toml_or_text(text)):
             return quoted
-        if self.name not in _FREE_TEXT and not self._lists_text:
+        if not self._is_free_text:
             text = as_written(text)
         if self.quantities:
             names = _split_items(text)
@@ -197,6 +201,12 @@ def as_written(typed: str) -> str:
     if has_decimal_comma() and re.match(r"\s*[-+−±]?\s*\d", typed):
         return _DECIMAL_COMMA.sub(r"\1.\2", typed)
     return typed
+
+
+def as_typed(written: str) -> str:
+    """The opposite of `as_written`, for one number or amount. Other text, such as an address, stays as it is."""
+    shown = localised(written)
+    return shown if "," not in written and as_written(shown) == written else written
 
 
 def words_of(model: Model) -> str:

@@ -23,7 +23,7 @@ from config.language import localised, tr
 from config.model.rig import NAME, RigFile
 from gui.choice_words import choice_words
 from gui.setup.draft import Draft, Key, Mistakes
-from gui.setup.fields import Field, Model, as_text, as_written, fields_of, kind_of, words_of
+from gui.setup.fields import Field, Model, as_text, as_typed, as_written, fields_of, kind_of, words_of
 from gui.setup.wording import plain, titles_along
 from gui.style import theme
 from gui.widgets.controls import STRETCH, Picker, add_grid_row, button, column, discard, label, panel, row
@@ -348,10 +348,12 @@ class Form(QWidget):
         value = self._draft.get(key)
         table = value if isinstance(value, dict) else {"value": value}
         hint = tr("a channel, or a value like {example}", example=field.quantities[0].example)
-        editor = self._text_editor(key, as_text(table.get("value")), self._draft.channels_of(field.quantities), hint)
+        editor = self._text_editor(
+            key, as_typed(as_text(table.get("value"))), self._draft.channels_of(field.quantities), hint
+        )
 
         error_key = "accuracy" if "accuracy" in table and "uncertainty" not in table else "uncertainty"
-        error_editor = QLineEdit(as_text(table.get(error_key)), placeholderText=tr("taken as exact"))
+        error_editor = QLineEdit(as_typed(as_text(table.get(error_key))), placeholderText=tr("taken as exact"))
         error_editor.setFixedWidth(9 * theme().size)
         self.editors[*key, error_key] = error_editor
         error_caption = tr("accuracy") if error_key == "accuracy" else tr("uncertainty")

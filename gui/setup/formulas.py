@@ -11,7 +11,7 @@ from config.units.unit import pretty_unit
 from gui.setup import references
 from gui.setup.checking import Findings
 from gui.setup.draft import Draft, Key
-from gui.setup.fields import as_text, as_written
+from gui.setup.fields import as_text, as_typed, as_written
 from gui.setup.live import LiveBench
 from gui.setup.sheets import Sheet
 from gui.setup.wording import plain
@@ -116,7 +116,7 @@ class FormulaSheet(Sheet):
             table = written if isinstance(written, dict) else {"value": written}
             lines = []
             for part, width in (("value", 0), ("accuracy", 120), ("uncertainty", 120)):
-                lines.append(self._line((*key, part), table.get(part), width))
+                lines.append(self._line((*key, part), as_typed(as_text(table.get(part))), width))
                 lines[-1].textEdited.connect(partial(self._set_constant, key, part))
             self.values[key] = label(role="warning")
             self._add_row(grid, at, key, *lines, self.values[key])

@@ -1,0 +1,80 @@
+"""Runs the command line that it is given, and prints as JSON what the window that opens is like.
+
+A process has one language, so a test of another starts this in a process of its own.
+"""
+
+import json
+import os
+import traceback
+
+from PySide6.QtCore import QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from heatbench.cli import main
+
+SMALLEST = (1085, 535)
+
+
+def wait(condition):
+    while not condition():
+        QTest.qWait(20)
+
+
+def sizes(window):
+    """The window's size in each theme, when it is asked to be the smallest."""
+    from gui.style import THEMES
+
+    for theme in THEMES.values():
+        window.set_theme(theme)
+        QTest.qWait(20)
+        window.resize(*SMALLEST)
+        QTest.qWait(20)
+        yield window.size().toTuple()
+
+
+def of_a_demo(window):
+    from gui.setup.draft import Draft
+    from reduction.workflows.templates import bench_template
+
+    run, setup = window.run_page, window.setup_page
+    wait(lambda: run.newest and "—" not in run.dashboard.tiles[3].value.text())
+    seen = {"tile": run.dashboard.tiles[3].value.text(), "sizes": list(sizes(window))}
+    seen["ticks"] = run.dashboard.plots.canvases[0].getAxis("right").tickStrings([0.5], 1, 0.5)
+    window.runner.stop()
+    wait(lambda: not window.runner.is_live)
+    seen["sizes"] += sizes(window)
+
+    run.review_button.click()
+    wait(lambda: window.review_page.view)
+    seen["sizes"] += sizes(window)
+    window.go_to(window.study_page)
+    seen["sizes"] += sizes(window)
+
+    setup.edit(Draft(bench_template("double-pipe")))
+    window.go_to(setup)
+    for step in ("channels", "places", "checks", "matching"):
+        setup.select((step,))
+        wait(lambda: not setup.checker.is_busy)
+        seen["sizes"] += sizes(window)
+    return seen
+
+
+def look():
+    try:
+        (window,) = (one for one in QApplication.topLevelWidgets() if hasattr(one, "run_page"))
+        button = QMessageBox.StandardButton
+        question = QMessageBox(QMessageBox.Icon.Question, "", "", button.Yes | button.Cancel)
+        seen = {"tab": window.tabs.tabText(0), "buttons": sorted(one.text() for one in question.buttons())}
+        if window.pages.currentWidget() is window.run_page:
+            seen |= of_a_demo(window)
+        print(json.dumps(seen), flush=True)
+    except Exception:
+        traceback.print_exc()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    application = QApplication([])
+    QTimer.singleShot(0, look)
+    main()
