@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from config.language import tr
 from daq.links.ports import Port
 from daq.polling.wiring import Wiring
 from daq.recording.recorder import Bench
@@ -48,6 +47,6 @@ def virtual_bench(scenario: Scenario, wiring: Wiring, speed: float, seed: int) -
             rig=scenario.rig,
             wiring=rewired,
             clock=simulation,
-            simulated=tr("virtual rig {name}, seed {seed}", name=scenario.demo.name, seed=seed),
+            simulated=f"virtual rig {scenario.demo.name}, seed {seed}",  # stored and compared, so never translated
             take_events=simulation.take_events,
         )

@@ -34,11 +34,14 @@ class Limited:
         }
         if not written:
             return replace(self, limits=NO_LIMITS)
+        unit = parse_unit(self.unit)
         try:
-            limits = Alarm(**written).limits(parse_unit(self.unit))
+            alone = {key: Alarm(**{key: amount}).limits(unit) for key, amount in written.items()}
         except Mistake as mistake:
-            reason = str(mistake).replace("This must", "The high limit must")
-            raise InputError(f"{self.name}: {reason}") from None
+            raise InputError(f"{self.name}: {mistake}") from None
+        if alone.get("low", NO_LIMITS).low >= alone.get("high", NO_LIMITS).high:
+            raise InputError(tr("{name}: The high limit must be greater than low.", name=self.name))
+        limits = Alarm(**written).limits(unit)
         if self.limits != NO_LIMITS and self.limits.hysteresis < limits.high - limits.low:
             limits = replace(limits, hysteresis=self.limits.hysteresis)
         return replace(self, limits=limits)
@@ -51,7 +54,7 @@ class Limited:
         """The log's event that puts these limits in force."""
         low = self.written(self.limits.low)
         high = self.written(self.limits.high)
-        return runlog.event(runlog.LIMIT, tr("{name} low = {low}, high = {high}", name=self.name, low=low, high=high))
+        return runlog.event(runlog.LIMIT, f"{self.name} low = {low}, high = {high}")
 
 
 def rig_limits(reducer: Reducer) -> dict[str, Limited]:

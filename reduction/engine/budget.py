@@ -13,9 +13,10 @@ from config.units.unit import parse_unit
 from reduction.engine.evaluation import Evaluation
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
 
-DEGREES = tr("degrees of freedom")
+DEGREES = "degrees of freedom"
 OF_SCATTER = " (scatter)"  # after a channel's name
-_COLUMNS = [POINT, "analysis", "result", "source", "contribution", "unit", tr("share [%]"), DEGREES]
+WORDED_SOURCES = ("noise in ", "shared calibration ")  # before a name
+_COLUMNS = [POINT, "analysis", "result", "source", "contribution", "unit", "share [%]", DEGREES]
 _NEGLIGIBLE = 1e-8  # of a variance: the noise of the differences that the slopes come from
 
 
@@ -30,6 +31,15 @@ class _Shares(NamedTuple):
     changes: Array
     shares: Array
     degrees: Array
+
+
+def source_in_words(source: str) -> str:
+    """A source's name in a budget, which is English in every file, in the language in use."""
+    if (name := source.removeprefix("noise in ")) != source:
+        return tr("noise in {name}", name=name)
+    if (name := source.removeprefix("shared calibration ")) != source:
+        return tr("shared calibration {name}", name=name)
+    return source
 
 
 def budget(evaluations: list[Evaluation]) -> pd.DataFrame:

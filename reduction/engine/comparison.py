@@ -16,6 +16,7 @@ from config.arrays import Index
 from config.errors import InputError
 from config.language import tr
 from config.model.formulas import FORMULAS
+from reduction.engine.budget import source_in_words
 from reduction.engine.conditions import Conditions, conditions_of
 from reduction.engine.differences import Differences, ScatterFrom, Side
 from reduction.engine.pairing import Pair, Paired, pair_points
@@ -183,11 +184,12 @@ class _Contrast:
                 '{scatter_unknown}: a "yes" holds only if the bench repeats itself more closely than the difference.',
                 scatter_unknown=SCATTER_UNKNOWN,
             )
-        if counted := [words for source, words in _SCATTER.items() if any(row["scatter"] == source for row in rows)]:
-            yield tr(
-                "The ± counts {counted}{value}.",
-                counted=" or ".join(counted),
-                value=", whichever is larger" if len(counted) > 1 else "",
+        if sources := [words for source, words in _SCATTER.items() if any(row["scatter"] == source for row in rows)]:
+            either = tr(" or ").join(sources)
+            yield (
+                tr("The ± counts {scatter}, whichever is larger.", scatter=either)
+                if len(sources) > 1
+                else tr("The ± counts {scatter}.", scatter=either)
             )
         elif not (self._baseline.is_design and self._case.is_design):
             yield tr("Nothing shows how well a point repeats, so the ± holds no scatter. Repeat a point to count it.")
@@ -255,23 +257,28 @@ class _Contrast:
                     cause=cause,
                 )
                 return
-        shared = ", ".join(self._shared)
+        shared = ", ".join(map(source_in_words, self._shared))
         if self._is_one_run or any(case.is_design for case in cases):
             yield tr("They share the errors of {shared}.", shared=shared) if shared else tr("They share no errors.")
         elif self._shared:
             reason = tr("as you said") if self._instruments == "same" else tr("since the rigs define them alike")
-            which = (
-                tr("Of the instruments and sizes, {shared} are", shared=shared)
-                if self._unshared
-                else tr("The instruments are")
-            )
-            yield tr(
-                "{which} taken as the same in both runs, {reason}, so their errors mostly cancel.",
-                which=which,
-                reason=reason,
-            )
             if self._unshared:
-                yield tr("Each run has its own error of {unshared}.", unshared=", ".join(self._unshared))
+                yield tr(
+                    "Of the instruments and sizes, {shared} are taken as the same in both runs, {reason}, so their "
+                    "errors mostly cancel.",
+                    shared=shared,
+                    reason=reason,
+                )
+            else:
+                yield tr(
+                    "The instruments are taken as the same in both runs, {reason}, so their errors mostly cancel.",
+                    reason=reason,
+                )
+            if self._unshared:
+                yield tr(
+                    "Each run has its own error of {unshared}.",
+                    unshared=", ".join(map(source_in_words, self._unshared)),
+                )
             if self._instruments == "auto":
                 yield tr("If they were other instruments, or were moved or recalibrated, say --instruments different.")
         elif not self._unshared:

@@ -73,9 +73,9 @@ class BoundAnalysis:
     def label(self, source: Source) -> str:
         """What a budget calls a source: a channel's name, or a constant's key."""
         if isinstance(source, Noise):
-            return tr("noise in {name}", name=source.name)
+            return f"noise in {source.name}"
         if isinstance(source, SharedError):
-            return tr("shared calibration {name}", name=source.name)
+            return f"shared calibration {source.name}"
         return source if isinstance(source, str) else self._keys[source]
 
     def evaluate(

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from config.arrays import Array
-from config.language import tr
 from config.units.unit import parse_unit
 from reduction.engine.evaluation import Evaluation
 from reduction.framework.point_tables import MOST_DETAILED_POINTS, POINT
 from reduction.framework.values import Source, error_of
 
-_COLUMNS = [POINT, "analysis", "result", "unit", "value", "u95", "mean", "sd", "low", "high", tr("valid [%]"), "agrees"]
+_COLUMNS = [POINT, "analysis", "result", "unit", "value", "u95", "mean", "sd", "low", "high", "valid [%]", "agrees"]
 _AGREEMENT = 0.15  # of u95. Purely rectangular errors alone narrow a true 95 % interval by 18 % against 2u.
 _DRAWS_AT_ONCE = 5000
 

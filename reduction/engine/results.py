@@ -59,6 +59,7 @@ class PointResults:
     notices: Sequence[str]
     assumptions: Sequence[Assumption]
     figures: Callable[[], Mapping[str, Sequence[Chart]]] = dict  # as `reduction.figures.reductions` adds them
+    simulation: str = ""  # the virtual bench, as its log names it
 
     @property
     def exhibits(self) -> dict[str, list[Exhibit | Chart]]:

@@ -1,7 +1,6 @@
 """What happened during a run: its notes, alarms, limits, captures and gaps, for every plot and table to show."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -14,11 +13,10 @@ from config.arrays import Array, Mask
 from config.language import tr
 from config.units.durations import format_duration
 from reduction.engine.alarm_limits import Limited, changed_by
+from reduction.engine.alarm_texts import WITH_TIME, ends_an_alarm, shown_alarm
 from reduction.output.stored_words import shown_word
 from reduction.steady.bins import GAP_STEPS
 
-_OWN_TIME = re.compile(r"(.*) at (\d+):(\d\d):(\d\d)")  # an alarm is logged a little after it is raised
-_ENDS_AN_ALARM = re.compile(r"^acknowledged$| back within its limit$| reading again$")
 _CHATTER = 120.0  # s
 _MARKED = (runlog.NOTE, runlog.ALARM, runlog.CAPTURE, runlog.GAP, runlog.CLOCK, runlog.LIMIT)
 
@@ -35,7 +33,12 @@ class Event:
     @property
     def is_marked(self) -> bool:
         """Whether plots show it. A gauge's value is in its trace already, and an alarm's end is no news."""
-        return self.kind in _MARKED and not (self.kind == runlog.ALARM and _ENDS_AN_ALARM.search(self.text))
+        return self.kind in _MARKED and not (self.kind == runlog.ALARM and ends_an_alarm(self.text))
+
+    @property
+    def shown_text(self) -> str:
+        """Its text for people. The log holds an alarm's in English."""
+        return shown_alarm(self.text) if self.kind == runlog.ALARM else self.text
 
     @property
     def label(self) -> str:
@@ -43,7 +46,7 @@ class Event:
         if self.kind == runlog.CAPTURE:
             return shown_word("captured") if self.text in ("point", "automatic") else self.text
         return (
-            self.text
+            self.shown_text
             if self.kind in (runlog.NOTE, runlog.ALARM, runlog.GAP)
             else f"{shown_word(self.kind)}: {self.text}"
         )
@@ -108,7 +111,7 @@ class LogEvents:
     def table(self) -> pd.DataFrame:
         """The events in order of time, as text."""
         ordered = sorted(self.events, key=lambda event: event.elapsed)
-        rows = [(format_duration(event.elapsed), shown_word(event.kind), event.text) for event in ordered]
+        rows = [(format_duration(event.elapsed), shown_word(event.kind), event.shown_text) for event in ordered]
         return pd.DataFrame(rows, columns=[tr("Time"), tr("Kind"), tr("What happened")])
 
     def _follows_a_pause(self, times: Array) -> Array:
@@ -156,6 +159,6 @@ def _logged(cells: Iterable[str] | None, kept: Mask) -> Iterator[tuple[int, str,
 
 
 def _event(elapsed: float, kind: str, text: str) -> Event:
-    if kind == runlog.ALARM and (own := _OWN_TIME.fullmatch(text)):
-        return Event(3600.0 * int(own[2]) + 60 * int(own[3]) + int(own[4]), kind, own[1])
+    if kind == runlog.ALARM and (own := WITH_TIME.fullmatch(text)):
+        return Event(3600.0 * int(own[3]) + 60 * int(own[4]) + int(own[5]), kind, own[1])
     return Event(elapsed, kind, text)

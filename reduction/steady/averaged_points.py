@@ -90,15 +90,17 @@ def _remarks(
     logged: Sequence[str], found: Sequence[Averaged], doubts: Mapping[str, Mapping[str, Mask]]
 ) -> Iterator[Remark]:
     sentences = {
-        Flag.CLIPPED: tr("The mean of {} is biased, because its range or calibration cuts off one side of its scatter"),
-        Flag.SPIKES: tr("The mean of {} holds more spikes than can be left out"),
-        Flag.PATCHY: tr("The mean of {} is of only a part of its point, because its readings break off"),
+        Flag.CLIPPED: tr(
+            "The mean of {name} is biased, because its range or calibration cuts off one side of its scatter"
+        ),
+        Flag.SPIKES: tr("The mean of {name} holds more spikes than can be left out"),
+        Flag.PATCHY: tr("The mean of {name} is of only a part of its point, because its readings break off"),
     }
     for flag, sentence in sentences.items():
         for name, doubted in doubts[flag].items():
             for at in np.flatnonzero(doubted).tolist():
-                yield Remark(at, name, sentence.format(name))
+                yield Remark(at, name, sentence.format(name=name))
     for at, point in enumerate(found):
         for column in np.flatnonzero(point.average.spikes).tolist():
-            sentence = tr("A spike of {logged} was left out of a point's mean", logged=logged[column])
+            sentence = tr("A spike of {name} was left out of a point's mean", name=logged[column])
             yield Remark(at, logged[column], sentence, int(point.average.spikes[column]))

@@ -77,7 +77,7 @@ def decide(reducer: Reducer, selected: Selected, review: Review, check: MonteCar
     told = Notices()
     for remark in remarks:
         if is_kept[remark.point]:
-            told.count(remark.sentence, f"point {numbers[remark.point]}", remark.times)
+            told.count(remark.sentence, tr("point {number}", number=numbers[remark.point]), remark.times)
     changes = list(_changes(selected, decisions, typed, numbers))
     doubts += [*refusals, *_limits_of_typing(reducer, typed)]
     notices = [*changes, *doubts, *selected.notices, *told.sentences(), *results.notices]
@@ -242,12 +242,12 @@ def _changes(
     for point, values in typed.items():
         for name in values if not decisions[point].is_left_out else ():
             was = logged[name][point] if name in logged else np.nan
-            instead = f" (logged: {was:.5g})" if np.isfinite(was) else ""
+            instead = tr(" (logged: {value:.5g})", value=was) if np.isfinite(was) else ""
             by_channel.setdefault(name, []).append(
                 tr(
-                    "{typed} in point {numbers}{instead}",
+                    "{typed} in point {number}{instead}",
                     typed=decisions[point].typed[name],
-                    numbers=numbers[point],
+                    number=numbers[point],
                     instead=instead,
                 )
             )

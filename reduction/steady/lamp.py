@@ -84,9 +84,9 @@ def sudden_change(watch: Watch, rows: Array, newest: int) -> str:
         return ""
     has_left = outside_of(watch, rows[:-newest], rows[-_ROWS_TO_CONFIRM:]).all(axis=0)
     if has_left.any():
-        return tr("{channels} has just changed", channels=watch.channels[int(has_left.argmax())])
+        return tr("{name} has just changed", name=watch.channels[int(has_left.argmax())])
     is_silent = np.isnan(rows[-newest - 1 :]).all(axis=0) & ~np.isnan(rows[: -newest - 1]).any(axis=0)
-    return tr("{channels} has no reading", channels=watch.channels[int(is_silent.argmax())]) if is_silent.any() else ""
+    return tr("{name} has no reading", name=watch.channels[int(is_silent.argmax())]) if is_silent.any() else ""
 
 
 def _capture_length(traces: Traces, longest_first: int, shortest_first: int) -> float:

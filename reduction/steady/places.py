@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from config.arrays import Array, Index, Mask
-from config.language import tr
+from config.language import localised, tr
 from config.units.durations import format_duration
 from reduction.steady.windows import Window
 
@@ -120,7 +120,7 @@ def overlaps_mostly(spans: Array, span: Window) -> Mask:
 
 def span_text(span: Window) -> str:
     """Like 0:10:00–0:12:30."""
-    return "–".join(format_duration(edge) if edge >= 0 else f"{edge:g} s" for edge in span)
+    return "–".join(format_duration(edge) if edge >= 0 else localised(f"{edge:g} s") for edge in span)
 
 
 def _only(fits: Mask) -> Match:

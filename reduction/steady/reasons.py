@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from config.interfaces import worded
-from config.language import tr
+from config.language import localised, tr
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.steady.bins import Timing
@@ -117,7 +117,7 @@ def nearest_miss(traces: Traces, judged: Sequence[Windows]) -> Obstacle | None:
         traces.watch.names[column],
         cause,
         float(windows.score[at]),
-        f"{float(f'{windows.drift[at, column]:.2g}'):+g} {unit}".strip(),
+        localised(f"{float(f'{windows.drift[at, column]:.2g}'):+g} {unit}").strip(),
         float(traces.bins.start[windows.first[at]]),
         float(traces.bins.end[windows.after[at] - 1]),
     )

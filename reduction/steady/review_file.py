@@ -19,7 +19,9 @@ from reduction.steady.review import Decision, Review
 
 FORMAT = 1
 SUFFIX = ".review.toml"
-_HEADING = "# What was decided about the log beside this file. The window writes it anew, without any other comment."
+_HEADING = "# " + tr(
+    "What was decided about the log beside this file. The window writes it anew, without any other comment."
+)
 _NOT_LITERAL = re.compile(r"'''|[\x00-\x08\x0b-\x1f\x7f]")  # what a TOML string in ''' cannot hold
 
 

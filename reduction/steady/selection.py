@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from config.language import tr
 from reduction.engine.channels import ChannelValues
 from reduction.engine.results import PointSet
 from reduction.logs.log_reader import Block
 from reduction.steady.places import Places
 from reduction.steady.windows import Window
 
-ORIGIN, START, END, ROWS, GROUP = "origin", tr("start [s]"), tr("end [s]"), "rows", "group"
+ORIGIN, START, END, ROWS, GROUP = "origin", "start [s]", "end [s]", "rows", "group"
 NAME = "name"  # that the user gave the point
 TYPED = "typed"  # the channels whose values the user typed for it, with spaces between
 

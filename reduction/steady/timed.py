@@ -78,7 +78,7 @@ class TimedRows:
         if windows:
             found = [self._chosen(window) for window in windows]
         elif self._is_one_point:
-            found = [self._judged(tr("whole log"), [(0, self._log.rows)])]
+            found = [self._judged("whole log", [(0, self._log.rows)])]
         else:
             found, notices = self._found
         averages = [point.averaged for point in found]
@@ -117,7 +117,7 @@ class TimedRows:
     def _rows_within(self, window: Window) -> list[tuple[int, int]]:
         ranges = self._log.rows_within(window, self._survey.bins)
         if not ranges:
-            covers = tr("{span:g} to {span2:g} s", span=self._span[0], span2=self._span[1])
+            covers = tr("{start:g} to {end:g} s", start=self._span[0], end=self._span[1])
             start, end = window
             raise InputError(
                 tr(
@@ -187,7 +187,9 @@ class TimedRows:
             # A gauge that never changed may well be constant, and a capture is the operator's own word.
             if stale and point.stretch.origin == "steady":
                 span = span_text((point.start, point.end))
-                notices.count(f"A calm stretch is no point, because {stale[0]} was not typed again for it", span)
+                notices.count(
+                    tr("A calm stretch is no point, because {name} was not typed again for it", name=stale[0]), span
+                )
             else:
                 found.append(_Point(point, left_over))
 
@@ -202,7 +204,7 @@ class TimedRows:
             notices.add(tr("No point was found: {idle}", idle=self._why_none(idle)))
         elif not self._watch.results:  # only there is idleness a guess
             for plateau in idle:
-                notices.count("A steady stretch is no point, because the bench seems idle", _span(plateau, bins))
+                notices.count(tr("A steady stretch is no point, because the bench seems idle"), _span(plateau, bins))
         return found, notices.sentences()
 
     def _idle_test(self, bins: Bins) -> Callable[[Plateau], bool]:

@@ -81,7 +81,7 @@ class TypedRows:
         if unlabelled.any():
             line = np.concatenate([block.line_numbers for block in self._blocks])[unlabelled][0]
             notice = tr("A row has no group_by label, and is in no point")
-            self._notices.count(notice, f"line {line}", int(unlabelled.sum()))
+            self._notices.count(notice, tr("line {line}", line=line), int(unlabelled.sum()))
         groups: dict[str, list[int]] = {}
         for row in np.flatnonzero(~unlabelled).tolist():
             groups.setdefault(" / ".join(column[row] for column in columns), []).append(row)
@@ -108,9 +108,11 @@ class TypedRows:
             spiky[name] = np.array([found.is_spiky[column] for found in averages], dtype=bool)
             for place, rows, found in zip(places, groups, averages, strict=True):
                 if 0 < np.isnan(own[rows]).sum() < len(rows):
-                    self._notices.count(f"A group's mean of {name} lacks some of its rows", str(place))
+                    self._notices.count(tr("A group's mean of {name} lacks some of its rows", name=name), str(place))
                 if spikes := int(found.spikes[column]):
-                    self._notices.count(f"A spike of {name} was left out of a point's mean", str(place), spikes)
+                    self._notices.count(
+                        tr("A spike of {name} was left out of a point's mean", name=name), str(place), spikes
+                    )
 
         origins = names | {ROWS: np.array([len(rows) for rows in groups], dtype=np.int64)}
         for name, cells in texts.items():

@@ -14,9 +14,9 @@ from config.runlog import Row
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.engine.alarm_limits import NO_LIMITS, Limited, changed_by, rig_limits
+from reduction.engine.alarm_texts import ACKNOWLEDGED, shown_alarm
 from reduction.engine.evaluation import Columns
 from reduction.engine.reducer import Reducer
-from reduction.output.formatting import format_reading
 
 _LOST_AFTER = 3  # rows without a reading, so that one dropped frame raises nothing
 
@@ -35,12 +35,7 @@ class _Cable:
             return f"{channels[0]} {one}"
         if len(channels) < len(self.columns):
             return f"{', '.join(channels)} {several}"
-        return tr(
-            "{devices} ({count} channels) {value}",
-            devices=", ".join(self.devices),
-            count=len(channels),
-            value=one if len(self.devices) == 1 else several,
-        )
+        return f"{', '.join(self.devices)} ({len(channels)} channels) {one if len(self.devices) == 1 else several}"
 
 
 @dataclass(frozen=True)
@@ -52,11 +47,15 @@ class RaisedAlarm:
     acknowledged: bool = False
 
 
+def _with_time(text: str, row: Row) -> str:
+    return f"{text} at {format_duration(row.elapsed)}"
+
+
 class Alarms:
     """Raises and clears a run's alarms: a value beyond its limit, or a sensor lost. Safe on any thread.
 
     An alarm that has cleared stays in view until it is acknowledged. Limits change only by an event in the rows, so
-    the log always says which were in force.
+    the log always says which were in force. The texts made here are the log's, in the forms that `shown_alarm` knows.
     """
 
     def __init__(self, reducer: Reducer) -> None:
@@ -126,7 +125,7 @@ class Alarms:
             self._raised = {
                 key: RaisedAlarm(alarm.text, acknowledged=True) for key, alarm in self._raised.items() if alarm.active
             }
-        return [runlog.event(runlog.ALARM, "acknowledged")] if unseen else []
+        return [runlog.event(runlog.ALARM, ACKNOWLEDGED)] if unseen else []
 
     def _named(self, name: str) -> Limited:
         if name not in self._of_rig:
@@ -155,7 +154,7 @@ class Alarms:
         events = []
         for side, is_beyond in (("below", value < watch.limits.low), ("above", value > watch.limits.high)):
             if not is_beyond:
-                events += self._clear((name, side), tr("{name} is back within its limit", name=name), row)
+                events += self._clear((name, side), f"{name} is back within its limit", row)
         return events
 
     def _check_limits(self, row: Row, values: Mapping[str, float]) -> list[str]:
@@ -171,16 +170,10 @@ class Alarms:
                 ("above", limits.high, value - limits.high),
             ):
                 if beyond > 0 and not self._is_active((watch.name, side)):
-                    amount = f"{format_reading(limit)} {pretty_unit(watch.unit)}".strip()
-                    events += self._raise(
-                        (watch.name, side),
-                        tr("{name} went {side} {amount}", name=watch.name, side=side, amount=amount),
-                        row,
-                    )
+                    amount = f"{limit:.5g} {pretty_unit(watch.unit)}".strip()
+                    events += self._raise((watch.name, side), f"{watch.name} went {side} {amount}", row)
                 elif beyond <= -limits.hysteresis:
-                    events += self._clear(
-                        (watch.name, side), tr("{name} is back within its limit", name=watch.name), row
-                    )
+                    events += self._clear((watch.name, side), f"{watch.name} is back within its limit", row)
         return events
 
     def _check_cable(self, key: tuple[str, str], cable: _Cable, row: Row, values: Mapping[str, float]) -> list[str]:
@@ -200,28 +193,24 @@ class Alarms:
         )
         events = []
         if back := [name for name in before if name not in silent]:
-            text = tr("{back} reading again", back=cable.subject(back, "is", "are"))
+            text = f"{cable.subject(back, 'is', 'are')} reading again"
             if cable.lost:
-                events.append(
-                    runlog.event(
-                        runlog.ALARM, tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed))
-                    )
-                )
-                still_lost = tr("{lost} still lost", lost=cable.subject(cable.lost, "is", "are"))
+                events.append(runlog.event(runlog.ALARM, _with_time(text, row)))
+                still_lost = shown_alarm(f"{cable.subject(cable.lost, 'is', 'are')} still lost")
                 self._raised[key] = replace(self._raised[key], text=still_lost)
             else:
                 events += self._clear(key, text, row)
         if is_news:
-            events += self._raise(key, tr("{lost} lost", lost=cable.subject(cable.lost, "was", "were")), row)
+            events += self._raise(key, f"{cable.subject(cable.lost, 'was', 'were')} lost", row)
         return events
 
     def _is_active(self, key: tuple[str, str]) -> bool:
         return key in self._raised and self._raised[key].active
 
     def _raise(self, key: tuple[str, str], text: str, row: Row) -> list[str]:
-        alarm = RaisedAlarm(tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed)))
-        self._raised[key] = alarm
-        return [runlog.event(runlog.ALARM, alarm.text)]
+        stored = _with_time(text, row)
+        self._raised[key] = RaisedAlarm(shown_alarm(stored))
+        return [runlog.event(runlog.ALARM, stored)]
 
     def _clear(self, key: tuple[str, str], text: str, row: Row) -> list[str]:
         if not self._is_active(key):
@@ -229,7 +218,7 @@ class Alarms:
         alarm = self._raised.pop(key)
         if not alarm.acknowledged:
             self._raised[key] = RaisedAlarm(alarm.text, active=False)
-        return [runlog.event(runlog.ALARM, tr("{text} at {elapsed}", text=text, elapsed=format_duration(row.elapsed)))]
+        return [runlog.event(runlog.ALARM, _with_time(text, row))]
 
 
 def _cables(rig: Rig) -> dict[str, _Cable]:

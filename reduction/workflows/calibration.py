@@ -49,20 +49,20 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
             raise LogError(
                 worded(
                     tr(
-                        "{log}: a fit of degree {degree} needs {degree2} steady points or typed rows, to leave a "
+                        "{log}: a fit of degree {degree} needs {least} steady points or typed rows, to leave a "
                         "residual, and {name} has {count}. Hold more levels, or lower --degree.",
                         log=log,
                         degree=degree,
-                        degree2=degree + 2,
+                        least=degree + 2,
                         name=name,
                         count=len(points),
                     ),
                     tr(
-                        "{log}: a fit of degree {degree} needs {degree2} steady points or typed rows, to leave a "
+                        "{log}: a fit of degree {degree} needs {least} steady points or typed rows, to leave a "
                         "residual, and {name} has {count}. Hold more levels.",
                         log=log,
                         degree=degree,
-                        degree2=degree + 2,
+                        least=degree + 2,
                         name=name,
                         count=len(points),
                     ),
@@ -77,23 +77,23 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
             raise LogError(
                 worded(
                     tr(
-                        "{log}: where {name} reads {x:.5g}, {reference} is {residuals:+.2g} {unit} off the fit, over "
+                        "{log}: where {name} reads {x:.5g}, {reference} is {residual:+.2g} {unit} off the fit, over "
                         "a twentieth of the span. Look for a slip, or raise --degree.",
                         log=log,
                         name=name,
                         x=x[worst],
                         reference=reference,
-                        residuals=residuals[worst],
+                        residual=residuals[worst],
                         unit=unit.text,
                     ),
                     tr(
-                        "{log}: where {name} reads {x:.5g}, {reference} is {residuals:+.2g} {unit} off the fit, over "
+                        "{log}: where {name} reads {x:.5g}, {reference} is {residual:+.2g} {unit} off the fit, over "
                         "a twentieth of the span. Look for a slip.",
                         log=log,
                         name=name,
                         x=x[worst],
                         reference=reference,
-                        residuals=residuals[worst],
+                        residual=residuals[worst],
                         unit=unit.text,
                     ),
                 )
@@ -109,7 +109,7 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
         if error := standard.own_error + standard.shared_error:
             largest = error.standard_uncertainty(unit.to_si(y)).max() / unit.scale
             calibration["shared_uncertainty"] = _amount_text(largest, unit)
-        fits[name] = Fit(calibration, readings=x, true=y, residuals=residuals)
+        fits[name] = Fit(calibration, readings=x, true=y, residual=residuals)
     return fits
 
 
@@ -154,12 +154,12 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
         if wander > _WORST_WANDER or abs(offsets.mean()) > _WORST_OFFSET:
             raise LogError(
                 tr(
-                    "{log}: {name} is {offsets:+.2f} to {offsets2:+.2f} K from the mean, so the run was not "
+                    "{log}: {name} is {least:+.2f} to {most:+.2f} K from the mean, so the run was not "
                     "isothermal. Record the probes together in a stirred bath, after they have settled.",
                     log=log,
                     name=name,
-                    offsets=offsets.min(),
-                    offsets2=offsets.max(),
+                    least=offsets.min(),
+                    most=offsets.max(),
                 )
             )
         offset = offsets.mean() / unit.scale
@@ -170,7 +170,7 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
             "shared": "+".join(names),
         }
         residuals = offsets / unit.scale - offset
-        fits[name] = Fit(calibration, readings=unit.from_si(column), true=unit.from_si(bath), residuals=residuals)
+        fits[name] = Fit(calibration, readings=unit.from_si(column), true=unit.from_si(bath), residual=residuals)
     return fits
 
 
@@ -226,9 +226,9 @@ def _check_channels(rig: Rig, names: Sequence[str]) -> None:
         if not unit.converts_to(first):
             raise InputError(
                 tr(
-                    "{names} is in {first} and {name} in {unit}: they cannot be compared.",
-                    names=names[0],
-                    first=first.text,
+                    "{first} is in {first_unit} and {name} in {unit}: they cannot be compared.",
+                    first=names[0],
+                    first_unit=first.text,
                     name=name,
                     unit=unit.text,
                 )

@@ -10,7 +10,7 @@ import pandas as pd
 from config.documents.schema import Mistake
 from config.errors import InputError
 from config.file_names import refuse_unusable
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.rig import Rig
 from config.model.tables import TABLES
 from config.runlog import About
@@ -22,15 +22,15 @@ from reduction.logs.converting import clean_blocks
 from reduction.logs.log_table import LogTable
 from reduction.output.background import written_behind
 from reduction.output.folder import results_folder
-from reduction.output.presentation import counted
 from reduction.output.table_files import append_csv
 from reduction.output.writer import POINTS, SAMPLES, Output, ResultsWriter
 from reduction.report.contents import Source, results_page
 from reduction.report.documents import DrawAhead, write_documents, write_table_data
 from reduction.report.time_charts import TimeCharts
 from reduction.tables import BuiltTable, build_table
-from reduction.workflows.pipeline import SIMULATED, Pipeline, Summary
+from reduction.workflows.pipeline import Pipeline, Summary
 from reduction.workflows.runs import run_of
+from reduction.workflows.simulated import SIMULATION, simulation_notice
 
 Watch = Callable[[pd.DataFrame], None]  # is shown each block of rows as it passes
 
@@ -96,10 +96,12 @@ def reduce_log(pipeline: Pipeline, job: Job, watch: Watch = lambda _: None) -> S
 def _source(pipeline: Pipeline, summary: Summary, traces: TimeCharts) -> Source:
     """What the report says of the log."""
     log = pipeline.log
-    subtitle = f"{log.path.name}: {counted(summary.rows, 'row')}, {counted(len(summary.results.points), 'point')}"
-    simulated = next((notice for notice in summary.results.notices if notice.startswith(SIMULATED)), "")
+    rows = tr_counted("{count:,} row", "{count:,} rows", summary.rows)
+    points = tr_counted("{count:,} point", "{count:,} points", len(summary.results.points))
+    subtitle = f"{log.path.name}: {rows}, {points}"
+    simulated = simulation_notice(summary.results.simulation)
     if pipeline.rig.simulated and not simulated:
-        simulated = tr("{simulated}, as the rig file says.", simulated=SIMULATED)
+        simulated = tr("These readings are simulated, as the rig file says.")
     return Source(subtitle, simulated, log.preamble.about if log.preamble else About(), summary.flagged, traces)
 
 
@@ -113,6 +115,7 @@ def _facts_of_log(pipeline: Pipeline, rows: int) -> dict[str, Any]:
     return {
         "rows": rows,
         "simulated": bool(preamble and preamble.simulated),
+        SIMULATION: preamble.simulated if preamble else "",
         "log": {name: text for name, text in findings.items() if text},
         **pipeline.review_facts(),
         "settings": {
@@ -180,7 +183,7 @@ def _own_tables(rig: Rig, dataset: Dataset) -> tuple[list[BuiltTable], list[str]
             tables.append(build_table(name, keys, dataset))
         except Mistake as mistake:
             notices.append(
-                tr("A table is left out. {value}", value=rig.document.error((TABLES, name, *mistake.key), str(mistake)))
+                tr("A table is left out. {error}", error=rig.document.error((TABLES, name, *mistake.key), str(mistake)))
             )
     return tables, [*notices, *(notice for table in tables for notice in table.notices)]
 
@@ -201,4 +204,4 @@ def convert(table: LogTable, out: Path | None, watch: Watch, *, decimal_comma: b
             append_csv(folder.file(out.name), block, decimal_comma=decimal_comma)
             watch(block)
     for path in folder.set_aside:
-        table.notices.add(tr('The earlier {name} was kept as "{name2}".', name=out.name, name2=path.name))
+        table.notices.add(tr('The earlier {name} was kept as "{kept}".', name=out.name, kept=path.name))

@@ -49,8 +49,7 @@ from reduction.steady.timed_log import TimedLog
 from reduction.steady.typed import TypedRows
 from reduction.steady.windows import Window, WindowFromStart, counted_as, on_own_clock
 from reduction.workflows.reviewed_rigs import chosen_rig
-
-SIMULATED = tr("These readings are simulated")  # opens the notice that names a virtual bench
+from reduction.workflows.simulated import simulation_notice
 
 
 @dataclass(frozen=True)
@@ -174,7 +173,8 @@ class Pipeline:
         decided = decide(self.reducer, selected, review, check)
         choices = self._choices(review)
         notices = self._notices(decided.results, [*choices, *self._without_windows(review), *self._untyped(decided)])
-        results = with_figures(self.rig, replace(decided.results, notices=notices))
+        simulation = self.log.preamble.simulated if self.log.preamble else ""
+        results = with_figures(self.rig, replace(decided.results, notices=notices, simulation=simulation))
         return replace(decided, results=results, changes=[*choices, *decided.changes])
 
     def _on_own_clock(self, windows: Sequence[Window]) -> list[Window]:
@@ -225,9 +225,9 @@ class Pipeline:
                     "A reading of {name} is outside its range, span or calibration, and was not used", name=name
                 )
                 place = tr(
-                    "line {line_numbers}: {readings:g}",
-                    line_numbers=block.line_numbers[rejected][0],
-                    readings=block.readings[name][rejected][0],
+                    "line {line}: {reading:g}",
+                    line=block.line_numbers[rejected][0],
+                    reading=block.readings[name][rejected][0],
                 )
                 self._reader.notices.count(notice, place, int(rejected.sum()))
         return channels
@@ -298,7 +298,7 @@ class Pipeline:
         if isinstance(formulas, Formulas) and formulas.cumulative and self._last_columns:
             notices.append(totals_sentence(self._last_columns, FORMULAS, formulas.cumulative))
         if preamble and preamble.simulated:
-            notices.insert(0, f"{SIMULATED}: {preamble.simulated}.")
+            notices.insert(0, simulation_notice(preamble.simulated))
         if preamble and preamble.continues:
             notices.append(tr("This run's earlier rows are in {continues}.", continues=preamble.continues))
         return notices

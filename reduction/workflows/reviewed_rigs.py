@@ -116,7 +116,7 @@ def _only_says_how_to_read(difference: Difference) -> bool:
 
 
 def _shown(value: object) -> str:
-    return "nothing" if value is None else f'"{value}"'
+    return tr("nothing") if value is None else f'"{value}"'
 
 
 def _leaves(table: Mapping[str, Any], above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], object]]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from config.errors import InputError
 from config.file_names import usable_name
-from config.language import tr
+from config.language import tr, tr_counted
 from config.model.rig import Rig, read_rig
 from reduction.engine.comparison import Comparison
 from reduction.engine.reduced_runs import ReducedRun
@@ -19,11 +19,11 @@ from reduction.framework.analysis import Analysis
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import with_shared_flags
 from reduction.output.folder import PROVENANCE, results_folder
-from reduction.output.presentation import counted
 from reduction.output.writer import POINTS, Output, ResultsWriter, read_results, read_table
 from reduction.report.comparison_contents import comparison_page
 from reduction.report.documents import write_documents
-from reduction.workflows.pipeline import SIMULATED, Pipeline
+from reduction.workflows.pipeline import Pipeline
+from reduction.workflows.simulated import stored_simulation
 
 _BUDGET_COLUMNS = {"point": int, "analysis": str, "result": str, "source": str, "contribution": float}
 
@@ -47,7 +47,9 @@ def open_run(name: str, path: Path, rig: Rig | None = None) -> ReducedRun:
 def run_of(name: str, rig: Rig, results: PointResults) -> ReducedRun:
     """A run that has just been reduced."""
     analyses = {analysis: evaluation.bound.analysis for analysis, evaluation in results.evaluations.items()}
-    return run_of_tables(name, rig, analyses, results.points, results.tables_to_draw, results.notices)
+    return run_of_tables(
+        name, rig, analyses, results.points, results.tables_to_draw, results.notices, results.simulation
+    )
 
 
 def run_of_tables(
@@ -57,10 +59,11 @@ def run_of_tables(
     points: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
     notices: Sequence[str],
+    simulation: str,
 ) -> ReducedRun:
     """A run from its points and its other tables, among which is the budget."""
     own = {title: table for title, table in tables.items() if title.partition(".")[0] in analyses and "." in title}
-    return ReducedRun(name, analyses, points, notices, rig, tables[BUDGET], _simulation(notices), tables=own)
+    return ReducedRun(name, analyses, points, notices, rig, tables[BUDGET], simulation, tables=own)
 
 
 def _stored_run(name: str, path: Path) -> ReducedRun:
@@ -78,7 +81,8 @@ def _stored_run(name: str, path: Path) -> ReducedRun:
                 )
     # An earlier release may not have said all that is doubtful in its rig.
     notices = list(dict.fromkeys([*notices, *reducer.doubtful_assumptions()]))
-    return ReducedRun(name, reducer.analyses, points, notices, rig, _stored_budget(path, points), _simulation(notices))
+    budget = _stored_budget(path, points)
+    return ReducedRun(name, reducer.analyses, points, notices, rig, budget, stored_simulation(path))
 
 
 def _stored_budget(path: Path, points: pd.DataFrame) -> pd.DataFrame | None:
@@ -91,11 +95,6 @@ def _stored_budget(path: Path, points: pd.DataFrame) -> pd.DataFrame | None:
     return budget if is_numbered and budget["point"].between(1, len(points)).all() else None
 
 
-def _simulation(notices: Sequence[str]) -> str:
-    """The notice that names a virtual bench and its seed, which picks its sensors."""
-    return next((notice for notice in notices if notice.startswith(SIMULATED)), "")
-
-
 def notices_of(runs: Sequence[ReducedRun]) -> list[str]:
     """What a comparison passes on from its runs: their notices, and their points' flags."""
     return [f"{run.name}: {notice}" for run in runs for notice in (*run.notices, *_flagged_points(run))]
@@ -106,8 +105,13 @@ def _flagged_points(run: ReducedRun) -> Iterator[str]:
         meanings = with_shared_flags(analysis.flags())
         counts = Counter(flag for flags in run.flags(name) for flag in flags.split())
         for flag, count in counts.items():
-            share = tr("{count} of {points}", count=count, points=counted(len(run.points), "point"))
-            yield f"{name}: {flag} ({share}, left out of a mean that has others). {meanings.get(flag, '')}".strip()
+            share = tr_counted(
+                "{flagged} of {count:,} point, left out of a mean that has others",
+                "{flagged} of {count:,} points, left out of a mean that has others",
+                len(run.points),
+                flagged=count,
+            )
+            yield f"{name}: {flag} ({share}). {meanings.get(flag, '')}".strip()
 
 
 def distinct_names(runs: Sequence[Path | str]) -> list[str]:

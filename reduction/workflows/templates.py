@@ -19,10 +19,8 @@ from reduction.logs.headings import matches
 from reduction.logs.log_table import LogTable
 
 CHANNELS_ONLY = "channels"  # the template with a log's columns as channels, and no analysis
-_ADVICE = tr(
-    "{unchecked}\n# Delete that line once you have. Then: heatbench reduce LOG --rig THIS-FILE --out results\n",
-    unchecked=UNCHECKED,
-)
+_THEN = tr("Delete that line once you have. Then: heatbench reduce LOG --rig THIS-FILE --out results")
+_ADVICE = f"{UNCHECKED}\n# {_THEN}\n"
 
 
 def template_names() -> list[str]:
@@ -106,7 +104,7 @@ def _printable(text: str) -> str:
 def _column_listing(log: LogTable, columns: Sequence[Column]) -> str:
     lines = [tr("The columns of {name}:", name=log.path.name)]
     lines += [
-        f"  {column.position + 1:>3}  {column.name}  [{column.unit_text or 'no unit given'}]" for column in columns
+        f"  {column.position + 1:>3}  {column.name}  [{column.unit_text or tr('no unit given')}]" for column in columns
     ]
     return (
         "".join(f"# {_printable(line)}\n" for line in [*lines, tr("Its time: {time}", time=log.findings()["Time"])])

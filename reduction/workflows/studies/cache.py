@@ -21,6 +21,7 @@ import numpy as np
 
 import config
 import reduction
+from config.language import language
 from config.version import versions
 
 CACHE_FOLDER = ".heatbench-cache"  # within a study's results
@@ -106,11 +107,11 @@ def _spelt_out(value: object) -> object:
 
 @cache
 def _program() -> str:
-    """The digest of the libraries' versions and of the code, which can change while its version stays."""
-    digest = hashlib.sha256(repr(versions(*_libraries())).encode())
+    """The digest of the language, the libraries' versions and the code, which can change while its version stays."""
+    digest = hashlib.sha256(repr((versions(*_libraries()), language())).encode())
     for package in (config, reduction):
         folder = Path(package.__path__[0])
-        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.toml")]):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.toml"), *folder.rglob("*.po")]):
             digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -81,7 +81,8 @@ def load_study(study: Study, cache: Cache | None = None, progress: Progress = UN
             failures[planned.title] = str(error)
         except Exception as error:  # even a fault of ours in one run must not cost the rest
             log_fault(f"Reducing the run {planned.title}", error)
-            failures[planned.title] = f"heatbench failed on it: {error!r}. {where_details_are()}".rstrip()
+            cause = tr("heatbench failed on it: {error!r}.", error=error)
+            failures[planned.title] = f"{cause} {where_details_are()}".rstrip()
     dataset = Dataset([run.reduced for run in runs], study.keys.instruments)
     of_runs = set(dataset.names())
     notices = _against_plain_tube(study, dataset, may_be_gone=bool(failures))

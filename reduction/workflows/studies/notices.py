@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from config.interfaces import worded
-from config.language import tr
+from config.language import tr, tr_counted
 from reduction.framework.analysis import flags_column
 from reduction.framework.assumptions import Assumption
 from reduction.framework.flags import meaning
-from reduction.output.presentation import counted
+from reduction.workflows.simulated import simulation_notice
 from reduction.workflows.studies.loading import is_simulated
 from reduction.workflows.studies.reducing import StudyRun
 
@@ -21,7 +21,7 @@ def notices_about(runs: Sequence[StudyRun]) -> list[str]:
     said_of: dict[str, list[StudyRun]] = {}
     for run in runs:
         for notice in run.reduced.notices:
-            if notice != run.reduced.simulation:
+            if notice != simulation_notice(run.reduced.simulation):
                 said_of.setdefault(notice, []).append(run)
     own = [f"{_named(these, runs)}: {notice}" for notice, these in said_of.items()]
     return [*_without_points(runs), *_same_readings(runs), *_flags(runs), *own]
@@ -134,7 +134,9 @@ def _flags(runs: Sequence[StudyRun]) -> Iterator[str]:
                 for flag in text.split():
                     flagged.setdefault((name, flag, meaning(flag, own)), []).append(run)
     for (name, flag, sentence), these in flagged.items():
-        share = tr("{count} of {points}", count=len(these), points=counted(points[name], "point"))
+        share = tr_counted(
+            "{flagged} of {count:,} point", "{flagged} of {count:,} points", points[name], flagged=len(these)
+        )
         with_flag = list(dict.fromkeys(these))
         where = tr(", in {with_flag}", with_flag=_named(with_flag, runs)) if len(with_flag) < len(runs) else ""
         yield f"{name + ': ' if name else ''}{flag} ({share}{where}). {sentence}"

@@ -168,7 +168,7 @@ class _Builder:
         if not self._loaded.failures:
             raise error
         self.notices += [
-            tr("Not made, perhaps since a run failed: {line}", line=line) for line in str(error).splitlines()
+            tr("Not made, perhaps since a run failed: {error}", error=line) for line in str(error).splitlines()
         ]
 
     def _of_rigs(
@@ -194,7 +194,7 @@ class _Builder:
                 built.append(build(self._loaded, name, keys))
             except Mistake as mistake:
                 self.notices.append(
-                    tr("Not made: {value}", value=document.error((section, name, *mistake.key), str(mistake)))
+                    tr("Not made: {error}", error=document.error((section, name, *mistake.key), str(mistake)))
                 )
         return built
 

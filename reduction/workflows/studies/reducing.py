@@ -55,17 +55,19 @@ class _Results:
     tables: Mapping[str, pd.DataFrame]
     notices: Sequence[str]
     assumptions: Sequence[Assumption]
+    simulation: str
 
     @classmethod
     def of(cls, results: PointResults) -> "_Results":
-        return cls(results.points, results.tables_to_draw, results.notices, results.assumptions)
+        return cls(results.points, results.tables_to_draw, results.notices, results.assumptions, results.simulation)
 
     @classmethod
     def from_entry(cls, entry: Mapping[str, bytes]) -> "_Results":
         about = json.loads(entry[_ABOUT])
         points, *tables = (pd.read_parquet(io.BytesIO(entry[f"{at}.parquet"])) for at in range(len(entry) - 1))
         assumptions = [Assumption(**assumption) for assumption in about["assumptions"]]
-        return cls(points, dict(zip(about["tables"], tables, strict=True)), about["notices"], assumptions)
+        named = dict(zip(about["tables"], tables, strict=True))
+        return cls(points, named, about["notices"], assumptions, about["simulation"])
 
     def as_entry(self) -> dict[str, bytes] | None:
         """None if a table mixes words and numbers in one column, which Parquet cannot hold."""
@@ -73,6 +75,7 @@ class _Results:
             "tables": list(self.tables),
             "notices": list(self.notices),
             "assumptions": [asdict(assumption) for assumption in self.assumptions],
+            "simulation": self.simulation,
         }
         frames = [self.points, *self.tables.values()]
         try:
@@ -113,7 +116,9 @@ def _reduce_run(run: PlannedRun, study: Study, cache: Cache, progress: Progress)
         # A log that is still being recorded may have grown meanwhile.
         if fresh_entry and _file_digests(run) == files:
             cache.put(digest, fresh_entry)
-    reduced = run_of_tables(run.name, rig, reducer.analyses, results.points, results.tables, results.notices)
+    reduced = run_of_tables(
+        run.name, rig, reducer.analyses, results.points, results.tables, results.notices, results.simulation
+    )
     return StudyRun(run, replace(reduced, labels=run.labels), results.assumptions, files, is_reused=bool(entry))
 
 
@@ -169,7 +174,7 @@ def _named_rig(run: PlannedRun, log: Path | None, review: Review, study: Study) 
 def _check_labels(run: PlannedRun, reducer: Reducer, study: Study) -> None:
     """Refuses a label that would hide something of the rig's, or be hidden by it."""
     rig = reducer.rig
-    for kind, names in (("channel", rig.channels), ("constant", rig.constants), ("formula", rig.formulas)):
+    for kind, names in ((tr("channel"), rig.channels), (tr("constant"), rig.constants), (tr("formula"), rig.formulas)):
         for name in run.labels.keys() & names.keys():
             section = "labels" if name in study.keys.runs[run.entry].labels else "log"
             cause = tr('The rig has a {kind} "{name}", so no label can have that name.', kind=kind, name=name)

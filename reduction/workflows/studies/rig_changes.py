@@ -14,10 +14,10 @@ from config.language import tr
 
 # By section: what an entry is called, and the key that it cannot lack.
 _ENTRIES = {
-    "analysis": ("analysis", "kind"),
-    "channels": ("channel", "unit"),
-    "constants": ("constant", "value"),
-    "formulas": ("formula", "formula"),
+    "analysis": (tr("analysis"), "kind"),
+    "channels": (tr("channel"), "unit"),
+    "constants": (tr("constant"), "value"),
+    "formulas": (tr("formula"), "formula"),
 }
 
 
@@ -42,7 +42,7 @@ def changed_rig(rig: Document, changes: Sequence[RigChange], study: Document) ->
     for change in changes:
         if mistake := _misspelt_name(change, original, rig):
             raise study.error(change.place, mistake)
-    return replace(rig, origin=f"{rig.origin} as the run changes it") if changes else rig
+    return replace(rig, origin=tr("{origin} as the run changes it", origin=rig.origin)) if changes else rig
 
 
 def blamed_on_changes(error: RigError, changes: Sequence[RigChange], study: Document) -> RigError:

@@ -26,7 +26,7 @@ from reduction.workflows.studies.name_patterns import patterns_for
 from reduction.workflows.studies.patterns import LOG_SUFFIXES, find_logs
 from reduction.workflows.templates import CHANNELS_ONLY, new_rig_text
 
-_OPENING = "# Make its tables and figures with: heatbench study {name} --out results"
+_OPENING = "# " + tr("Make its tables and figures with: heatbench study {name} --out results")
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def first_study(folder: Path, out: Path, rig: Path | None = None) -> FirstStudy:
 
     unfit = {log: reason for log in logs if (reason := _why_unfit(log, rigs[log], opened, log in own_rigs))}
     if len(unfit) == len(logs):
-        raise InputError(tr("No log can be read as it is.\n{values}", values=next(iter(unfit.values()))))
+        raise InputError(tr("No log can be read as it is.\n{reason}", reason=next(iter(unfit.values()))))
     notices += [tr("Left out: {reason}", reason=reason) for reason in unfit.values()]
     fit = {log: rigs[log] for log in logs if log not in unfit}
     first = next(iter(fit))
@@ -198,12 +198,13 @@ def _study_text(folder: Path, out: Path, rigs: dict[Path, Path | None], unfit: S
                 lines.append(f"labels = {{ {written} }}")
             labels += [*pattern.values, *pattern.labels]
     lines += [
-        '# labels = { layout = "single" }        # for all the runs of this entry',
-        '# set = { "log.rows" = "one-point" }    # their changes to the rig; this one makes each log one point',
-        '# where = { mode = "counterflow" }      # only the rows that have this word in the column mode',
+        '# labels = { layout = "single" }        # ' + tr("for all the runs of this entry"),
+        '# set = { "log.rows" = "one-point" }    # '
+        + tr("their changes to the rig; this one makes each log one point"),
+        '# where = { mode = "counterflow" }      # ' + tr("only the rows that have this word in the column mode"),
     ]
     if unfit:
-        lines += ["", "# These do not fit the rig, and are in no run:"]
+        lines += ["", "# " + tr("These do not fit the rig, and are in no run:")]
         lines += [f"#   {_printable(_relative(log, out.parent))}" for log in unfit]
     return "\n".join([*lines, "", *_sketched_figure(rig, labels), ""])
 
@@ -214,7 +215,7 @@ def _hint(values: dict[str, list[str]]) -> str:
         return ""
     shown = [f"#   {name}: {', '.join(own[:6])}{', …' if len(own) > 6 else ''}" for name, own in values.items()]
     return "\n".join(
-        ["", "# Each {word} takes a label from the names. Rename it as you like.", *map(_printable, shown)]
+        ["", "# " + tr("Each {word} takes a label from the names. Rename it as you like."), *map(_printable, shown)]
     )
 
 
