@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from config.language import localised, tr, tr_counted
+from config.language import has_decimal_comma, localised, tr, tr_counted
 from config.units.durations import format_duration
 from config.units.unit import pretty_unit
 from reduction.engine.budget import OF_SCATTER, WORDED_SOURCES, source_in_words
