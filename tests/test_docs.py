@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import heatbench
+from config.language import VARIABLE, tr_stored
 from config.model.rig import packaged_document
 from config.model.study import read_study
 from reduction.analyses import BUILT_IN
@@ -84,6 +85,23 @@ def test_the_tutorial_s_commands_give_the_window_s_fit(cli, write, tmp_path, mon
     assert cli(*last, "--formats", "csv")[0] == 0
     exponent = pd.read_csv("study-results/fits.csv", index_col="parameter").loc["exponent"]
     assert f"is {exponent['value']:.3f} ± {exponent['u95']:.3f}." in text_of(page)
+
+
+def test_the_indonesian_tutorial_has_the_window_s_labels_and_the_same_commands(monkeypatch):
+    english, indonesian = DOCS / "tutorial.md", DOCS / "id" / "tutorial.md"
+    monkeypatch.setenv(VARIABLE, "id")
+    labels = {tr_stored(label) for label in re.findall(r"\*\*(.*?)\*\*", text_of(english)) if tr_stored(label) != label}
+    assert len(labels) > 10
+    assert {label for label in labels if f"**{label}**" not in text_of(indonesian)} == set()
+
+    def commands(page):
+        return shlex.split("".join(code_blocks(page, "sh")).replace("--language id", ""), comments=True)
+
+    def results(page):
+        return re.findall(r"[\d.]+ ± [\d.]*\d", text_of(page).replace(",", "."))
+
+    assert commands(indonesian) == commands(english)
+    assert results(indonesian) == results(english)
 
 
 def test_the_python_examples_run(monkeypatch, capsys):
