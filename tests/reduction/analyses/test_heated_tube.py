@@ -278,7 +278,7 @@ def test_a_reversed_gauge_gives_no_friction_factor_and_says_so(reduced):
         (', flow = "m"', "", "stream.flow.*required"),
         (' outlet = "T_out", flow = "m" }', ' flow = "m" }\nduty = "fluid"', "Add stream.outlet"),
         ('pressure_drop = "dp"', 'tap_spacing = "2 m"', "for a pressure_drop"),
-        ('"Water"', '{ specific_heat = "4 kJ/kg/K" }', "needs density and viscosity and conductivity"),
+        ('"Water"', '{ specific_heat = "4 kJ/kg/K" }', "needs density, viscosity and conductivity"),
         (
             '"Water"',
             '{ base = "Water", mass_fraction = 0.01, particles = { density = "4 kg/L", specific_heat = "1 J/g/K" } }',
