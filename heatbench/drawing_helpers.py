@@ -1,8 +1,8 @@
 """Other processes that draw a report's figures, so that the command need not wait for matplotlib.
 
-A helper starts before the log is read, and loads matplotlib meanwhile. Once the charts are known, a thread for each
-helper hands it one at a time through a pipe, while the caller writes the workbook. If many are still waiting then, the
-caller joins in. It also draws any that a helper failed at, so a faulty chart raises its error as it would without them.
+The helpers start before the log is read, and load matplotlib meanwhile, on the cores that the caller leaves free. Once
+the charts are known, a thread for each helper hands it one at a time through a pipe, while the caller writes the
+workbook. The caller draws any that the helpers fail at, so a faulty chart raises its error as it would without them.
 
 A helper is a plain child process. It never imports the caller's `__main__`, prints nothing, even on Ctrl-C, and ends
 when its pipe closes, so it cannot outlive a caller that was killed.
@@ -15,80 +15,95 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections import deque
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from importlib import import_module
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future, wait
+from contextlib import ExitStack, suppress
+from queue import SimpleQueue
 from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
     from reduction.framework.charts import Chart
     from reduction.report.documents import Draw, Order
 
-_MOST_HELPERS = 3  # each takes 120 MB
-_FEWEST_TO_SHARE = 4  # charts waiting for each helper; with fewer, they are done before the caller has matplotlib
+Drawn = Future[Mapping[str, bytes] | None]  # a chart's pictures, or None if its helper failed
+
+_MOST_HELPERS = 3  # each takes 100 MB
 _READY = b"ready to draw\n"
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _logger = logging.getLogger("heatbench")
 
 
 class DrawingHelpers:
-    """A helper for each further core, from entering until leaving."""
+    """A helper for each core, if there are several, from entering until leaving."""
 
     def __init__(self) -> None:
+        cores = usable_cores()
+        is_frozen = getattr(sys, "frozen", False) or not sys.executable  # then there is no plain Python to start
+        count = 0 if is_frozen or cores == 1 else min(cores, _MOST_HELPERS)
+        self._threads = [threading.Thread(target=self._run_helper, name="drawing", daemon=True) for _ in range(count)]
+        self._free_cores = threading.Semaphore(cores - 1)
         self._processes: list[subprocess.Popen[bytes]] = []
-        self._threads: list[threading.Thread] = []
-        self._waiting: deque[Order] = deque()
-        self._drawn: dict[int, Mapping[str, bytes]] = {}  # by the chart's identity
+        self._starting = threading.Lock()
+        self._is_over = False
+        self._waiting: SimpleQueue[tuple[Order, Drawn] | None] = SimpleQueue()
+        self._drawn: dict[int, Drawn] = {}  # by the chart's identity
 
     def __enter__(self) -> Self:
-        if sys.executable and not getattr(sys, "frozen", False):  # a frozen one would start the whole program again
-            with suppress(OSError):
-                for _ in range(min(usable_cores() - 1, _MOST_HELPERS)):
-                    self._processes.append(_start_helper())
+        for thread in self._threads:
+            thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._waiting.clear()
+        with self._starting:
+            self._is_over = True
         for process in self._processes:
             process.kill()
+            self._waiting.put(None)
         for thread in self._threads:
             thread.join()
-        for process in self._processes:
-            with suppress(OSError), process:  # closes its pipes, and waits for it
-                pass
 
     def begin(self, orders: "Sequence[Order]") -> "Draw":
-        """Sets the helpers to work, once. Returns what gives each chart's pictures, waiting for them if need be."""
-        self._waiting.extend(orders)
-        for process in self._processes:
-            thread = threading.Thread(target=self._keep_busy, args=[process], name="drawing", daemon=True)
-            thread.start()
-            self._threads.append(thread)
+        """Sets the helpers to work. Returns what gives each chart's pictures, waiting for them if need be."""
+        for chart, suffixes in orders:
+            self._drawn[id(chart)] = Future()
+            self._waiting.put(((chart, suffixes), self._drawn[id(chart)]))
         return self._pictures
+
+    def _pictures(self, chart: "Chart", suffixes: Sequence[str]) -> Mapping[str, bytes]:
+        drawn = self._drawn[id(chart)]
+        while not drawn.done() and any(thread.is_alive() for thread in self._threads):
+            wait([drawn], timeout=0.2)
+        pictures = drawn.result() if drawn.done() else None
+        return pictures or _draw(chart, suffixes)
+
+    def _run_helper(self) -> None:
+        try:
+            with ExitStack() as stack:
+                with self._free_cores:
+                    with self._starting:
+                        if self._is_over:
+                            return
+                        process = stack.enter_context(_start_helper())
+                        self._processes.append(process)
+                    stack.callback(process.kill)
+                    # A site's own start-up may print first.
+                    is_ready = any(line.endswith(_READY) for line in process.stdout or ())
+                if is_ready:
+                    self._keep_busy(process)
+        except Exception:
+            _logger.info("A helper stopped drawing", exc_info=True)
 
     def _keep_busy(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdin
         assert process.stdout
-        try:
-            if not any(line.endswith(_READY) for line in process.stdout):  # a site's start-up may print first
-                return
-            while order := _taken(self._waiting.popleft):
+        for order, drawn in iter(self._waiting.get, None):
+            pictures = None
+            try:
                 pickle.dump(order, process.stdin)
                 process.stdin.flush()
-                self._drawn[id(order[0])] = pickle.load(process.stdout)
-        except Exception:
-            _logger.info("A helper stopped drawing", exc_info=True)
-
-    def _pictures(self, chart: "Chart", suffixes: Sequence[str]) -> Mapping[str, bytes]:
-        if len(self._waiting) >= _FEWEST_TO_SHARE * len(self._threads):
-            import_module("reduction.report.drawing")  # before taking a chart that a helper could be drawing
-            while order := _taken(self._waiting.pop):  # the last are traces, which spare us the code for PDF
-                self._drawn[id(order[0])] = _draw(*order)
-        for thread in self._threads:
-            while thread.is_alive():
-                thread.join(0.2)  # on Windows, Ctrl-C cannot end an endless wait
-        return self._drawn.pop(id(chart), None) or _draw(chart, suffixes)
+                pictures = pickle.load(process.stdout)
+            finally:
+                drawn.set_result(pictures)
 
 
 def usable_cores() -> int:
@@ -105,14 +120,6 @@ def _start_helper() -> "subprocess.Popen[bytes]":
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
     )
-
-
-def _taken(pop: "Callable[[], Order]") -> "Order | None":
-    """The next order, unless another thread has had the last."""
-    try:
-        return pop()
-    except IndexError:
-        return None
 
 
 def _draw(chart: "Chart", suffixes: Sequence[str]) -> Mapping[str, bytes]:

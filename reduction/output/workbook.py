@@ -80,9 +80,12 @@ def _write_frame(book: Workbook, sheet: Any, frame: pd.DataFrame) -> None:
     for at, heading in enumerate(frame.columns):
         sheet.set_column(at, at, _column_width(heading))
         sheet.write_string(0, at, heading, header)
-    for number, row in enumerate(frame.itertuples(index=False), start=1):
+    for number, row in enumerate(frame.itertuples(index=False, name=None), start=1):
         for at, cell in enumerate(row):
-            _write_cell(sheet, number, at, cell)
+            if type(cell) is float and math.isfinite(cell):  # as nearly all are
+                sheet.write_number(number, at, cell)
+            else:
+                _write_cell(sheet, number, at, cell)
 
 
 def _column_width(heading: str) -> int:

@@ -9,6 +9,7 @@ from heatbench import drawing_helpers
 from heatbench.drawing_helpers import DrawingHelpers
 from reduction.framework.charts import Axis, Chart, Series
 from reduction.report import drawing
+from tests.support.common import wait_for
 
 X = np.array([1.0, 2.0, 4.0])
 CHART = Chart("c", "A chart", Axis("Flow", "L/min"), Axis("Duty", "W"), [Series("a", X, X / 8)])
@@ -39,7 +40,9 @@ def test_a_helper_draws_what_the_caller_would_whatever_lies_in_the_working_folde
 
 def test_the_caller_draws_what_a_dead_helper_did_not(started):
     with DrawingHelpers() as helpers:
-        started[0].kill()
+        for count in (1, 2):
+            wait_for(lambda count=count: len(started) >= count)
+            started[count - 1].kill()
         assert helpers.begin([(CHART, ["svg"])])(CHART, ["svg"]) == drawing.draw(CHART, ["svg"])
 
 
@@ -54,11 +57,12 @@ def test_ctrl_c_leaves_no_helper(started):
     def interrupted():
         with DrawingHelpers() as helpers:
             helpers.begin([(CHART, SUFFIXES)])
+            wait_for(lambda: started)
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         interrupted()
-    assert started[0].returncode is not None
+    assert None not in [helper.returncode for helper in started]
 
 
 def test_a_helper_ends_when_its_caller_is_gone():
