@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from config.interfaces import worded
+from config.language import tr
 from config.version import installed_version, versions
 
 FOLDER_VARIABLE = "HEATBENCH_LOG_DIR"
@@ -55,9 +56,10 @@ def where_details_are() -> str:
     if file is None:
         return ""
     if file.is_working:
-        return f"The details for a bug report are in {file.setup.path}"
+        return tr("The details for a bug report are in {path}", path=file.setup.path)
     return worded(
-        "The diagnostic log cannot be written, but --debug prints the details.", "The diagnostic log cannot be written."
+        tr("The diagnostic log cannot be written, but --debug prints the details."),
+        tr("The diagnostic log cannot be written."),
     )
 
 

@@ -52,7 +52,7 @@ def as_html(markdown: str) -> str:
     body: str = MarkdownIt("commonmark").enable("table").render(markdown)
     return re.sub(
         r"<(h\d)>(.*)</\1>",
-        lambda tag: tr('<{tag} id="{tag2}">{tag3}</{tag}>', tag=tag[1], tag2=_anchor(tag[2]), tag3=tag[2]),
+        lambda tag: f'<{tag[1]} id="{_anchor(tag[2])}">{tag[2]}</{tag[1]}>',
         body,
     )
 

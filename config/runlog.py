@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from config.errors import LogError
+from config.language import tr
 
 FORMAT = 1
 SIGNATURE = "# heatbench run log"
@@ -108,8 +109,16 @@ class Preamble:
         entries = {key: "\n".join(values) for key, values in parts.items()}
         found = entries.get("format", "").strip(" ,;\t")
         if found != str(FORMAT):
-            remedy = "Upgrade heatbench to open it." if found.isdigit() else "Its first lines are damaged."
-            raise LogError(f'{origin}: this run log has format "{found}", not {FORMAT}. {remedy}')
+            remedy = tr("Upgrade heatbench to open it.") if found.isdigit() else tr("Its first lines are damaged.")
+            raise LogError(
+                tr(
+                    '{origin}: this run log has format "{found}", not {known}. {remedy}',
+                    origin=origin,
+                    found=found,
+                    known=FORMAT,
+                    remedy=remedy,
+                )
+            )
         return cls(
             rig_text=entries.get("rig", "") + "\n",
             started=entries.get("started", ""),

@@ -144,6 +144,6 @@ def _plugin_model(point: EntryPoint) -> type[Device]:
         if not issubclass(model, Device):
             raise TypeError("it is not a heatbench.drivers.Device")
     except Exception as error:
-        _plugin_crashes.record(tr("loading the driver {point}", point=point.value), error)
+        _plugin_crashes.record(f"loading the driver {point.value}", error)
         raise
     return model

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from config.errors import suggest
 from config.interfaces import worded
-from config.language import tr
+from config.language import filled, tr
 from config.units.quantities import DURATION, TEMPERATURE, Quantity, choose, parse_si
 from config.units.unit import Unit, parse_amount, parse_unit
 
@@ -22,6 +22,12 @@ _TYPES_IN_A_FORM = {
     "float_type": tr("The value must be a number."),
     "bool_type": tr("The value must be yes or no."),
     "list_type": tr("The value must be a list."),
+}
+_BOUNDS = {
+    "greater_than": tr("The value should be greater than {bound:.12g}."),
+    "greater_than_equal": tr("The value should be greater than or equal to {bound:.12g}."),
+    "less_than": tr("The value should be less than {bound:.12g}."),
+    "less_than_equal": tr("The value should be less than or equal to {bound:.12g}."),
 }
 _TYPE_REMEDIES = {
     "string_type": tr("must be text. Put it in double quotes"),
@@ -148,6 +154,9 @@ def describe(error: ErrorDetails) -> tuple[Key, str]:
     if kind in _TYPE_REMEDIES:
         return key, worded(
             tr("The value {type_remedies}.", type_remedies=_TYPE_REMEDIES[kind]),
-            _TYPES_IN_A_FORM.get(kind, "Fill this in anew."),
+            _TYPES_IN_A_FORM.get(kind, tr("Fill this in anew.")),
         )
+    if kind in _BOUNDS:
+        (bound,) = context.values()
+        return key, filled(_BOUNDS[kind], {"bound": bound})
     return key, error["msg"].replace("Input", "The value") + "."

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from config.documents.schema import Mistake, Table
-from config.language import tr
+from config.language import listed, tr
 from config.model.figures import NAMED_FOR_FILES, Names, UnitName, Where
 
 TABLES = "tables"
@@ -52,7 +52,9 @@ class TableKeys(Table):
     def _check_needs(self) -> Self:
         for key in sorted(self.model_fields_set - set(_KEYS_BY_KIND[self.kind])):
             if kinds := [f'"{kind}"' for kind, keys in _KEYS_BY_KIND.items() if key in keys]:
-                raise Mistake(tr("This key is of a table whose kind is {kinds}.", kinds=" or ".join(kinds)), key)
+                raise Mistake(
+                    tr("This key is of a table whose kind is {kinds}.", kinds=listed(kinds, any_of=True)), key
+                )
         if self.gains and self.baseline is None:
             raise Mistake(tr('A gain is over a baseline. Name one of the series, as baseline = "…".'), "gains")
         if self.baseline is not None and self.table:

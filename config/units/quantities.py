@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from config.language import tr
+from config.language import tr, tr_as
 from config.units.symbols import Dimension
 from config.units.unit import Unit, UnitError, parse_amount
 
@@ -24,32 +24,32 @@ class Quantity:
         return parse_amount(self.example)[1].dimension
 
 
-TEMPERATURE = Quantity("temperature", "25 degC")
-PRESSURE = Quantity("pressure", "1.6 bar")
+TEMPERATURE = Quantity(tr("temperature"), "25 degC")
+PRESSURE = Quantity(tr("pressure"), "1.6 bar")
 MASS_FLOW = Quantity(tr("mass flow"), "0.1 kg/s")
 VOLUME_FLOW = Quantity(tr("volume flow"), "2 L/min")
 STANDARD_FLOW = Quantity(tr("standard flow"), "100 SLPM")
-SPEED = Quantity("speed", "1.5 m/s")
-LENGTH = Quantity("length", "12 mm")
-AREA = Quantity("area", "0.5 m^2")
-DURATION = Quantity("duration", "10 s")
-POWER = Quantity("power", "500 W")
+SPEED = Quantity(tr("speed"), "1.5 m/s")
+LENGTH = Quantity(tr("length"), "12 mm")
+AREA = Quantity(tr("area"), "0.5 m^2")
+DURATION = Quantity(tr("duration"), "10 s")
+POWER = Quantity(tr("power"), "500 W")
 HEAT_FLUX = Quantity(tr("heat flux"), "20 kW/m^2")
 MASS_FLUX = Quantity(tr("mass flux"), "300 kg/m^2/s")
-VOLTAGE = Quantity("voltage", "230 V")
-CURRENT = Quantity("current", "2 A")
-DENSITY = Quantity("density", "1000 kg/m^3")
+VOLTAGE = Quantity(tr("voltage"), "230 V")
+CURRENT = Quantity(tr_as("quantity", "current"), "2 A")
+DENSITY = Quantity(tr("density"), "1000 kg/m^3")
 SPECIFIC_HEAT = Quantity(tr("specific heat"), "4180 J/kg/K")
-VISCOSITY = Quantity("viscosity", "1 mPa*s")
-CONDUCTIVITY = Quantity("conductivity", "16 W/m/K")
-CONDUCTANCE = Quantity("conductance", "50 W/K")
+VISCOSITY = Quantity(tr("viscosity"), "1 mPa*s")
+CONDUCTIVITY = Quantity(tr("conductivity"), "16 W/m/K")
+CONDUCTANCE = Quantity(tr("conductance"), "50 W/K")
 COEFFICIENT = Quantity(tr("heat-transfer coefficient"), "1000 W/m^2/K")
 FOULING = Quantity(tr("fouling resistance"), "0.0002 m^2*K/W")
 RESISTANCE_PER_LENGTH = Quantity(tr("resistance per length"), "0.07 K*m/W")
-FRACTION = Quantity("fraction", "10 %")
-FACTOR = Quantity("factor", "0.82")
-MASS = Quantity("mass", "500 g")
-VOLUME = Quantity("volume", "500 mL")
+FRACTION = Quantity(tr("fraction"), "10 %")
+FACTOR = Quantity(tr("factor"), "0.82")
+MASS = Quantity(tr("mass"), "500 g")
+VOLUME = Quantity(tr("volume"), "500 mL")
 
 _CHANNEL_QUANTITIES = (
     TEMPERATURE,
@@ -69,7 +69,7 @@ _CHANNEL_QUANTITIES = (
 def quantity_in(unit: Unit) -> Quantity:
     """The quantity that a unit measures, whichever that is."""
     known = (quantity for quantity in _CHANNEL_QUANTITIES if quantity.measured_in(unit))
-    return next(known, Quantity("quantity", f"1 {unit.text}"))
+    return next(known, Quantity(tr("quantity"), f"1 {unit.text}"))
 
 
 def axis_label(unit: Unit) -> str:
@@ -77,7 +77,7 @@ def axis_label(unit: Unit) -> str:
     for quantity in _CHANNEL_QUANTITIES:
         if quantity.measured_in(unit):
             return quantity.name.capitalize()
-    return "Reading"
+    return tr("Reading")
 
 
 def choose(unit: Unit, allowed: tuple[Quantity, ...], subject: str) -> Quantity:
@@ -85,7 +85,7 @@ def choose(unit: Unit, allowed: tuple[Quantity, ...], subject: str) -> Quantity:
     for quantity in allowed:
         if quantity.measured_in(unit):
             return quantity
-    names = " or ".join(quantity.name for quantity in allowed)
+    names = tr(" or ").join(quantity.name for quantity in allowed)
     found = tr("has no unit") if unit.text == "-" else tr("is in {unit}", unit=unit.text)
     raise UnitError(
         tr(

@@ -6,16 +6,15 @@ The unit does not say which state is meant: makers differ, so the stream that us
 
 import re
 
-from config.language import tr
 from config.units.symbols import Dimension
 
 STANDARD_STATE: Dimension = frozenset({("[standard_state]", 1)})
 
 _ABBREVIATIONS = {
-    "L/min": tr("slpm slm nlpm nlm"),
-    "L/h": tr("slph nlph"),
+    "L/min": "slpm slm nlpm nlm",
+    "L/h": "slph nlph",
     "L/s": "slps nlps",
-    "mL/min": tr("sccm nccm smlm"),
+    "mL/min": "sccm nccm smlm",
     "ft^3/min": "scfm",
     "ft^3/h": "scfh",
     "m^3/h": "scmh ncmh",

@@ -65,7 +65,7 @@ class Unit:
     def over(self, other: "Unit") -> "Unit":
         """This unit divided by another."""
         dimension = dimension_of((self.dimension, 1), (other.dimension, -1))
-        return Unit(tr("{text} per {other}", text=self.text, other=other.text), dimension, self.scale / other.scale)
+        return Unit(f"{self.text} per {other.text}", dimension, self.scale / other.scale)
 
     def converts_to(self, other: "Unit") -> bool:
         """Whether both measure the same thing. A gauge pressure does not convert to an absolute one."""

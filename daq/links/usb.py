@@ -79,7 +79,7 @@ class AdapterTracker:
         if not found:
             raise AdapterMissingError(tr("no such adapter is plugged in"))
         if len(found) > 1:
-            names = " and ".join(port.name for port in found)
+            names = tr(" and ").join(port.name for port in found)
             raise AdapterMissingError(tr("it fits {names}; name one of them", names=names))
         return found[0]
 

@@ -174,7 +174,7 @@ class Bus:
         except OSError as error:
             self._fail(Reading(status=Status.DISCONNECTED, detail=diagnose(error)))
         except Exception as error:  # a driver's bug must not end this thread
-            self._crashes.record(tr("polling the port {port}", port=self._port), error)
+            self._crashes.record(f"polling the port {self._port}", error)
             self._fail(Reading(status=Status.DRIVER_ERROR, detail=tr("the driver failed: {error!r}", error=error)))
 
     def _fail(self, failure: Reading) -> None:

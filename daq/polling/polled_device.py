@@ -85,7 +85,7 @@ class PolledDevice:
             self._note_failure(error.reading, time.monotonic() - started)
             return dict.fromkeys(self.outputs, error.reading)
         except Exception as error:  # a driver's bug costs its own readings, not its neighbours'
-            self._crashes.record(tr("reading the device {name}", name=self.name), error)
+            self._crashes.record(f"reading the device {self.name}", error)
             return all_failed(self.outputs, Status.DRIVER_ERROR, tr("the driver failed: {error!r}", error=error))
         self._note_success(time.monotonic() - started)
         return self._stale_if_frozen(readings)

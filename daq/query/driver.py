@@ -26,13 +26,13 @@ _ORDINARY_REPLIES = ("", "1", "12.00", "-1.25000E+01", "1.0,2.0,3.0,4.0")
 def _checked_terminator(terminator: str) -> str:
     # Any other text could be a command.
     if not re.fullmatch(r"[\r\n\x00\x03\x04]{0,2}", terminator):
-        raise ValueError(r'Write "\n", "\r" or "\r\n", in double quotes, or "" for none.')
+        raise ValueError(tr(r'Write "\n", "\r" or "\r\n", in double quotes, or "" for none.'))
     return terminator
 
 
 def _checked_reply_terminator(terminator: str) -> str:
     if "\\" in terminator:
-        raise ValueError(r'Write it in double quotes, like "\r\n".')
+        raise ValueError(tr(r'Write it in double quotes, like "\r\n".'))
     return terminator
 
 

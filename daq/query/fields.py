@@ -71,7 +71,7 @@ class QueryField(Table):
         if self.pattern is not None:
             compiled = re.compile(self.pattern)
             if "value" not in compiled.groupindex and (compiled.groups != 1 or compiled.groupindex):
-                remedy = r"like 'T=(\S+)', or name the groups (?P<value>…) and (?P<unit>…)."
+                remedy = tr(r"like 'T=(\S+)', or name the groups (?P<value>…) and (?P<unit>…).")
                 raise Mistake(tr("Put one pair of brackets around the number, {remedy}", remedy=remedy), "pattern")
         return self
 

@@ -170,7 +170,8 @@ class Recorder:
         is_known = pause > 0  # a power cut may have reset the clock
         self._elapsed_before = break_off.elapsed + (pause if is_known else _UNKNOWN_PAUSE)
         return runlog.event(
-            runlog.GAP, tr("interrupted for {value}", value=format_duration(pause) if is_known else "an unknown time")
+            runlog.GAP,
+            tr("interrupted for {value}", value=format_duration(pause) if is_known else tr("an unknown time")),
         )
 
     def _clock_events(self, timestamp: datetime, elapsed: float) -> list[str]:

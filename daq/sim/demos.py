@@ -72,7 +72,7 @@ _ALL = (
             Control("F_hot", tr("Hot flow"), "L/min", low=0.5, high=6),
             Control("F_cold", tr("Cold flow"), "L/min", low=0.5, high=6),
             Control("T_hot_in", tr("Hot inlet"), "degC", low=30, high=85),
-            Control("arrangement", "Arrangement", choices=("counterflow", "parallel")),
+            Control("arrangement", tr("Arrangement"), choices=("counterflow", "parallel")),
         ),
         sensors={"degC": _THERMOCOUPLE, "L/min": _FLOWMETER},
         fault_targets=FaultTargets(inlet="T_hot_in", outlet="T_hot_out", flowmeter="F_cold"),
@@ -89,9 +89,9 @@ _ALL = (
         model=Radiators,
         controls=(
             Control("F_water", tr("Water flow"), "L/min", low=0.3, high=2),
-            Control("v_air", "Fan", "m/s", low=2, high=6),
+            Control("v_air", tr("Fan"), "m/s", low=2, high=6),
             Control("T_water_in", tr("Water inlet"), "degC", low=50, high=80),
-            Control("layout", "Radiators", choices=("series", "parallel", "single")),
+            Control("layout", tr("Radiators"), choices=("series", "parallel", "single")),
         ),
         sensors={"degC": SensorType(lag=3.0, noise=0.05, resolution=0.1), "L/min": _FLOWMETER, "m/s": _CUP_ANEMOMETER},
         fault_targets=FaultTargets(inlet="T_water_in", outlet="T_water_out", flowmeter="F_water", insulated=False),
@@ -165,7 +165,7 @@ _ALL = (
         controls=(
             Control("V_heater", tr("Heater voltage"), "V", low=0, high=230),
             Control("m_ref", tr("Mass flow"), "g/s", low=5, high=20),
-            Control("P_in", "Pressure", "bar", low=2.5, high=6),
+            Control("P_in", tr("Pressure"), "bar", low=2.5, high=6),
             Control("v_air", tr("Air speed"), "m/s", low=8, high=22),
         ),
         sensors={
@@ -184,7 +184,7 @@ _ALL = (
         summary=tr("An air-cooled herringbone coil that rejects about 3 kW"),
         model=CondenserModel,
         controls=(
-            Control("load", "Load", "W", low=1000, high=4000),
+            Control("load", tr("Load"), "W", low=1000, high=4000),
             Control("v_air", tr("Air speed in the duct"), "m/s", low=4, high=12),
         ),
         sensors={"degC": _THERMOCOUPLE, "m/s": _CUP_ANEMOMETER},
@@ -196,7 +196,7 @@ _ALL = (
         summary=tr("Propane at 50 bar, heated by oil through its pseudo-critical point"),
         model=PropaneHeater,
         controls=(
-            Control("P_propane", "Pressure", "bar", low=46, high=65),
+            Control("P_propane", tr("Pressure"), "bar", low=46, high=65),
             Control("m_propane", tr("Propane flow"), "g/s", low=5, high=14),
             Control("m_oil", tr("Oil flow"), "kg/s", low=0.06, high=0.25),
             Control("T_oil_in", tr("Oil inlet"), "degC", low=90, high=170),

@@ -41,7 +41,7 @@ class FaultTargets:
         }
         if self.insulated:
             labels[LOST_INSULATION] = tr("Lost insulation")
-        labels[FOULING] = "Fouling"
+        labels[FOULING] = tr("Fouling")
         labels[UNPLUGGED] = tr("Unplugged cable ({flowmeter})", flowmeter=self.flowmeter)
         return labels
 

@@ -13,7 +13,7 @@ from pydantic import Field
 from config.documents.document import Document
 from config.documents.schema import Seconds, Table, positive
 from config.errors import suggest
-from config.language import tr
+from config.language import tr, tr_stored
 from config.units.quantities import DURATION
 from daq.sim.demos import DEMOS, Demo
 
@@ -58,7 +58,10 @@ class Lesson:
 
     def caption(self, index: int) -> str:
         return tr(
-            "Step {index} of {count}: {title}", index=index + 1, count=len(self.steps), title=self.steps[index].title
+            "Step {index} of {count}: {title}",
+            index=index + 1,
+            count=len(self.steps),
+            title=tr_stored(self.steps[index].title),
         )
 
 

@@ -170,8 +170,10 @@ class Simulation:
                 return
             self._habits ^= {name}
             self._still_since = self._elapsed
-            self._events[f"habit {name}"] = tr(
-                "{habits} switched {value}", habits=self.habits[name], value="on" if on else "off"
+            self._events[f"habit {name}"] = (
+                tr("{habit} switched on", habit=self.habits[name])
+                if on
+                else tr("{habit} switched off", habit=self.habits[name])
             )
 
     def truth(self) -> Mapping[str, float]:
