@@ -42,10 +42,10 @@ class Control:
         if not unit.converts_to(own):
             raise ValueError(
                 tr(
-                    '"{written}" needs a unit that converts to {unit}, like "{high:g} {unit}".',
+                    '"{written}" needs a unit that converts to {unit}, like "{high} {unit}".',
                     written=written,
                     unit=self.unit,
-                    high=self.high,
+                    high=f"{self.high:g}",
                 )
             )
         return self.checked(unit.convert(number, own))

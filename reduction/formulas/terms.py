@@ -130,8 +130,8 @@ def require_alike(terms: Sequence[Term], verb: str) -> None:
         for bare, dimensioned in ((first, other), (other, first)):
             if bare.number is not None:
                 remedy = tr(
-                    "Give the number its unit, in quotes: '{number:g} {powers}'.",
-                    number=bare.number,
+                    "Give the number its unit, in quotes: '{number} {powers}'.",
+                    number=f"{bare.number:g}",
                     powers=si_text(dimensioned.powers),
                 )
                 if dimensioned.is_temperature:
