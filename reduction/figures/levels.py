@@ -1,6 +1,7 @@
 """The levels at which a quantity was held, found from readings that scatter about each."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -105,7 +106,7 @@ def _of_label(variable: Variable, texts: np.ndarray) -> Levels:
     return Levels(codes, printed, shown, [rich(variable.symbol, joint, text) for text in shown], are_held=True)
 
 
-def _printed(clusters: list[Array], are_held: list[bool]) -> list[tuple[str, ...]]:
+def _printed(clusters: list[Array], are_held: list[bool]) -> Sequence[tuple[str, ...]]:
     """Each level, or its ends, to the digits that its scatter leaves, and to enough that no two read alike."""
     for digits in range(3, 12):
         texts = [

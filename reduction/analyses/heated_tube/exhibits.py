@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from config.arrays import Mask
-from config.language import tr
+from config.language import localised, tr
 from reduction.analyses.heated_tube import checks
 from reduction.analyses.heated_tube.balance import bulk_of
 from reduction.analyses.heated_tube.keys import HeatedTubeTable
@@ -129,7 +129,7 @@ def _fits(points: Points, result: str, name: str) -> Iterator[Exhibit | str]:
         if isinstance(fit, str):
             yield tr("In laminar flow: {fit}", fit=fit) if regime else fit
             continue
-        title = tr("Own fit, {result} = C Re^a", result=result)
+        title = tr("Own fit, {result} = C Re^a", result=localised(result))
         if regime:
-            title = tr("Own fit, {result} = C Re^a, laminar", result=result)
+            title = tr("Own fit, {result} = C Re^a, laminar", result=localised(result))
         yield replace(fit, title=title, warnings=[f"{fit.name}: {warning}" for warning in fit.warnings])

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from config.documents.schema import Mistake, described, positive
-from config.language import tr
+from config.language import localised, tr
 from config.model.inputs import Input, Length, PressureDrop
 from config.model.rig import Rig
 from config.units.quantities import FRACTION
@@ -34,7 +34,7 @@ _RESULTS = (
     Result("Nu", "-", tr("Mean Nusselt number"), headline=True),
 )
 _REDUCED = Result(
-    "Nu_reduced", "-", tr("Reduced Nusselt number"), points_only=True, optional=True, symbol="Nu/Pr^{0.4}"
+    "Nu_reduced", "-", tr("Reduced Nusselt number"), points_only=True, optional=True, symbol=localised("Nu/Pr^{0.4}")
 )
 _OF_POINTS = {
     "Gr": tr("Grashof number"),

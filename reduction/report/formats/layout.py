@@ -82,7 +82,7 @@ def _column(table: NumberedTable, at: int) -> Column:
     cells = [row[at] for row in table.text.rows]
     is_words = at < table.text.left or not are_numbers(cells)
     title = lines_of(table.text.titles[at])
-    lines = [line for cell in set(cells) for line in lines_of(cell)]
+    lines = [line for cell in set(cells) for line in lines_of(typeset_number(cell))]
     wanted = max(map(_width, [*title, *lines]))
     longest_word = max((_width(word) for line in (*title, *lines) for word in line.split()), default=0.0)
     unbroken = _NARROWEST_WORDS_MM if is_words else max(map(_width, lines))
