@@ -109,7 +109,7 @@ def fit_to_reference(log: Path, rig: Rig, names: Sequence[str], reference: str, 
         if error := standard.own_error + standard.shared_error:
             largest = error.standard_uncertainty(unit.to_si(y)).max() / unit.scale
             calibration["shared_uncertainty"] = _amount_text(largest, unit)
-        fits[name] = Fit(calibration, readings=x, true=y, residual=residuals)
+        fits[name] = Fit(calibration, readings=x, true=y, residuals=residuals)
     return fits
 
 
@@ -170,7 +170,7 @@ def match_thermometers(log: Path, rig: Rig, names: Sequence[str]) -> dict[str, F
             "shared": "+".join(names),
         }
         residuals = offsets / unit.scale - offset
-        fits[name] = Fit(calibration, readings=unit.from_si(column), true=unit.from_si(bath), residual=residuals)
+        fits[name] = Fit(calibration, readings=unit.from_si(column), true=unit.from_si(bath), residuals=residuals)
     return fits
 
 
