@@ -13,7 +13,7 @@ from reduction.output.folder import PROVENANCE
 
 SIMULATION = "simulation"  # its key in the provenance
 _VIRTUAL_RIG = re.compile(r"virtual rig (.+), seed (\d+)")
-_RELEASED_NOTICE = re.compile(r"These readings are simulated: (.+)\.")  # which is all that the first release stored
+_RELEASED_NOTICE = re.compile(r"These readings are simulated: (.+)[.]")  # which is all that the first release stored
 
 
 def simulation_notice(simulation: str) -> str:

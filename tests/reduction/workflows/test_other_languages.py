@@ -23,7 +23,7 @@ from reduction.workflows.runs import open_run
 from reduction.workflows.studies.cache import digest_of
 from tests.support.common import ROOT, rig_from
 
-FILES = sorted(path for path in (ROOT / "tests" / "data" / "files").iterdir() if path.name != "expected.json")
+FILES = sorted(path for path in (ROOT / "tests" / "data" / "files").rglob("*.*") if path.name != "expected.json")
 RUN = ROOT / "sample_logs" / "double-pipe-run" / "run.csv"
 STAMPS_IN_PARTS = {
     "headed.csv": "Year,DOY,hhmm,T\n" + "".join(f"2024,100,{1200 + at},{20 + at / 7:.2f}\n" for at in range(30)),
@@ -36,9 +36,9 @@ def tables_in(folder):
     tables = {}
     for path in [*FILES, *(folder / name for name in STAMPS_IN_PARTS)]:
         try:
-            tables[path.name] = heatbench.convert(path).table
+            tables[str(path)] = heatbench.convert(path).table
         except heatbench.LogError:
-            tables[path.name] = pd.DataFrame()
+            tables[str(path)] = pd.DataFrame()
     return tables
 
 
