@@ -23,7 +23,9 @@ from reduction.workflows.runs import open_run
 from reduction.workflows.studies.cache import digest_of
 from tests.support.common import ROOT, rig_from
 
-FILES = sorted(path for path in (ROOT / "tests" / "data" / "files").rglob("*.*") if path.name != "expected.json")
+FILES = sorted(
+    path for path in (ROOT / "tests" / "data" / "files").rglob("*.*") if path.suffix not in (".json", ".toml")
+)
 RUN = ROOT / "sample_logs" / "double-pipe-run" / "run.csv"
 STAMPS_IN_PARTS = {
     "headed.csv": "Year,DOY,hhmm,T\n" + "".join(f"2024,100,{1200 + at},{20 + at / 7:.2f}\n" for at in range(30)),
@@ -63,7 +65,7 @@ def indonesian(tmp_path_factory):
 def test_every_file_converts_to_the_same_table(indonesian):
     theirs, _ = pickle.loads((indonesian / "made.pickle").read_bytes())
     ours = tables_in(indonesian)
-    assert sum(len(table) > 0 for table in ours.values()) > 0.9 * len(ours)
+    assert sum(len(table) > 0 for table in ours.values()) > 0.8 * len(ours)  # a few are there to be refused
     for name, table in ours.items():
         pd.testing.assert_frame_equal(theirs[name], table, obj=name)
 
