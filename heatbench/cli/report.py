@@ -15,6 +15,7 @@ from reduction.framework.analysis import Result
 from reduction.framework.point_tables import POINT
 from reduction.output import presentation
 from reduction.output.presentation import TextTable
+from reduction.output.stored_words import shown_heading
 
 _MOST_POINTS_SHOWN = 40
 _MOST_NOTICES_SHOWN = 25
@@ -56,7 +57,7 @@ def print_results(
         if len(results.points):
             _print_points(console, name, evaluation.results, results)
         for exhibit in results.brief_tables(name):
-            _print(console, f"{name}: {exhibit.title}", presentation.frame_table(exhibit.table))
+            _print(console, f"{name}: {exhibit.title}", presentation.frame_table(exhibit.table, words_as=shown_heading))
         in_rows = flagged.get(name, {}) if flagged else {}
         flags = list(presentation.flag_sentences(results.points, name, results.own_flags[name], in_rows, rows))
         if flags:
@@ -66,7 +67,7 @@ def print_results(
         _print_readings(console, results.points)
     if MONTE_CARLO in results.tables:
         verdict, doubtful = presentation.doubted_by_monte_carlo(results.tables[MONTE_CARLO])
-        _print(console, verdict, presentation.frame_table(doubtful.head(_MOST_POINTS_SHOWN)))
+        _print(console, verdict, presentation.frame_table(doubtful.head(_MOST_POINTS_SHOWN), words_as=shown_heading))
 
 
 def print_comparison(comparison: Comparison, notices: Sequence[str]) -> None:

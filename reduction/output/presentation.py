@@ -24,7 +24,7 @@ from reduction.output.formatting import (
     localised_equation,
     with_uncertainty,
 )
-from reduction.output.stored_words import shown_heading, shown_word
+from reduction.output.stored_words import shown_word
 from reduction.steady.selection import END, GROUP, START
 
 
@@ -88,19 +88,19 @@ def readings_tables(points: pd.DataFrame, across: int) -> Iterator[TextTable]:
         yield points_table(points.drop(columns=others), "", [], context=not start)
 
 
-def frame_table(frame: pd.DataFrame, left: int = 1) -> TextTable:
-    """Any table, with its numbers to four digits."""
+def frame_table(frame: pd.DataFrame, left: int = 1, *, words_as: Callable[[str], str] = str) -> TextTable:
+    """Any table, with its numbers to four digits. `words_as` gives what stands for a heading or a cell of text."""
 
     def text(cell: object) -> str:
         if not isinstance(cell, float):
-            return shown_heading(str(cell))
+            return words_as(str(cell))
         if math.isnan(cell):
             return ""
         return format_number(cell, ".0f" if 1e4 <= abs(cell) < 1e7 else ".4g")
 
     def title(column: str) -> str:
         name, _, unit = column.partition(" [")
-        return f"{shown_word(name)}\n{pretty_unit(unit.rstrip(']'))}"
+        return f"{words_as(name)}\n{pretty_unit(unit.rstrip(']'))}"
 
     return TextTable(
         [title(column) for column in frame.columns],
