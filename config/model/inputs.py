@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Annotated, Any, Protocol
 
+import numpy as np
 from pydantic import BaseModel, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
@@ -237,6 +238,8 @@ def inputs_of(table: object, key: str) -> Iterator[tuple[str, Input]]:
 def parts_of(part: object, path: Key = ()) -> Iterator[tuple[Key, object]]:
     """A validated table and everything in it, each with the keys and list positions that lead to it."""
     yield path, part
+    if part is None or isinstance(part, (np.ndarray, str, float, int)):  # most are, and the tests below are slow
+        return
     inner: Iterable[tuple[str | int, object]] = ()
     if isinstance(part, BaseModel):
         inner = part

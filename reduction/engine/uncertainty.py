@@ -62,13 +62,14 @@ def propagate(
     for source, size in sizes.items():
         per_size = 1 / np.where(size > 0, size, np.inf)
         stated = values.standard_uncertainty(source)
+        stated = None if stated is None else np.nan_to_num(stated)
         contributions[source, False] = {}
         through_time = _changes_through_time(compute, values, nominal, source)
         for name, change in _changes(compute, values, nominal, source, size).items():
             if isinstance(source, str):
                 slopes.setdefault(name, {})[source] = change * per_size
             if stated is not None:
-                own = change * np.nan_to_num(stated) * per_size + through_time.get(name, 0.0)
+                own = change * stated * per_size + through_time.get(name, 0.0)
                 contributions[source, False][name] = own
                 variance[name] += own * own
 
@@ -98,9 +99,8 @@ def _scatter_of_result(scatter: Scatter, slopes: Arrays) -> tuple[MeanError, dic
 
     The channels' deviations are added batch by batch, so those that swing together cancel as they do in the result.
     """
-    effects = np.array(
-        [np.nan_to_num(slope)[:, np.newaxis] * scatter.deviations[name] for name, slope in slopes.items()]
-    )
+    known = np.nan_to_num(np.array(list(slopes.values())))
+    effects = known[..., np.newaxis] * np.array([scatter.deviations[name] for name in slopes])
     together = effects.sum(axis=0)
     error = scatter.error_of_mean(together)
     weights = np.maximum((effects * together).sum(axis=-1), 0.0)

@@ -128,7 +128,17 @@ def _figure(chart: Chart) -> Figure:
     figure.set_size_inches(width_mm(chart) * _MM, (height + legend_height) * _MM)
     ConstrainedLayoutEngine().execute(figure)
     figure.set_layout_engine(None)  # laid out once, and not again for each file
+    for axes in figure.axes:
+        _pin_titles(axes)
     return figure
+
+
+def _pin_titles(axes: Axes) -> None:
+    """Keeps the axes' titles where they are, or each file would measure every tick's label again to place them."""
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.get_tightbbox()  # which places it
+        place = axis.label.get_transform().transform(axis.label.get_position())
+        axis.set_label_coords(*axes.transAxes.inverted().transform(place))
 
 
 def _add_legend(figure: Figure, chart: Chart, entries: list[tuple[Any, str]]) -> float:
