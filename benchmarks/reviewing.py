@@ -17,15 +17,24 @@ _TARGET = 0.25  # s
 
 
 def _timed(page, action: Callable[[], object]) -> tuple[float, float]:
-    """The seconds, and those of CPU time, from an action until the page has shown what came of it."""
+    """The seconds, and those of CPU time, from an action until the page has shown what came of it.
+
+    After a change of the rig that is the points' new results. The traces that follow are waited for, and not timed.
+    """
     started = np.array([time.perf_counter(), time.process_time()])
     action()
-    while page.worker.is_busy:
-        application().processEvents()
-        time.sleep(0.001)
+    _wait_while(lambda: page.view.is_waiting if page.view else page.worker.is_busy)
     for _ in range(3):  # a paint may be posted by the event before it
         application().processEvents()
-    return tuple(np.array([time.perf_counter(), time.process_time()]) - started)
+    cost = np.array([time.perf_counter(), time.process_time()]) - started
+    _wait_while(lambda: page.worker.is_busy)
+    return tuple(cost)
+
+
+def _wait_while(condition: Callable[[], bool]) -> None:
+    while condition():
+        application().processEvents()
+        time.sleep(0.001)
 
 
 def _edits(page, point: int) -> dict[str, Callable[[], object]]:
@@ -73,12 +82,13 @@ def edit(folder: Path) -> Finding:
         page.finish()
         page.hide()
     usual = {name: [median(own) for own in zip(*pairs, strict=True)] for name, pairs in costs.items()}
-    again, area = usual.pop("read"), usual.pop("area")
+    again = usual.pop("read")
+    area = usual["area"]
     seconds, cpu_seconds = max(usual.values())
     return Finding(
-        f"The slowest edit of a point, among {len(page.view.bands.windows)} in 24 h at 1 Hz",
+        f"The slowest edit of a point or the area, with {len(page.view.bands.windows)} points in 24 h at 1 Hz",
         f"reducing the log again, undrawn, {again[0]:.2f} s (CPU {again[1]:.2f} s)",
-        f"{seconds:.2f} s (CPU {cpu_seconds:.2f} s). A change of the rig takes {area[0]:.1f} s (CPU {area[1]:.1f} s)",
+        f"{seconds:.2f} s (CPU {cpu_seconds:.2f} s). Correcting the area takes {area[0]:.2f} s (CPU {area[1]:.2f} s)",
         f"{_TARGET} s",
         bool(seconds <= _TARGET),
     )

@@ -14,8 +14,10 @@ from config.model.rig import LogSettings, parse_rig
 from gui.live.history import History
 from gui.live.readouts import Readouts, history_for
 from gui.tasks import Progress
+from reduction.engine.reducer import Reducer
 from reduction.logs.converting import Column, clean_blocks, columns_of
 from reduction.logs.headings import Heading
+from reduction.logs.log_reader import wanted_columns
 from reduction.logs.log_table import LogTable
 from reduction.logs.sources.run_parts import parts_of
 from reduction.output.writer import REPORT, Output
@@ -105,6 +107,12 @@ def reduce(log: Path, review: Review, progress: Progress) -> Reviewed:
     return Reviewed(pipeline, traces, decided, size)
 
 
+def foretell(pipeline: Pipeline, review: Review) -> tuple[Reducer, Decided] | None:
+    """The points under the review's rig, from the readings in memory. None if those cannot tell."""
+    corrected = pipeline.corrected(review)
+    return (corrected.reducer, corrected.decided(review)) if corrected else None
+
+
 def export(log: Path, review: Review, folder: Path, worked_point: int | None, progress: Progress) -> Path:
     """Writes what `heatbench reduce` would to the folder, and returns the report's path."""
     job = jobs.Job(Output(folder), worked_point=worked_point)
@@ -118,10 +126,11 @@ def _size_of(log: Path) -> int:
 
 def _opened(log: Path, document: Document, settings: LogSettings) -> LogTable:
     try:
-        line_keys = line_keys_of(parse_rig(document))
+        rig = parse_rig(document)
+        line_keys = line_keys_of(rig)
     except RigError:  # the rig is still being written, and reducing will say what it lacks
-        line_keys = None
-    return LogTable(log, settings, line_keys)
+        return LogTable(log, settings)
+    return LogTable(log, settings, line_keys, wanted_columns(rig))
 
 
 def _traces(pipeline: Pipeline, progress: Progress) -> Traces:

@@ -3,8 +3,9 @@
 The log's `KeptReview` is the one record of what the user has decided, the rig included, and is saved at every change.
 All that is shown is worked out from it, by the jobs of the page's worker: `open_log` looks for a rig inside the log,
 `_read_preview` reads its first rows, `_reduce` reduces all of it, and `_decide` makes its points from the readings in
-memory. After an edit or an undo, `_catch_up` goes back only as far as it must: to the second job for another rig, which
-first clears the results from view, and to the last for anything else.
+memory. After an edit or an undo, `_catch_up` goes back only as far as it must: to the second job for a rig that reads
+the log otherwise, which first clears the results from view, and to the last for an edit of points. For any other change
+of the rig, `_correct` shows provisional points from the readings in memory, and then reduces the log behind them.
 """
 
 from collections.abc import Callable, Hashable
@@ -35,6 +36,7 @@ from gui.tasks import Outcome, Progress, Worker
 from gui.widgets import dialogs
 from gui.widgets.controls import Line, MessageLine, button, column, discard, panel, placeholder, row
 from gui.widgets.points import UndoButtons
+from reduction.engine.reducer import Reducer
 from reduction.logs.log_reader import own_document
 from reduction.steady.decided import Decided
 from reduction.steady.review import Review
@@ -113,7 +115,7 @@ class ReviewPage(QWidget):
         if not (self.view and self.log):
             return
         self.view.table.finish_typing()
-        self._exports_next = self.view.is_waiting
+        self._exports_next = self.view.is_waiting or self.view.is_provisional
         if self.worker.is_busy:
             return
         title = tr("Where to put the folder of results")
@@ -193,7 +195,7 @@ class ReviewPage(QWidget):
         self.worker.start(work, done, self._fail)
 
     def _fail(self, error: str) -> None:
-        if self._kept and self._kept.review != self._shown:
+        if self._kept and (self._kept.review != self._shown or self._is_provisional):
             self._shown = self._kept.review
             self._clear_results()
         if self._preview is None and self._kept:
@@ -203,6 +205,8 @@ class ReviewPage(QWidget):
 
     def _cancel(self) -> None:
         self.worker.cancel()
+        if self._is_provisional:
+            self._clear_results()
         self._status = tr("Cancelled.")
         self._show_state()
 
@@ -222,6 +226,10 @@ class ReviewPage(QWidget):
         """Whether the review's file is broken, with nothing in memory instead. Results without it would mislead."""
         return bool(self._kept and self._kept.broken and self._kept.review == Review())
 
+    @property
+    def _is_provisional(self) -> bool:
+        return bool(self.view and self.view.is_provisional)
+
     def _rig_in_review(self) -> Document:
         assert self.log
         assert self._kept
@@ -233,17 +241,22 @@ class ReviewPage(QWidget):
         self._clear_results()
         if self._is_unreadable:
             return
+        if self._restore_draft():
+            self.columns.show_settings(self.draft)
+            self._read_preview(show_results=show_results)
+
+    def _restore_draft(self) -> bool:
+        """Makes the draft the review's rig, or else says why it cannot."""
         self._kept_text = self.draft.document.text
         try:
             document = Draft(self._rig_in_review()).document
         except HeatbenchError as error:
             self._fail(str(error))
-            return
+            return False
         self.draft.restore(document)
         self.draft.mark_kept()
         self._kept_text = document.text
-        self.columns.show_settings(self.draft)
-        self._read_preview(show_results=show_results)
+        return True
 
     def _catch_up(self, *, show_results: bool = False) -> None:
         """Shows the review as it now is. Results that were in view come back into view."""
@@ -251,11 +264,15 @@ class ReviewPage(QWidget):
         review = self._kept.review
         show_results |= self.tabs.currentIndex() != COLUMNS_TAB
         pipeline = self.reviewed.pipeline if self.reviewed else None
+        has_points = bool(pipeline and (pipeline.timed_rows or review.windows == pipeline.review.windows))
+        has_other_rig = review.rig_text != self._shown.rig_text or self._is_provisional
         if review == self._shown and not (self.view and self.view.is_waiting):
             self._show_messages()
-        elif review.rig_text != self._shown.rig_text:
+        elif has_other_rig and has_points and not self._is_unreadable:
+            self._correct(show_results=show_results)
+        elif has_other_rig:
             self._take_rig_from_review(show_results=show_results)
-        elif pipeline and (pipeline.timed_rows or review.windows == pipeline.review.windows):
+        elif has_points:
             self._decide()
         else:  # it is still being read, or its rows are samples only while it has windows
             self._read_preview(show_results=show_results)
@@ -346,6 +363,43 @@ class ReviewPage(QWidget):
         view.is_waiting = True
         self._start(lambda _: pipeline.decided(review), done)
 
+    def _correct(self, *, show_results: bool) -> None:
+        assert self.log
+        assert self._kept
+        assert self.reviewed
+        assert self.view
+        log, review, pipeline, view = self.log, self._kept.review, self.reviewed.pipeline, self.view
+
+        def foretold(points: tuple[Reducer, Decided] | None) -> None:
+            if points is None:
+                self._take_rig_from_review(show_results=show_results)
+                return
+            self._shown = review
+            view.show_corrected(*points, review)
+            self._show_messages()
+            self.repaint()  # now, since painting is slow beside a busy thread
+            self._start(partial(loading.reduce, log, review), reread)
+
+        def reread(reviewed: Reviewed) -> None:
+            self.reviewed = reviewed
+            view.show_reread(reviewed)
+            if self._preview:
+                self.columns.show_preview(self._preview, self.draft, is_run_log=self._own_rig is not None)
+            self._status = tr("The results are ready.")
+            self._show_messages()
+            if self._exports_next:
+                self.export()
+
+        if review.rig_text != self._shown.rig_text:
+            view.await_rig()
+        if not self._restore_draft():
+            return
+        if show_results and self.tabs.currentIndex() == COLUMNS_TAB:
+            self.tabs.setCurrentIndex(FIRST_RESULTS_TAB)
+        self._report = None
+        view.is_waiting = True
+        self._start(lambda _: loading.foretell(pipeline, review), foretold)
+
     def _drop_windows(self) -> None:
         """The way out when the windows no longer fit the log, as after its times are read in another unit."""
         self._edit(lambda review: review.with_windows([]))
@@ -390,7 +444,7 @@ class ReviewPage(QWidget):
         if self._own_rig and self.view:
             lines += self._warnings.of_corrections(self._own_rig, self.draft.document)
         if self.view:
-            lines += self._warnings.of_points(self.view.decided)
+            lines += self._warnings.of_points(self.view.decided, self.view.reducer)
         elif self._preview:
             lines += map(plain, self._preview.notices)
         self.messages.show_lines(lines)

@@ -11,10 +11,12 @@ from config.model.rig import DEFAULT_WINDOW
 from gui import settings
 from gui.review.loading import Reviewed
 from gui.review.windows import Band, WindowBands
+from gui.setup.wording import titled
 from gui.widgets.controls import Line, Picker, TableView, button, column, panel, row
 from gui.widgets.plots import Plots
 from gui.widgets.point_charts import PointCharts
 from gui.widgets.points import PointsTable
+from reduction.engine.reducer import Reducer
 from reduction.engine.results import BUDGET
 from reduction.output.presentation import TextTable, budget_table, working_table
 from reduction.steady.decided import Decided
@@ -23,7 +25,6 @@ from reduction.steady.review import Review
 from reduction.steady.windows import Window
 
 TRACES, CHART, BUDGET_PART, CALCULATION = range(4)  # what can be shown above the table
-_FEW_POINTS = 2  # whose table needs less than half the height
 
 
 class Results(QWidget):
@@ -37,7 +38,8 @@ class Results(QWidget):
         super().__init__()
         self.decided = reviewed.decided
         self.is_waiting = False  # for what came of an edit: the windows in view are out of date until then
-        self._rig = reviewed.pipeline.rig
+        self.is_provisional = False  # the rig has changed, and the log has yet to be read with it
+        self.reducer = reviewed.pipeline.reducer
         self._timed_rows = reviewed.pipeline.timed_rows
         self._review = reviewed.pipeline.review
         self._wanted: Window | None = None  # the window to choose, once it is a point
@@ -45,7 +47,7 @@ class Results(QWidget):
         self.table.chosen.connect(self._show_point)
         self.table.points.edited.connect(self.edited)
         self.table.points.refused.connect(self.refused)
-        self.plots = Plots(reviewed.traces.readouts, reviewed.traces.history)
+        self.plots = Plots(reviewed.traces.readouts, reviewed.traces.history, is_roomy=True)
         self.bands = WindowBands(self.plots)
         self.bands.moved.connect(self._move_window)
         self.bands.picked.connect(self._pick)
@@ -82,7 +84,7 @@ class Results(QWidget):
         self._review = review
         self.is_waiting = False
         analysis = self._analysis.currentText()
-        self.table.show_points(decided, self._rig, analysis)
+        self.table.show_points(decided, self.reducer.rig, analysis)
         self.charts.show_results(decided.results, analysis)
         if self._wanted in self._spans():
             self.table.choose(self._spans().index(self._wanted))
@@ -92,6 +94,28 @@ class Results(QWidget):
         self.automatic_button.setEnabled(bool(review.windows))
         self.forget_button.setVisible(bool(decided.unmatched))
         self._show_point()
+
+    def await_rig(self) -> None:
+        """Takes the results' traces from view, and greys the rest until there are points under the new rig."""
+        self.is_provisional = True
+        self.plots.withhold_results()
+        for part in (self.table, self.charts, self.budget, self.working):
+            part.setEnabled(False)
+        self._show_hint()
+
+    def show_corrected(self, reducer: Reducer, decided: Decided, review: Review) -> None:
+        """Shows these points, which another rig gave."""
+        self.reducer = reducer
+        for part in (self.table, self.charts, self.budget, self.working):
+            part.setEnabled(True)
+        self.show_decided(decided, review)
+
+    def show_reread(self, reviewed: Reviewed) -> None:
+        """Shows the log as it was read with the corrected rig. What is chosen, in view or being typed stays so."""
+        self.is_provisional = False
+        self._timed_rows = reviewed.pipeline.timed_rows
+        self.plots.show_history(reviewed.traces.history)
+        self.show_corrected(reviewed.pipeline.reducer, reviewed.decided, reviewed.pipeline.review)
 
     def _build(self) -> None:
         self._analysis = Picker(list(self.decided.results.evaluations))
@@ -113,7 +137,7 @@ class Results(QWidget):
         bar = row(self._window_tools, self._hint, self.forget_button, self._analysis, grow=self._hint)
         lower = panel(column(bar, self.table, grow=self.table))
         self._analysis.setVisible(self._analysis.count() > 1)
-        shares = {self._parts: 3, lower: 2 if len(self.decided.is_kept) <= _FEW_POINTS else 3}
+        shares = {self._parts: 5, lower: 4}
         self._splitter = settings.splitter("review-points", shares, Qt.Orientation.Vertical)
         self._usual_sizes: list[int] = []  # of its parts, while a plot is enlarged
         for plot in self.plots.plots:
@@ -205,13 +229,18 @@ class Results(QWidget):
         self.bands.show_bands(bands, point, is_loose=is_loose)
         self.move_button.setEnabled(point is not None)
         self.remove_button.setEnabled(point is not None and points.rowCount() > 1)  # none would mean automatic
-        if is_loose:
-            self._hint.setText(tr("Drag the dark band, or one of its edges."))
-        else:
-            self._hint.setText(tr("Click a name or a reading to type it. Untick to leave out."))
+        self._show_hint()
         if self._parts.currentIndex() in (BUDGET_PART, CALCULATION) and self._analysis.count():
             self._show_budget_and_calculation(self._analysis.currentText(), self.chosen_point)
         self.chosen.emit()
+
+    def _show_hint(self) -> None:
+        if self.is_provisional:
+            self._hint.setText(tr("Provisional: the points are being found again with the new rig."))
+        elif self.move_button.isChecked():
+            self._hint.setText(tr("Drag the dark band, or one of its edges."))
+        else:
+            self._hint.setText(tr("Click a name or a reading to type it. Untick to leave out."))
 
     def _show_budget_and_calculation(self, analysis: str, point: int | None) -> None:
         if point is None:
@@ -220,7 +249,9 @@ class Results(QWidget):
             return
         results = self.decided.results
         declared = results.evaluations[analysis].results
-        self.budget.show_table(budget_table(results.tables[BUDGET], analysis, declared, point))
+        budget = budget_table(results.tables[BUDGET], analysis, declared, point)
+        sources = [[result, titled(source, self.reducer), *rest] for result, source, *rest in budget.rows]
+        self.budget.show_table(TextTable(budget.titles, sources, left=budget.left))
         steps = working_table(results.worked(analysis, point)[1])
         rows = [_value_first(cells) for cells in steps.rows]
         self.working.show_table(TextTable(_value_first(steps.titles), rows, left=3))

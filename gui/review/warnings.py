@@ -1,10 +1,12 @@
 """What a review warns of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from config.documents.document import Document
 from config.language import tr
-from gui.setup.wording import plain
+from gui.setup.draft import Draft
+from gui.setup.wording import plain, title_of, titled
+from reduction.engine.reducer import Reducer
 from reduction.output.presentation import flag_sentences
 from reduction.steady.decided import Decided
 from reduction.workflows.reviewed_rigs import differences
@@ -31,8 +33,9 @@ class Warnings:
 
     def of_corrections(self, own: Document, used: Document) -> Iterator[str]:
         """How the rig in use differs from the one that a run was recorded with."""
+        draft = Draft(used)
         changed = [
-            tr("{key} is {new} (recorded: {old})", key=_in_words(key), new=_or_dash(new), old=_or_dash(old))
+            tr("{key} is {new} (recorded: {old})", key=title_of(draft, key), new=_or_dash(new), old=_or_dash(old))
             for key, old, new in differences(own, used)
             if key[0] != "checks"
         ]
@@ -41,20 +44,15 @@ class Warnings:
             listed = "; ".join([*changed[:_MOST_CORRECTIONS], *more])
             yield tr("These results use a corrected rig: {corrections}.", corrections=listed)
 
-    def of_points(self, decided: Decided) -> Iterator[str]:
+    def of_points(self, decided: Decided, reducer: Reducer) -> Iterator[str]:
         """The results' flags and notices, less the notices that only repeat what is in view."""
         results = decided.results
         for analysis, own_flags in results.own_flags.items():
             yield from (plain(text) for text, _ in flag_sentences(results.points, analysis, own_flags, {}, 0))
         for notice in results.notices:
             if notice not in decided.changes and notice != simulation_notice(results.simulation):
-                yield plain(notice)
+                yield plain(titled(notice, reducer))
 
 
 def _or_dash(value: object) -> object:
     return "—" if value is None else value
-
-
-def _in_words(key: Sequence[str]) -> str:
-    """Like "hx area", for analysis.hx.area.value."""
-    return " ".join(part for part in key[1:] or key if part != "value")

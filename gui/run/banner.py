@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QApplication, QFrame
 
 from config.language import tr
+from gui.setup.wording import titled
 from gui.widgets.controls import Line, button, row, set_state
+from reduction.engine.reducer import Reducer
 from reduction.workflows.alarms import RaisedAlarm
 
 _BEEP_EVERY = 2.0  # s
@@ -27,12 +29,13 @@ class AlarmBanner(QFrame):
         self._next_beep = 0.0
         self.hide()
 
-    def show_alarms(self, alarms: Sequence[RaisedAlarm]) -> None:
+    def show_alarms(self, alarms: Sequence[RaisedAlarm], reducer: Reducer | None = None) -> None:
         """Shows the most urgent alarms, and beeps if that is due. With none, the banner hides."""
         sounding = not all(alarm.acknowledged for alarm in alarms)
         newest_first = alarms[::-1]
         ordered = sorted(newest_first, key=lambda alarm: (alarm.acknowledged, not alarm.active))
         texts = [alarm.text if alarm.active else tr("{alarm} (cleared)", alarm=alarm.text) for alarm in ordered]
+        texts = [titled(text, reducer) if reducer else text for text in texts]
         if len(alarms) > 1:
             self.text.setText(tr("{count} ALARMS: {alarms}", count=len(alarms), alarms="; ".join(texts)))
         else:

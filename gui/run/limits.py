@@ -8,7 +8,7 @@ from config.errors import InputError
 from config.language import localised, tr
 from config.units.unit import pretty_unit
 from gui.live.session import Run
-from gui.setup.wording import plain
+from gui.setup.wording import plain, titled
 from gui.widgets.controls import STRETCH, Messages, add_grid_row, button, column, label, panel, row, scrolling
 
 
@@ -23,10 +23,11 @@ class LimitsDialog(QDialog):
         grid = QGridLayout()
         add_grid_row(grid, 0, label(), label(tr("Alarm below"), "caption"), label(tr("Alarm above"), "caption"))
         for at, (name, limited) in enumerate(run.alarms.limits.items(), start=1):
-            low = self._field(limited.limits.low, tr("Low limit of {name}", name=name))
-            high = self._field(limited.limits.high, tr("High limit of {name}", name=name))
+            title = titled(name, run.reducer)
+            low = self._field(limited.limits.low, tr("Low limit of {name}", name=title))
+            high = self._field(limited.limits.high, tr("High limit of {name}", name=title))
             self.fields[name] = (low, high)
-            add_grid_row(grid, at, label(name, "reading"), low, high, label(pretty_unit(limited.unit)))
+            add_grid_row(grid, at, label(title, "reading", wrap=True), low, high, label(pretty_unit(limited.unit)))
         self._as_opened = self._typed()
         self.messages = Messages()
         self.apply_button = button(tr("Use these limits"), self._apply, "primary")
@@ -37,7 +38,7 @@ class LimitsDialog(QDialog):
         layout = column(about, table, self.messages, buttons, grow=table)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
-        self.resize(520, min(480, parent.window().height() - 40))
+        self.resize(640, min(480, parent.window().height() - 40))
 
     @staticmethod
     def _field(limit: float, name: str) -> QLineEdit:
@@ -53,6 +54,6 @@ class LimitsDialog(QDialog):
         try:
             self._run.change_limits(changed)
         except InputError as error:
-            self.messages.show_lines([plain(str(error))])
+            self.messages.show_lines([plain(titled(str(error), self._run.reducer))])
             return
         self.accept()

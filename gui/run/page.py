@@ -17,7 +17,7 @@ from gui.run.instructor import InstructorPanel
 from gui.run.limits import LimitsDialog
 from gui.run.naming import RunNaming
 from gui.run.runner import USUAL_REPLAY_SPEED, Runner
-from gui.setup.wording import plain
+from gui.setup.wording import plain, titled
 from gui.style import CAUTION, GOOD, NEUTRAL
 from gui.widgets.controls import Line, MessageLine, Picker, button, column, discard, label, placeholder, row
 from reduction.workflows.live import LiveRows
@@ -243,12 +243,16 @@ class RunPage(QWidget):
         if runner.has_unsaved_rig:
             lines.append(tr("The changes in Set up are not saved, so they do not apply here."))
         if runner.run and runner.is_live and self.gives_hints:
-            lines += [line if line == log_warning else plain(line) for line in runner.run.problems]
+            lines += [line if line == log_warning else self._in_words(line) for line in runner.run.problems]
         if self.dashboard and runner.is_live:
-            lines += map(plain, self.dashboard.readouts.warnings(self.newest)) if self.gives_hints else []
+            lines += map(self._in_words, self.dashboard.readouts.warnings(self.newest)) if self.gives_hints else []
             if runner.changed_rig and runner.run:
                 lines.append(tr("The rig's changes apply from the next recording."))
         return lines
+
+    def _in_words(self, warning: str) -> str:
+        feed = self._runner.feed
+        return plain(titled(warning, feed.reducer) if feed else warning)
 
     def _show_steadiness(self) -> None:
         colour, text = self._lamp_colour_and_text()

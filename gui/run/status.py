@@ -39,7 +39,7 @@ class RunStatus(QStatusBar):
         layout.setContentsMargins(0, 0, 8, 0)
 
     def show_state(self, runner: Runner, newest: LiveRows | None, *, gives_hints: bool) -> None:
-        self._banner.show_alarms(runner.alarms)
+        self._banner.show_alarms(runner.alarms, runner.feed.reducer if runner.feed else None)
         self._details.setVisible(not runner.alarms)
         self.setFixedHeight(self.fontMetrics().height() + _AROUND_TEXT)
         elapsed = format_duration(newest.rows[-1].elapsed if newest else 0)

@@ -11,14 +11,40 @@ from gui.setup.draft import Draft, Key
 from gui.setup.fields import Field, Model, caption_of, fields_of
 from gui.setup.references import analysis_model
 from reduction.analyses import BUILT_IN
+from reduction.engine.reducer import Reducer
 
 _VALUE = r""""[^"]*"|'[^']*'|\[(?:[^][]|\[[^][]*\])*\]|[\w.…-]*[\w…]"""
 _SYNTAX = re.compile(rf""""[^"]*"|\b(\w+) = (?:\{{ )?({_VALUE})|\b([a-z]+(?:_[a-z]+)+)\b|\[([a-z]+)\]| \}}""")
+_DOTTED = re.compile(r'"[^"]*"|(?<![\w./\\])(?:analysis\.)?(\w+)((?:\.\w+)+)')
 
 
 def plain(message: str) -> str:
     """A message with the forms' titles for the rig file's keys and tables, which are known by their syntax alone."""
     return _SYNTAX.sub(_reworded, message)
+
+
+def titled(message: str, reducer: Reducer) -> str:
+    """A message with words for this rig's dotted names: the form's title for hx.area, and the label for hx.Q."""
+
+    def in_words(match: re.Match[str]) -> str:
+        name = match[1]
+        if name not in reducer.analyses:
+            return match[0]
+        draft = Draft(reducer.rig.document)
+        parts = match[2].split(".")[1:]
+        key = ("analysis", name, *parts)
+        result = next((one for one in reducer.analyses[name].results() if [one.name] == parts), None)
+        if result and draft.get(key) is None:
+            label = result.label[:1].upper() + result.label[1:]
+            words = f"{label} ({result.printed_symbol})" if result.label != result.name else result.name
+            return f"{name}, {words}" if name in draft.names("analysis") and len(draft.names("analysis")) > 1 else words
+        model = analysis_model(draft, name) if name in draft.names("analysis") else None
+        if not (model and any(field.name == parts[0] for field in fields_of(model))):
+            return match[0]
+        title = title_of(draft, key)
+        return f"“{title}”" if match[0] != message else title  # its commas are not the sentence's
+
+    return _DOTTED.sub(in_words, message)
 
 
 def _places() -> dict[str, str]:

@@ -77,6 +77,10 @@ class Plot(QWidget):
         else:
             _describe(self.enlarge_button, "⤢", tr("Enlarge the plot of {name}", name=self.name))
 
+    def show_curves(self, *, are_shown: bool) -> None:
+        for curve in self.curves.values():
+            curve.setVisible(are_shown)
+
     def colours(self) -> list[str]:
         """The colour of each curve: warm on the hot side, cool on the cold, and otherwise neither."""
         palettes = {"hot": theme().hot_curves, "cold": theme().cold_curves, "": theme().other_curves}

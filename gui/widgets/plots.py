@@ -29,6 +29,7 @@ __all__ = ["MINUTE", "Plots"]
 _MOST_CURVES = 6  # on one plot: more cannot be told apart
 _SPANS = (np.inf, 120.0, 600.0, 3600.0)  # s, as the picker lists them
 _READOUT_OFFSET = 16  # pixels from the pointer
+_ROOMY_HEIGHT = 170  # pixels, of a plot with its legend
 _REACH = 6  # pixels from the pointer, within which an event is read out
 _MOST_READ_OUT = 4  # events
 
@@ -36,8 +37,11 @@ _MOST_READ_OUT = 4  # events
 class Plots(QFrame):
     """The plots of a run's history. They pan and zoom together, and show the values and events under the pointer."""
 
-    def __init__(self, readouts: Readouts, history: History) -> None:
+    def __init__(self, readouts: Readouts, history: History, *, is_roomy: bool = False) -> None:
+        """If `is_roomy`, a column has in view only as many as are tall enough to work in, and scrolls to the rest."""
         super().__init__()
+        self._is_roomy = is_roomy
+        self._withheld: list[Plot] = []  # whose curves are out of date
         self.setObjectName("card")
         self.history = history
         self.shown = (0.0, MINUTE)  # the stretch in view, in seconds
@@ -99,6 +103,20 @@ class Plots(QFrame):
             plot.canvas.setXRange(self.shown[0] / MINUTE, self.shown[1] / MINUTE, padding=0)
             plot.draw(view, self._events, levels)
 
+    def withhold_results(self) -> None:
+        """Empties the plots of results, until `show_history` brings new ones."""
+        self._withheld = [plot for plot in self.plots if plot.group[0].analysis]
+        for plot in self._withheld:
+            plot.show_curves(are_shown=False)
+
+    def show_history(self, history: History) -> None:
+        """Shows another history of the same columns, with the same stretch in view."""
+        self.history = history
+        for plot in self._withheld:
+            plot.show_curves(are_shown=True)
+        self._withheld = []
+        self.redraw()
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange and self.plots:
             for plot in self.plots:
@@ -107,6 +125,9 @@ class Plots(QFrame):
         super().changeEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        room = max((scroller.height() for scroller in self._columns if not scroller.isHidden()), default=0)
+        for plot in self.plots if self._is_roomy else ():
+            plot.setMinimumHeight(room // max(1, room // _ROOMY_HEIGHT))
         self.redraw()
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -175,7 +196,7 @@ class Plots(QFrame):
         entries = [
             (colour, "■", f"{readout.name}  {format_reading(values[readout.column])} {readout.unit}")
             for readout, colour in zip(plot.group, plot.colours(), strict=True)
-            if values
+            if values and plot not in self._withheld
         ]
         reach = _REACH * (self.shown[1] - self.shown[0]) / max(box.width(), 1)
         near = _between(self._events, elapsed - reach, elapsed + reach)

@@ -12,6 +12,7 @@ and they are reduced in turn. `decided` does that last part again for another re
 step 1 run on the caller's thread.
 """
 
+import copy
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -21,7 +22,7 @@ from pathlib import Path
 import pandas as pd
 
 from config import runlog
-from config.errors import InputError
+from config.errors import HeatbenchError, InputError
 from config.interfaces import worded
 from config.language import tr
 from config.model.formulas import FORMULAS
@@ -48,7 +49,7 @@ from reduction.steady.timed import TimedRows
 from reduction.steady.timed_log import TimedLog
 from reduction.steady.typed import TypedRows
 from reduction.steady.windows import Window, WindowFromStart, counted_as, on_own_clock
-from reduction.workflows.reviewed_rigs import chosen_rig
+from reduction.workflows.reviewed_rigs import chosen_rig, reads_alike
 from reduction.workflows.simulated import simulation_notice
 
 
@@ -177,6 +178,26 @@ class Pipeline:
         results = with_figures(self.rig, replace(decided.results, notices=notices, simulation=simulation))
         return replace(decided, results=results, changes=[*choices, *decided.changes])
 
+    def corrected(self, review: Review) -> "Pipeline | None":
+        """The log as it was read, under this review's rig. None unless that rig gives the same kinds of result from the
+        same readings.
+
+        Its points are those that the first rig found and judged steady, so they only foretell a new reading's.
+        """
+        try:
+            rig, notices = chosen_rig(self.log.path, None, review)
+            reducer = Reducer(rig)
+        except HeatbenchError:  # which a new reading will tell of
+            return None
+        is_alike = reads_alike(self.rig, rig) and _outline(reducer) == _outline(self.reducer)
+        if not is_alike or reducer.time_keys or self.reducer.time_keys:  # rates and integrals need every row
+            return None
+        corrected = copy.copy(self)
+        corrected.rig = rig
+        corrected.reducer = reducer
+        corrected._rig_notices = notices
+        return corrected
+
     def _on_own_clock(self, windows: Sequence[Window]) -> list[Window]:
         """The windows in the log's own elapsed seconds.
 
@@ -302,6 +323,12 @@ class Pipeline:
         if preamble and preamble.continues:
             notices.append(tr("This run's earlier rows are in {continues}.", continues=preamble.continues))
         return notices
+
+
+def _outline(reducer: Reducer) -> object:
+    """What it reads, and which main results it gives."""
+    headlines = {name: [one for one in own.results() if one.headline] for name, own in reducer.analyses.items()}
+    return reducer.used_channels, headlines
 
 
 def _is_saved(log: Path, review: Review) -> bool:

@@ -14,6 +14,7 @@ from reduction.steady.review import Review
 from reduction.steady.review_file import read_review, review_file
 
 _MOST_DIFFERENCES = 5  # that a notice lists
+_AFTER_READING = {"name", "analysis", "constants", "formulas", "figures", "tables", "checks"}  # of a rig's top keys
 
 
 class Difference(NamedTuple):
@@ -82,6 +83,11 @@ def differences(old: Document, new: Document) -> list[Difference]:
         return []
     every = [Difference(key, before.get(key), after.get(key)) for key in {**after, **before}]
     return [one for one in every if one.old != one.new]
+
+
+def reads_alike(old: Rig, new: Rig) -> bool:
+    """Whether two rigs differ only in what they do with the channels' values."""
+    return all(one.key[0] in _AFTER_READING for one in differences(old.document, new.document))
 
 
 def _with_mapping_of(rig: Rig, reviewed: Rig) -> tuple[Rig, list[str]]:

@@ -8,7 +8,9 @@ import pytest
 
 import heatbench
 from gui.review import loading
+from gui.setup.wording import titled
 from gui.style import LIGHT
+from reduction.steady.review import Review
 from reduction.steady.review_file import read_review, review_file
 from tests.support.common import CASE, CASE_LOG, CASE_RIG, ROOT
 from tests.support.desk import by_title, cells, pixels
@@ -36,7 +38,7 @@ def test_another_logger_s_columns_are_mapped_and_a_point_is_worked(desk, write):
     desk.click_cell(view.table, 2, "U")
     worked = {row[0]: row[1] for row in cells(view.working)}
     assert float(worked["U"].split()[0]) == pytest.approx(expected[2])
-    assert "hx.area" in [row[1] for row in cells(view.budget)]
+    assert "Heat-transfer area" in [row[1] for row in cells(view.budget)]
 
 
 def test_an_ambiguous_file_is_settled_in_the_window(desk, write):
@@ -155,7 +157,7 @@ def test_an_area_corrected_in_set_up_is_there_a_day_later_and_can_be_undone(desk
     desk.type(desk.setup.sheet.form.editors["analysis", "hx", "area"], "0.09 m2")
     desk.press("Ctrl+4")
     assert first_u() == round(EXPECTED[U][0] / 2)
-    assert "hx area is 0.09 m2 (recorded: 0.045 m^2)" in desk.review.messages.text()
+    assert "Heat-transfer area is 0.09 m2 (recorded: 0.045 m^2)" in desk.review.messages.text()
     desk.press("Ctrl+Z")
     assert (first_u(), review_file(log).exists()) == (round(EXPECTED[U][0]), False)
     desk.press("Ctrl+Y")
@@ -168,6 +170,43 @@ def test_an_area_corrected_in_set_up_is_there_a_day_later_and_can_be_undone(desk
     desk.drop(log)
     assert first_u() == round(EXPECTED[U][0] / 2)
     assert heatbench.reduce(log).points[U][0] == pytest.approx(EXPECTED[U][0] / 2, rel=2e-4)
+
+
+def test_a_corrected_area_shows_before_the_log_is_read_again_and_ends_as_a_fresh_reduction(desk, run_log, monkeypatch):
+    reduce, may_read = loading.reduce, threading.Event()
+    desk.drop(run_log)
+    view = desk.reviewed()
+    before = view.decided.results.points[U]
+    [curve] = [plot.curves[U] for plot in view.plots.plots if U in plot.curves]
+    monkeypatch.setattr(loading, "reduce", lambda *arguments: may_read.wait(60) and reduce(*arguments))
+    area = float(desk.review.draft.get(("analysis", "hx", "area")).split()[0])
+    desk.review.draft.set(("analysis", "hx", "area"), f"{2 * area} m^2")
+    desk.review.showEvent(None)
+    try:
+        assert not view.table.isEnabled()
+        desk.wait(view.table.isEnabled)
+        assert float(by_title(view.table)["U"][0].split()[0]) == pytest.approx(before[0] / 2, abs=1)
+        assert (view.is_provisional, curve.isVisible(), desk.review.export_button.isEnabled()) == (True, False, False)
+        desk.click_cell(view.table, 1, "Use")
+    finally:
+        may_read.set()
+    assert (desk.reviewed(), view.is_provisional, curve.isVisible()) == (view, False, True)
+    fresh = heatbench.reduce(run_log)
+    assert len(fresh.points) == len(before) - 1
+    pd.testing.assert_frame_equal(view.decided.results.points, fresh.points)
+    assert list(view.plots.history[U]) == pytest.approx(list(fresh.samples[U]), nan_ok=True)
+
+    desk.review.draft.set(("channels", "F_hot", "range"), ["0 L/min", "3 L/min"])
+    assert loading.foretell(desk.review.reviewed.pipeline, Review(rig_text=desk.review.draft.document.text)) is None
+
+
+def test_plots_have_room_on_a_small_screen_and_names_are_in_words(desk, run_log):
+    desk.window.resize(1085, 535)
+    desk.drop(run_log)
+    view = desk.reviewed()
+    desk.wait(lambda: view.plots.plots[0].canvas.getViewBox().height() > 120)
+    words = titled('hx.area, hx.hot.flow and hx.Q, but not "hx.Q" or hx.csv.', view.reducer)
+    assert words == '“Heat-transfer area”, “Hot stream, Flow” and Duty (Q), but not "hx.Q" or hx.csv.'
 
 
 def test_a_broken_review_shows_no_results_until_it_is_set_aside(desk, write):

@@ -68,6 +68,37 @@ def test_one_drop_and_one_choice_fit_three_runs_and_the_export_is_the_command_s(
     assert {"report.docx", "results.xlsx"} <= {path.name for path in exported.iterdir()}
 
 
+def test_each_control_changes_the_figure_which_is_saved_alone_and_work_can_be_cancelled(desk, radiators, tmp_path):
+    page = drop_three(desk, radiators)
+    choices = page.choices
+    pictures = [page.shown.picture]
+    for use in (
+        lambda: desk.pick(choices.lists["y_unit"], "kW"),
+        lambda: desk.click(choices.logarithmic["y"]),
+        lambda: desk.click(choices.error_bars),
+    ):
+        use()
+        pictures.append(settled(desk).shown.picture)
+    assert (len(set(pictures)), page.shown.mistakes) == (4, {})
+    was_averaged = choices.average.isChecked()
+    desk.click(choices.average)
+    desk.type(choices.caption, "Output of <one> radiator", enter=True)
+    figure = settled(desk).shown.loaded.study.keys.figures["figure-1"]
+    assert (figure.y_unit, list(figure.log), figure.error_bars) == ("kW", ["y"], False)
+    assert (figure.average, choices.average.isChecked()) == (not was_averaged, not was_averaged)
+    assert "Output of &lt;one&gt; radiator" in page.preview.caption.text()
+
+    desk.will_choose(tmp_path / "one.png")
+    choose(page.item_menu, "Save this figure…")
+    assert settled(desk).shown.picture == (tmp_path / "one.png").read_bytes()
+
+    choose(page.study_menu, "Read the runs again")
+    page.cancel_button.click()
+    assert (page.shown, page.is_busy, page.export_button.isEnabled()) == (None, False, False)
+    choose(page.study_menu, "Read the runs again")
+    assert settled(desk).choices.caption.text() == "Output of <one> radiator"
+
+
 def test_pasted_labels_give_gains_and_are_not_lost_unasked(desk, radiators, monkeypatch):
     page = drop_three(desk, radiators)
     monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("water", True))
