@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from config import runlog
-from config.language import tr, tr_as
+from config.language import tr, tr_as, tr_stored
 from config.units.quantities import axis_label
 from config.units.unit import pretty_unit
 from daq.readings import Status
@@ -37,6 +37,11 @@ class Readout:
         if self.uncertainty_column is None:
             return format_reading(last_value(batch, self.column)), ""
         return format_value(last_value(batch, self.column), last_value(batch, self.uncertainty_column))
+
+
+def shown_name(name: str, label: str) -> str:
+    """A result's name. One that is only its English label, like "effectiveness", follows the label's language."""
+    return label.lower() if name.islower() and tr_stored(name.capitalize()) == label else name
 
 
 def status_words(status: str) -> str:

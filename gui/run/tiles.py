@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from config.language import has_decimal_comma, localised, tr, tr_stored
-from gui.live.readouts import Readout, flags_of, last_value
+from config.language import has_decimal_comma, localised, tr
+from gui.live.readouts import Readout, flags_of, last_value, shown_name
 from gui.widgets.controls import Line, add_grid_row, column, label, row, set_state
 from reduction.framework.flags import Flag, concerns_measurement
 from reduction.framework.words import in_words
@@ -93,7 +93,7 @@ class Tile(Card):
     """One result, with its uncertainty and any flags that doubt it."""
 
     def __init__(self, readout: Readout) -> None:
-        if readout.label.casefold() in (readout.name.casefold(), tr_stored(readout.name.capitalize()).casefold()):
+        if shown_name(readout.name, readout.label).casefold() == readout.label.casefold():
             caption = readout.label
         else:
             caption = f"{readout.name} · {readout.label}"

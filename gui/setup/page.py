@@ -61,6 +61,7 @@ class SetupPage(QWidget):
         self.undo_button = button(tr("Undo"), partial(self._travel, Draft.undo))
         self.redo_button = button(tr("Redo"), partial(self._travel, Draft.redo))
         self.save_button = button(tr("Save (Ctrl+S)"), self.save)
+        self.save_button.setToolTip("Ctrl+S")
         self.run_button = button(tr("Save and go to Run"), self._save_and_run, "primary")
         self.messages = Messages()
         self.state = Line(elide=Qt.TextElideMode.ElideRight)

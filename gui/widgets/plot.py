@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from config import runlog
 from config.arrays import Array
 from config.language import tr
-from gui.live.readouts import Readout
+from gui.live.readouts import Readout, shown_name
 from gui.style import NEUTRAL, theme
 from gui.widgets.canvas import Legend, colour_canvas, legend_markup, new_canvas
 from gui.widgets.controls import button, column, row
@@ -111,7 +111,8 @@ class Plot(QWidget):
         """Lists the curves and their unit; after what they are, if there is room and they are all alike."""
         first = self.group[0]
         has_title = self._is_enlarged and all(readout.label == first.label for readout in self.group)
-        entries = [(colour, "■", one.name) for one, colour in zip(self.group, self.colours(), strict=True)]
+        names = [shown_name(one.name, one.label) for one in self.group]
+        entries = [(colour, "■", name) for name, colour in zip(names, self.colours(), strict=True)]
         unit = f" <b>({html.escape(first.unit)})</b>" if first.unit else ""
         self.legend.show_markup(legend_markup(first.label if has_title else "", entries) + unit)
 

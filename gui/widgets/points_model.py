@@ -23,6 +23,7 @@ from config.runlog import heading
 from config.units.quantities import TEMPERATURE
 from config.units.unit import parse_amount, pretty_unit
 from daq.recording.entries import with_decimal_point
+from gui.live.readouts import shown_name
 from gui.setup.wording import plain
 from gui.style import NEUTRAL, theme
 from reduction.framework.analysis import flags_column
@@ -133,7 +134,7 @@ class PointsModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == Role.DisplayRole:
-            return f"{column.name}\n{column.unit}"
+            return f"{shown_name(column.name, column.help)}\n{column.unit}"
         return _plain_tip(column.help) if role == Role.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -21,42 +21,40 @@ def wait(condition):
         QTest.qWait(20)
 
 
-def sizes(window):
-    """The window's size in each theme, when it is asked to be the smallest."""
-    from gui.style import THEMES
-
-    for theme in THEMES.values():
-        window.set_theme(theme)
-        QTest.qWait(20)
-        window.resize(*SMALLEST)
-        QTest.qWait(20)
-        yield window.size().toTuple()
+def smallest(window):
+    """The window's size, when it is asked to be that of a small screen."""
+    QTest.qWait(50)
+    window.resize(*SMALLEST)
+    QTest.qWait(20)
+    return window.size().toTuple()
 
 
 def of_a_demo(window):
     from gui.setup.draft import Draft
+    from gui.style import PROJECTOR
     from reduction.workflows.templates import bench_template
 
+    window.set_theme(PROJECTOR)  # which has the largest type
     run, setup = window.run_page, window.setup_page
     wait(lambda: run.newest and "—" not in run.dashboard.tiles[3].value.text())
-    seen = {"tile": run.dashboard.tiles[3].value.text(), "sizes": list(sizes(window))}
+    seen = {"tile": run.dashboard.tiles[3].value.text(), "sizes": [smallest(window)]}
     seen["ticks"] = run.dashboard.plots.canvases[0].getAxis("right").tickStrings([0.5], 1, 0.5)
     window.runner.stop()
     wait(lambda: not window.runner.is_live)
-    seen["sizes"] += sizes(window)
+    seen["sizes"].append(smallest(window))
 
     run.review_button.click()
     wait(lambda: window.review_page.view)
-    seen["sizes"] += sizes(window)
+    seen["sizes"].append(smallest(window))
     window.go_to(window.study_page)
-    seen["sizes"] += sizes(window)
+    seen["sizes"].append(smallest(window))
 
     setup.edit(Draft(bench_template("double-pipe")))
     window.go_to(setup)
     for step in ("channels", "places", "checks", "matching"):
         setup.select((step,))
         wait(lambda: not setup.checker.is_busy)
-        seen["sizes"] += sizes(window)
+        seen["sizes"].append(smallest(window))
     return seen
 
 
