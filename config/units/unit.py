@@ -174,6 +174,8 @@ def _normalized(text: str) -> str:
     plain = re.sub(rf"(?i)(?:°|^\*|\b{DEGREE_WORD})[ .]*(?=cel|cent|sel|fa|kel)", "", plain)  # as in degrees Celsius
     plain = re.sub(rf"(?i) {PER_WORD} ", "/", plain)
     plain = re.sub(r"(?i)^% ?(?:r\.?[hf]\.?|hr)$|^rh ?%$", "%RH", plain)
+    plain = re.sub(r"(?i)^(in|mm|cm)\.? (?:of )?h2o$", lambda found: f"{found[1].lower()}H2O", plain)
+    plain = re.sub(r"(?i)^(in|mm)\.? (?:of )?hg$", lambda found: f"{found[1].lower()}Hg", plain)
     plain = re.sub(r"\bNm\b(?!\^)", "N*m", plain)
     plain = re.sub(r"(?i)(bar|pa|psi|torr|hg)(?:[ ,_-]*\(?abs(?:olute?)?\.?\)?| a| ?\(a\))$", r"\1", plain)
     return re.sub(r"(?i)(bar|pa|psi)(?:[ ,_-]*\(?ga(?:ug|g)e\)?| g| ?\(g\))$", r"\1g", plain)  # bar (g) becomes barg

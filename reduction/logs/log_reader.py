@@ -92,10 +92,11 @@ def open_table(path: Path, rig: Rig | None, stated: Mapping[str, object]) -> Log
     """Opens a log as the rig would, if there is one. `stated` are keys of [log], which win over the rig's."""
     if rig is None:
         return LogTable(path, log_settings(stated))
-    return LogTable(path, rig.with_log_settings(stated).log, line_keys_of(rig), _columns_of(rig))
+    return LogTable(path, rig.with_log_settings(stated).log, line_keys_of(rig), wanted_columns(rig))
 
 
-def _columns_of(rig: Rig) -> list[str | int]:
+def wanted_columns(rig: Rig) -> list[str | int]:
+    """The columns that the rig's channels read."""
     return [channel.column or name for name, channel in rig.channels.items()]
 
 
@@ -111,12 +112,12 @@ class LogReader:
         """
         self._by_hand = by_hand
         self._rig = rig
-        self.table = LogTable(path, rig.log, line_keys_of(rig), _columns_of(rig))
+        self.table = LogTable(path, rig.log, line_keys_of(rig), wanted_columns(rig))
         self.notices = self.table.notices
         self.step = self.table.step
         self.has_times = bool(self.table.time.basis)
         shared = LogSettings(date_order=rig.log.date_order, missing=rig.log.missing, units=rig.log.units)
-        others = [LogTable(Path(merge.log), shared, line_keys_of(rig), _columns_of(rig)) for merge in merges]
+        others = [LogTable(Path(merge.log), shared, line_keys_of(rig), wanted_columns(rig)) for merge in merges]
         self._tables = [self.table, *others]
         self._places = self._find_channels(required)
         self.channels = list(self._places)

@@ -36,7 +36,7 @@ from reduction.logs.cells.numbers import Cells, to_numbers
 from reduction.logs.headings.heading import Heading, matches
 from reduction.logs.layout.column_units import headings_with_units, unit_columns
 from reduction.logs.layout.decimals import DecimalMarks
-from reduction.logs.layout.doubts import note_layout_doubts
+from reduction.logs.layout.doubts import note_layout_doubts, note_unused_units
 from reduction.logs.layout.finding import DELIMITERS, find_layout
 from reduction.logs.notices import Notices
 from reduction.logs.opening import OpenedLog, open_log
@@ -176,6 +176,8 @@ class LogTable:
                 tr("Rows share time stamps {tick:g} s apart. Saving in a spreadsheet cuts off seconds.", tick=self.tick)
             )
         note_layout_doubts(layout, self.numeric, self.notices)
+        if not self.preamble:
+            note_unused_units(layout, self.headings, self.numeric, self.notices)
 
     @cached_property
     def late_numeric(self) -> list[int]:

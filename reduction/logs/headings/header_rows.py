@@ -23,7 +23,7 @@ _LINES_EXAMINED = 14
 _NAME_LABELS = ("tag", "comment", "name")  # a logger's row of the user's own names starts with one of these
 _UNIT_LABELS = ("unit", "units", "yunitlabel")
 _CAMPBELL_UNITS = ["TS", "RN"]  # of a time stamp and a record's number
-_PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]")  # how a logger made each value
+PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]")  # how a logger made each value
 _SECTION = re.compile(r"\[[^][]* [^][]*\]")
 _NAME_LIKE = re.compile(r"[a-zA-Z]+ ?\d+|[A-Z][a-z]{2,}|.*_.*|.{16,}")
 
@@ -55,6 +55,10 @@ def name_columns(
     adjoining = None if main is not None and main < last_other - 1 else main
     if stated is None and (headings := _stray_headings(above, sample, width, adjoining)):
         return headings, None
+
+    is_unnamed = main is None or (stated is None and any(map(_is_decimal, _cells_at(rows[main], numeric))))
+    if is_unnamed and (far := _line_over_odd_rows(above, sample)):
+        return name_columns(above[:far], sample, far)
 
     names: Row = []
     gap = -1  # the nearest line above the names that is none of the headings
@@ -91,6 +95,18 @@ def name_columns(
     return _with_distinct_names(headings, other_rows), header_line
 
 
+def _line_over_odd_rows(above: Sequence[Row], sample: Sequence[Row]) -> int | None:
+    """The line of words, from 1, from which down every line has the rows' cells, though not their kinds of cell."""
+    width = len(sample[0]) if sample else 0
+    for line in range(len(above), 0, -1):
+        row = above[line - 1]
+        if len(row) != width or width < 3:
+            return None
+        if all(kind_of(cell) == "text" for cell in row):
+            return line if len(set(row)) == width else None
+    return None
+
+
 def _stray_headings(above: Sequence[Row], sample: Sequence[Row], width: int, main: int | None) -> list[Heading]:
     """The headings of a table that has no line of them, if it is named otherwise. Each keeps its number as an alias."""
     if not sample:
@@ -107,6 +123,10 @@ def _stray_headings(above: Sequence[Row], sample: Sequence[Row], width: int, mai
 
 def _cell(row: Row, at: int) -> str:
     return row[at].strip() if at < len(row) else ""
+
+
+def _is_decimal(cell: str) -> bool:
+    return kind_of(cell) == "value" and not cell.strip().isdigit()
 
 
 def _cells_at(row: Row, positions: Sequence[int]) -> list[str]:
@@ -126,7 +146,7 @@ def _heads_readings_alone(row: Row, sample: Sequence[Row], numeric: Sequence[int
 
 def _is_setting(row: Row, width: int, is_apart: bool) -> bool:
     """Whether the row spans the table only by chance. `is_apart` says that other words stand between the two."""
-    has_numbers = any(kind_of(cell) == "value" and not cell.strip().isdigit() for cell in row)
+    has_numbers = any(map(_is_decimal, row))
     if is_apart and (has_numbers or len(row) == 2 < width or len(row) < width - 1):
         return True
     if _SECTION.fullmatch(" ".join(row)):
@@ -194,7 +214,7 @@ def _main_row(rows: dict[int, Row], numeric: Sequence[int]) -> int | None:
     users_own = [at for at in candidates if fold(rows[at][0]) in _NAME_LABELS]
     in_words = [at for at in candidates if not numbers_its_columns(rows[at])]
     if any(variety[at] == len(numeric) for at in in_words[:-1]):  # names that need no Avg or Max to tell them apart
-        in_words = [at for at in in_words if not all(map(_PROCESSING.fullmatch, _cells_at(rows[at], numeric)))]
+        in_words = [at for at in in_words if not all(map(PROCESSING.fullmatch, _cells_at(rows[at], numeric)))]
     return (users_own or in_words or candidates)[-1]
 
 

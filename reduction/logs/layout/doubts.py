@@ -1,9 +1,13 @@
-"""Signs that a table's cells may not stand under their headings, or that some of its lines were passed over."""
+"""Signs that a table's cells may not stand under their headings, or that some lines or units were passed over."""
 
 from collections.abc import Sequence
 
 from config.language import tr
+from config.units.unit import unit_or_none
 from reduction.logs.cells.kinds import SPACES, filled_width, holds_readings, is_time, kind_of
+from reduction.logs.headings.header_rows import PROCESSING
+from reduction.logs.headings.heading import Heading
+from reduction.logs.headings.unit_mentions import units_mentioned
 from reduction.logs.layout.finding import Layout
 from reduction.logs.notices import Notices
 
@@ -21,6 +25,11 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
             if holds_readings(row) and is_time(row[0]) and is_time(layout.first_row[0]):
                 notices.count(
                     tr("A row above the table is not shaped like its rows, and was skipped"),
+                    tr("line {line}", line=number),
+                )
+            elif len(row) == len(layout.first_row) > 2 and sum(kind_of(cell) == "value" for cell in row) > 1:
+                notices.count(
+                    tr("A line of numbers above the table was skipped, and no headings were found"),
                     tr("line {line}", line=number),
                 )
         return
@@ -61,3 +70,46 @@ def note_layout_doubts(layout: Layout, numeric: Sequence[int], notices: Notices)
     if len(passed_over) >= _LEAST_ROWS_OF_A_TABLE:
         text = tr("A line of numbers above the headings is not shaped like the table's rows, and was skipped")
         notices.count(text, tr("line {line}", line=passed_over[0]), len(passed_over))
+
+
+def note_unused_units(layout: Layout, headings: Sequence[Heading], numeric: Sequence[int], notices: Notices) -> None:
+    """Tells of the first unit above the rows that no column was given, if some column of readings has none."""
+    bare = [at for at in numeric if not headings[at].unit_text and not layout.counts_rows(at)]
+    if not bare:
+        return
+    given = {unit_or_none(heading.unit_text) for heading in headings}
+    for number, row in enumerate(layout.preamble, start=1):
+        is_a_heading = layout.header_line is not None and number >= layout.header_line
+        cells = [row[at] for at in bare if at < len(row)] if is_a_heading and len(row) > 1 else [" ".join(row)]
+        for unit in (unit for cell in cells for unit in units_mentioned(cell)):
+            if is_a_heading or unit_or_none(unit) not in given:
+                notices.add(
+                    tr(
+                        'Line {line} mentions "{unit}", which was not taken for a unit. A column with no unit, such '
+                        'as "{name}", is read in that of its channel, so check that.',
+                        line=number,
+                        unit=unit,
+                        name=headings[bare[0]].name,
+                    )
+                )
+                return
+    _note_words_under_names(layout, headings, bare, notices)
+
+
+def _note_words_under_names(layout: Layout, headings: Sequence[Heading], bare: Sequence[int], notices: Notices) -> None:
+    """Tells of a word just above the rows and under a column's name, where a unit unknown to us would stand."""
+    if layout.header_line is None or layout.header_line == len(layout.preamble):
+        return
+    row = layout.preamble[-1]
+    for at in bare:
+        cell = row[at].strip() if at < len(row) else ""
+        if kind_of(cell) == "text" and cell in headings[at].aliases and not PROCESSING.fullmatch(cell):
+            notices.add(
+                tr(
+                    '"{cell}" under the heading "{name}" was not taken for a unit. The column is read in that of its '
+                    "channel, so check that.",
+                    cell=cell[:40],
+                    name=headings[at].name,
+                )
+            )
+            return

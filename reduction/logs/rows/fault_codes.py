@@ -1,4 +1,7 @@
-"""Numbers that a logger writes in place of a reading, known by how they stand apart from the column's others."""
+"""Numbers that a logger writes in place of a reading, known by how they stand apart from the column's others.
+
+Only a well-known code, or a number that cannot be a reading, is taken for one. Any other is at most a suspect.
+"""
 
 import re
 
@@ -10,6 +13,8 @@ _NINES = re.compile(r"-[679]?99+(\.9+)?|[679]999+(\.9+)?|999\.9+|-?3276\.[78]|-3
 _LEAST_OTHERS = 3  # different readings, unlike the two states of a switch
 _JUMP = 8.0  # degrees in one row
 _USUAL_DROPOUTS = (0.0, -1.0, 85.0)  # of a failed reading, and of a DS18B20 that lost its power
+_POWER_ON = 85.0  # °C, of a DS18B20
+_SIXTEENTHS_ROUNDING = 0.081  # of one, when printed with two decimals
 _LEAST_ROWS = 10  # of other readings, to show that they are smooth
 
 
@@ -24,10 +29,10 @@ def evident_codes(numbers: Array) -> list[float]:
     return codes
 
 
-def temperature_dropouts(numbers: Array) -> list[float]:
+def suspected_dropout(numbers: Array) -> float | None:
     """The one exact number, if any, that a smooth temperature keeps jumping to and is otherwise never near."""
     if not len(numbers) or not np.fmax.reduce(numbers) - np.fmin.reduce(numbers) > _JUMP:
-        return []
+        return None
     with np.errstate(invalid="ignore"):
         jumps = np.flatnonzero(np.abs(np.diff(numbers)) > _JUMP)
     values, counts = np.unique(np.append(numbers[jumps], numbers[jumps + 1]), return_counts=True)
@@ -39,5 +44,13 @@ def temperature_dropouts(numbers: Array) -> list[float]:
             continue
         is_smooth = np.median(np.abs(np.diff(others))) < _JUMP / 8 and len(np.unique(others)) >= _LEAST_OTHERS
         if is_smooth and np.min(np.abs(others - suspect)) > _JUMP / 2:
-            return [suspect]
-    return []
+            return suspect
+    return None
+
+
+def is_power_on_value(suspect: float, numbers: Array) -> bool:
+    """Whether it is the 85 °C of a DS18B20 that has just started, among that probe's sixteenths of a degree."""
+    if suspect != _POWER_ON:
+        return False
+    sixteenths = 16 * numbers[np.isfinite(numbers)]
+    return bool(np.all(np.abs(sixteenths - np.round(sixteenths)) < _SIXTEENTHS_ROUNDING) and np.any(sixteenths % 16))

@@ -18,11 +18,12 @@ from reduction.logs.headings.heading import Heading
 from reduction.logs.headings.units import names_a_temperature
 from reduction.logs.layout.decimals import DecimalMarks
 from reduction.logs.notices import Notices
-from reduction.logs.rows.fault_codes import evident_codes, temperature_dropouts
+from reduction.logs.rows.fault_codes import evident_codes, is_power_on_value, suspected_dropout
 from reduction.logs.rows.regular import RawRows
 from reduction.logs.sources.source import Source
 
 _SET_POINT = re.compile(r"(?i)set|soll|target|consig|delta|diff|Δ|(?<![a-z])(sp|dt)(?![a-z])")
+_ABSOLUTE_ZERO = -459.67  # in °F, so a number below it is impossible on any scale
 _CODE_REMEDY = tr("If a number that was taken for a code is a reading, list the true codes as missing in [log].")
 
 
@@ -48,7 +49,8 @@ class ReadingMaker:
             return numbers
         name = self.headings[position].name
         lost_probes = lost_probe_numbers(unit) if unit else ()
-        codes = self._codes_in(numbers, position, unit)
+        suspect = self._suspect_in(numbers, position, unit)
+        codes = self._codes_in(numbers, position, suspect)
         causes = {
             tr("A cell of {name} stands for a lost probe, and counts as missing", name=name): lost_probes,
             tr("A cell of {name} is a logger's code for no reading, and counts as missing", name=name): codes,
@@ -59,17 +61,39 @@ class ReadingMaker:
                 place = f"{self._place(raw, first, position)}: {numbers[first]:g}"
                 self.notices.count(notice, place, int(is_lost.sum()))
                 numbers = np.where(is_lost, np.nan, numbers)
+        if suspect is not None and not np.any(numbers == suspect):  # it was a code, which may have hidden another
+            suspect = self._suspect_in(numbers, position, unit)
+        if suspect is not None:
+            self._note_suspect(suspect, numbers == suspect, raw, position)
         return numbers
 
-    def _codes_in(self, numbers: Array, position: int, unit: Unit | None) -> list[float]:
+    def _suspect_in(self, numbers: Array, position: int, unit: Unit | None) -> float | None:
+        """The number that may be a dropout, in a column that may be a measured temperature."""
+        heading = self.headings[position]
+        if unit:
+            may_be_a_temperature = TEMPERATURE.measured_in(unit)
+        else:
+            may_be_a_temperature = names_a_temperature(heading.name) or not heading.text
+        return suspected_dropout(numbers) if may_be_a_temperature and not _SET_POINT.search(heading.name) else None
+
+    def _note_suspect(self, suspect: float, rows: Mask, raw: RawRows, position: int) -> None:
+        notice = tr(
+            "{name} jumps to exactly {number}, far from its other readings. That was kept: if it means no reading, "
+            "add {number} to missing in [log]",
+            name=self.headings[position].name,
+            number=f"{suspect:.10g}",
+        )
+        self.notices.count(notice, self._place(raw, int(rows.argmax()), position), int(rows.sum()))
+
+    def _codes_in(self, numbers: Array, position: int, suspect: float | None) -> list[float]:
         """The codes that this block or an earlier one has shown. None are guessed where the rig lists its own."""
         if self.missing:
             return []
-        name = self.headings[position].name
         found = evident_codes(numbers)
-        is_a_temperature = TEMPERATURE.measured_in(unit) if unit else names_a_temperature(name)
-        if is_a_temperature and self.is_timed and not found and not _SET_POINT.search(name):
-            found = temperature_dropouts(numbers)
+        if suspect is not None and (
+            suspect < _ABSOLUTE_ZERO or (self.is_timed and is_power_on_value(suspect, numbers))
+        ):
+            found.append(suspect)
         if found:
             self._codes[position].update(found)
             self.notices.add(_CODE_REMEDY)

@@ -15,6 +15,7 @@ from config.language import tr
 from config.model.cell_ranges import CellRange
 from config.model.rig import LogSettings
 from reduction.logs.cells.kinds import kind_of
+from reduction.logs.headings.unit_mentions import units_mentioned
 from reduction.logs.notices import Notices
 from reduction.logs.sheets.tables import Sheet, SheetTable, are_alike, find_table, summary_rows
 from reduction.logs.sheets.transposing import has_runs_as_columns, transposed, turned_area, unit_in
@@ -34,6 +35,7 @@ from reduction.logs.sources.source import Source
 
 _TITLE_HEADING = "table"
 _SHEET_HEADING = "sheet"
+_MOST_NOTES = 100  # cells examined in each area
 _MOST_PLACES = 6  # that a notice lists
 _MOST_LINES_ABOVE = 400  # a table must start within the lines that its layout is found from
 
@@ -171,6 +173,14 @@ class _ClearedSheet:
                     range_remedy=_range_remedy(),
                 )
             )
+        if notes := _notes_on_units(self.table):
+            self.remarks.append(
+                tr(
+                    "Notes outside the table mention units, which were not applied: {notes}. A column with no unit is "
+                    "read in that of its channel, so check that.",
+                    notes=_listed(notes),
+                )
+            )
         if _has_runs_side_by_side(self.table):
             self.remarks.append(
                 worded(
@@ -190,6 +200,21 @@ def _cut(rows: Rows, area: CellRange) -> Rows:
     """The cells in the area. Empty rows stand for those above it, so that lines keep their numbers."""
     above: list[Row] = [()] * (area.top if area.top < _MOST_LINES_ABOVE else 0)
     return above + [trimmed(row[area.left : area.right]) for row in rows[area.top : area.bottom]]
+
+
+def _notes_on_units(table: SheetTable) -> list[str]:
+    """The cells left out that are sentences about a unit, each in quotes. One beside a number only labels that."""
+    sheet = table.sheet
+    notes = []
+    for area in table.left_out:
+        words = sheet.words[area.top : area.bottom, area.left : area.right]
+        rows, columns = words.nonzero()
+        for row, column in zip(area.top + rows[:_MOST_NOTES], area.left + columns[:_MOST_NOTES], strict=True):
+            text = sheet.text(row, column)
+            is_a_label = sheet.values[row : row + 2, max(0, column - 1) : column + 2].any()
+            if not is_a_label and units_mentioned(text):
+                notes.append(f'"{text[:60]}"')
+    return list(dict.fromkeys(notes))
 
 
 def _listed(places: Sequence[str]) -> str:

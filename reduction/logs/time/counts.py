@@ -230,9 +230,16 @@ class Count:
         is_a_logger_s = (
             self.steps.is_even and self.steps.known >= MANY_ROWS and bool(np.any(self.numbers % self.steps.usual > 0))
         )
-        if self._steps_like_days:
+        if self._steps_like_days or self._numbers_days:
             return "day"
         return "ms" if self._steps_like_millis and (self.evidence == Evidence.RISE or is_a_logger_s) else "s"
+
+    @property
+    def _numbers_days(self) -> bool:
+        """Whether it is headed as a date and nothing more, and holds days of a month or of a year."""
+        is_a_date = all(map(time_words.DATE_WORD.fullmatch, self.said.name_words)) and self.said.says_only_time
+        in_a_year = not np.any((self.numbers < 1) | (self.numbers > 366))
+        return is_a_date and in_a_year and self._is_whole and not self.said.has(re.compile("datetime"))
 
     @property
     def _steps_like_days(self) -> bool:

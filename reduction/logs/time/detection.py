@@ -281,6 +281,14 @@ def _improves_on(count: Count, clock: Steps) -> bool:
     return not clock.moves or (agrees and count.steps.distinct > 2 * clock.distinct and not count.epoch)
 
 
+def _starts_again(count: Count) -> bool:
+    """Whether it rises from zero by one step, and falls only to zero, as the time within each of many records does."""
+    steps = np.diff(count.numbers)
+    rises = steps[steps > 0]
+    is_even = len(rises) >= len(steps) / 2 and np.allclose(rises, rises[0], rtol=0.01, atol=0)
+    return bool(is_even and np.any(steps < 0) and np.all(count.numbers[1:][steps < 0] == 0))
+
+
 def _why_maybe_time(count: Count) -> str | None:
     """What a column that was not taken for the time has in common with one."""
     said = count.said
@@ -289,6 +297,8 @@ def _why_maybe_time(count: Count) -> str | None:
         return None
     if said.mentions_time:
         return tr("is named like one, but does not run like one")
+    if count.position == 0 and count.is_unheaded and _starts_again(count):
+        return tr("keeps starting again from zero")
     numbers_rows = steps.usual == 1 and said.heading.text and count.numbers[0] == 1
     is_counter = re.fullmatch(r"n[or]?|id|idx|index|run|test|trial|point|case|number", "".join(said.name_words))
     if numbers_rows or is_counter or steps.rising < 0.98:

@@ -1,7 +1,8 @@
 """Choosing the columns that give a log's date and time of day.
 
 Every whole stamp is tried on the sample, and every pair of a date and a clock from `stamp_parts`. One that can be read,
-moves, runs one way and tells the rows apart beats one that does not; then one with a date; then the leftmost.
+moves, runs one way and tells the rows apart beats one that does not; then one with a date; then one headed as a time;
+then the leftmost.
 """
 
 import re
@@ -69,9 +70,25 @@ class WallClocks:
         def score(trial: tuple[TimeColumns, Steps]) -> tuple[bool, ...]:
             candidate, steps = trial
             is_read = steps.known > max(steps.known for _, steps in tried) / 2
-            return is_read, steps.moves, steps.is_orderly, steps.distinct > finest / 2, candidate.has_date
+            is_headed = any(self._sample.said[at].mentions_time for at in candidate.positions)
+            is_fine = steps.distinct > finest / 2
+            is_finest = steps.distinct == finest
+            return is_read, steps.moves, steps.is_orderly, is_fine, candidate.has_date, is_headed and is_finest
 
-        best, _ = max(tried, key=score)
+        best, best_steps = max(tried, key=score)
+        for other, steps in tried:
+            is_apart = set(other.positions).isdisjoint(best.positions) and other.has_date == best.has_date
+            is_whole = steps.is_orderly and steps.moves and steps.known == best_steps.known
+            if is_apart and is_whole and abs(steps.span - best_steps.span) > max(1.0, best_steps.usual / 2):
+                self._notices.add(
+                    tr(
+                        'Every column is timed by "{name}", although column {position} has other times. To use those, '
+                        "set time = {position} in [log].",
+                        name=self._sample.name(best.positions[0]),
+                        position=other.positions[0] + 1,
+                    )
+                )
+                break
         if best.has_date or best.clock is None:
             return best
         for at, form in self._sample.forms.items():
