@@ -70,7 +70,7 @@ def test_no_sentence_in_the_source_bypasses_the_catalogue():
 
     def look(name, node):
         called = getattr(node, "func", None)
-        if getattr(called, "id", "") in for_programmers or isinstance(node, ast.Assert):
+        if getattr(called, "id", "") in for_programmers or getattr(called, "attr", "") == "compile":
             return
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             return

@@ -266,8 +266,10 @@ def reused(
         try:
             hash(key)
         except TypeError:
-            remedy = "Let it read its inputs itself, or call other reused methods."
-            raise AnalysisError(f"{method.__qualname__} is reused, so it cannot be given arrays. {remedy}") from None
+            raise AnalysisError(
+                f"{method.__qualname__} is reused, so it cannot be given arrays. "
+                "Let it read its inputs itself, or call other reused methods."
+            ) from None
         return values._reuse(key, lambda: method(owner, values, *others, **named))
 
     return reusing

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from config.runlog import heading
-from reduction.framework.charts import Axis, Chart, Series
+from reduction.framework.charts import Chart, Series
 
 _KINDS = {
     "points": "point",
@@ -27,6 +27,7 @@ def chart_data(chart: Chart) -> pd.DataFrame:
             parts.append(_rows(chart, series, name))
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     table = table.dropna(axis="columns", how="all")
+    table = table[sorted(table, key=lambda name: str(name).endswith("_title"))]
     return table.assign(note=chart.stamp) if chart.stamp else table
 
 
@@ -39,11 +40,10 @@ def _rows(chart: Chart, series: Series, name: str) -> pd.DataFrame:
         ("y2" if y_axis is chart.y2 else "y", y_axis, series.y, series.y_u95),
     ):
         shown = values[known]
-        columns[_heading(letter, axis)] = [axis.categories[round(at)] for at in shown] if axis.categories else shown
+        if axis.categories:
+            columns[letter] = [axis.categories[round(at)] for at in shown]
+        else:
+            columns[heading(letter, axis.unit)] = shown
         columns[heading(f"{letter}.u95", axis.unit)] = np.nan if u95 is None else u95[known]
+    columns |= {"x_title": str(chart.x.label), "y_title": str(y_axis.label)}  # as cells, since they follow the language
     return pd.DataFrame(columns, index=range(known.sum()))
-
-
-def _heading(letter: str, axis: Axis) -> str:
-    name = f"{letter}: {axis.label}"
-    return name if axis.categories else heading(name, axis.unit)

@@ -43,11 +43,11 @@ def test_the_csv_holds_what_is_drawn_on_both_axes():
         y2=Axis(symbol("ε")),
     )
     table = pd.read_csv(io.BytesIO(draw(chart, ["csv"])["csv"]), encoding="utf-8-sig").fillna(-1)
-    assert list(table) == ["series", "kind", "x: Flow [L/min]", "y: Duty, Q [W]", "y.u95 [W]", "y2: ε [-]"]
+    assert list(table) == ["series", "kind", "x [L/min]", "y [W]", "y.u95 [W]", "y2 [-]", "x_title", "y_title"]
     assert table.to_numpy().tolist() == [
-        ["'=one", "point", 1, 10, 0.1, -1],
-        ["'=one", "point", 4, 30, 0.4, -1],
-        ["two", "hollow point", 1, -1, -1, 0.5],
+        ["'=one", "point", 1, 10, 0.1, -1, "Flow", "Duty, Q"],
+        ["'=one", "point", 4, 30, 0.4, -1, "Flow", "Duty, Q"],
+        ["two", "hollow point", 1, -1, -1, 0.5, "Flow", "ε"],
     ]
 
 

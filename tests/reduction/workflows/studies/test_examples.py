@@ -30,7 +30,7 @@ def drawn(name, figure, kind="point"):
     series = []
     for _, rows in data[data["kind"] == kind].groupby("series", sort=False):
         rows = rows.dropna(axis=1, how="all")
-        columns = (rows.filter(regex=pattern) for pattern in ("^x:", "^y2?:", r"^y2?\.u95"))
+        columns = (rows.filter(regex=pattern) for pattern in ("^x( |$)", "^y2?( |$)", r"^y2?\.u95"))
         series.append(tuple(column.iloc[:, 0].to_numpy() if column.shape[1] else None for column in columns))
     return series
 

@@ -169,8 +169,8 @@ series = "analysis.hx.arrangement"
     assert list(points["analysis.hx.UA [W/K]"]) == [100, 100, 300, 300, 500, 500]
     kinds = ["counterflow", "parallel"]
     expected = [effectiveness_from_NTU(ua / 200, 0.5, kind) for kind in kinds for ua in (100, 300, 500)]
-    assert list(result.figures["e"].filter(regex="^x:").iloc[:, 0]) == pytest.approx([100, 300, 500] * 2)
-    assert list(result.figures["e"].filter(regex="^y:").iloc[:, 0]) == pytest.approx(expected, rel=1e-6)
+    assert list(result.figures["e"].filter(regex="^x ").iloc[:, 0]) == pytest.approx([100, 300, 500] * 2)
+    assert list(result.figures["e"].filter(regex="^y ").iloc[:, 0]) == pytest.approx(expected, rel=1e-6)
     assert list(points["hx.UA.u95 [W/K]"]) == pytest.approx([10, 10, 30, 30, 50, 50], rel=1e-2)
 
 
