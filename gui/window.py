@@ -330,7 +330,7 @@ class MainWindow(QMainWindow):
             start_another_window(self._file_in_view())
 
     def _file_in_view(self) -> Path | None:
-        files: dict[QWidget, Path | None] = {
+        files: dict[QWidget | None, Path | None] = {
             self.setup_page: self.setup_page.draft.path if self.setup_page.draft else None,
             self.run_page: self.runner.setup.rig_file if self.runner.setup else None,
             self.review_page: self.review_page.log,
