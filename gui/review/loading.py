@@ -20,7 +20,7 @@ from reduction.logs.headings import Heading
 from reduction.logs.log_reader import wanted_columns
 from reduction.logs.log_table import LogTable
 from reduction.logs.sources.run_parts import parts_of
-from reduction.output.writer import REPORT, Output
+from reduction.output.writer import REPORT, STUDY_FORMATS, Output
 from reduction.steady.decided import Decided
 from reduction.steady.review import Review
 from reduction.workflows import jobs
@@ -114,8 +114,8 @@ def foretell(pipeline: Pipeline, review: Review) -> tuple[Reducer, Decided] | No
 
 
 def export(log: Path, review: Review, folder: Path, worked_point: int | None, progress: Progress) -> Path:
-    """Writes what `heatbench reduce` would to the folder, and returns the report's path."""
-    job = jobs.Job(Output(folder), worked_point=worked_point)
+    """Writes what `heatbench reduce` would to the folder, with the report in Word too, and returns the report's path."""
+    job = jobs.Job(Output(folder, STUDY_FORMATS), worked_point=worked_point)
     jobs.reduce_log(Pipeline(log, None, review=review), job, lambda rows: progress.add(len(rows)))
     return folder / REPORT
 
