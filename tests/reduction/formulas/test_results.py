@@ -183,6 +183,6 @@ def test_a_steady_point_s_scatter_cancels_where_its_readings_swing_together(writ
 def test_a_formula_raises_an_alarm():
     text = with_formulas(rise=("T_out - T_in", "K")).replace('unit = "K" }\n', 'unit = "K", alarm = { high = 25 } }\n')
     alarms = Alarms(Reducer(rig_from(text)))
-    row = type("Row", (), {"elapsed": 0.0, "status": {}})
+    row = type("Row", (), {"elapsed": 0.0, "status": {}, "event": ""})
     events = alarms.feed([row], {"rise [K]": rows_of(text, READINGS)["rise"].to_numpy()})
     assert "rise went above 25" in events[0]
