@@ -130,8 +130,8 @@ def test_a_column_that_is_mostly_a_word_for_missing(write, word):
     [
         ("U", -999, {}, True),
         ("U", 3276.7, {}, True),
-        ("Temp", 0, {}, True),
-        ("T [degC]", -1.2147, {}, True),
+        ("Temp", 0, {}, False),
+        ("T [degC]", -1.2147, {}, False),
         ("U", 0, {}, False),
         ("Temp set", 0, {}, False),
         ("Temp", 0, {"missing": 1372}, False),
