@@ -11,6 +11,7 @@ from gui.setup.draft import Draft, Key
 from gui.setup.fields import Field, Model, caption_of, fields_of
 from gui.setup.references import analysis_model
 from reduction.analyses import BUILT_IN
+from reduction.engine.reduced_runs import ReducedRun
 from reduction.engine.reducer import Reducer
 
 _VALUE = r""""[^"]*"|'[^']*'|\[(?:[^][]|\[[^][]*\])*\]|[\w.…-]*[\w…]"""
@@ -23,12 +24,12 @@ def plain(message: str) -> str:
     return _SYNTAX.sub(_reworded, message)
 
 
-def titled(message: str, reducer: Reducer) -> str:
+def titled(message: str, reducer: Reducer | ReducedRun) -> str:
     """A message with words for this rig's dotted names: the form's title for hx.area, and the label for hx.Q."""
 
     def in_words(match: re.Match[str]) -> str:
         name = match[1]
-        if name not in reducer.analyses:
+        if reducer.rig is None or name not in reducer.analyses:
             return match[0]
         draft = Draft(reducer.rig.document)
         parts = match[2].split(".")[1:]

@@ -7,7 +7,7 @@ would, and the page shows what comes back. A second worker finds new runs and ex
 import itertools
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ from config.model.figures import FIGURES
 from config.model.study import check_label, parse_study
 from config.model.tables import TABLES
 from gui import settings, tasks
-from gui.setup.wording import plain
+from gui.setup.wording import plain, titled
 from gui.study import edits, work
 from gui.study.choices import Choices
 from gui.study.file import OpenStudy
@@ -264,7 +264,9 @@ class StudyPage(QWidget):
             tr("The run {name} failed, and is left out. {reason}", name=name, reason=reason)
             for name, reason in shown.loaded.failures.items()
         ]
-        self.messages.show_lines([*self._refusals, *map(plain, [*failures, *shown.notices])])
+        reduced = [run.reduced for run in shown.loaded.runs]
+        notices = [reduce(titled, reduced, notice) for notice in shown.notices]
+        self.messages.show_lines([*self._refusals, *map(plain, [*failures, *notices])])
 
     def _show_state(self) -> None:
         draft = self.file.draft
