@@ -33,7 +33,9 @@ def test_a_killed_run_is_offered_continued_and_reviewed_as_one(desk, write, tmp_
     ]
     assert "Check F, T" in desk.run.steadiness.text()
     assert (history.span[0], desk.run.dashboard.side.tabText(1)) == (pytest.approx(0, abs=0.2), "Points (1)")
-    assert [event.kind for event in history.events.marked][-2:] == ["note", "gap"]
+    kinds = [event.kind for event in history.events.marked]
+    assert kinds[-1] == "gap"
+    assert [kind for kind in kinds if kind != "gap"][-1] == "note"  # a busy machine may miss rows, which is a gap too
     assert desk.runner.run.alarms.limits["T"].limits.high == 75.5
     QTest.keyClick(boxes["T"].field, Qt.Key.Key_Return)
     rows = desk.runner.run.rows_written

@@ -91,6 +91,7 @@ def test_silent_and_garbled_devices_leave_another_port_recording(recording):
     ):
         logged(run, "V1: timeout")
         logged(run, "V2: bad-reply")
+        wait_for(lambda: run.rows_written >= 20)  # so that a slow start is a small share
     log = read_log(run.path)
     assert log["V0 [V]"].notna().mean() > 0.8
     assert log[["V1 [V]", "V2 [V]"]].isna().all(axis=None)
