@@ -1,5 +1,6 @@
 """Taking a run up again where it broke off, in a new file that goes on from its last one."""
 
+import codecs
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -21,6 +22,7 @@ from reduction.logs.sources.run_parts import next_part, own_preamble, parts_of
 from reduction.logs.sources.source import first_bytes, unreadable
 
 _MAY_CHANGE = ("devices",)  # the tables of a rig: after a restart, an instrument may be on another port
+_COMMENTS = (b"#", codecs.BOM_UTF8 + b"#")
 
 
 def continuation(
@@ -94,7 +96,7 @@ def _likely_rig(rig_files: Sequence[Path], preamble: runlog.Preamble) -> Rig | N
 def _has_a_row(part: Path) -> bool:
     try:
         with part.open("rb") as file:
-            lines = (line for line in file if line.endswith(b"\n") and not line.startswith(b"#"))
+            lines = (line for line in file if line.endswith(b"\n") and not line.startswith(_COMMENTS))
             next(lines, None)  # the headings
             return next(lines, None) is not None
     except OSError as error:
