@@ -115,7 +115,7 @@ def foretell(pipeline: Pipeline, review: Review) -> tuple[Reducer, Decided] | No
 
 def export(log: Path, review: Review, folder: Path, worked_point: int | None, progress: Progress) -> Path:
     """Writes what `heatbench reduce` would to the folder, and a Word report. Returns the report's path."""
-    job = jobs.Job(Output(folder, STUDY_FORMATS), worked_point=worked_point)
+    job = jobs.Job(Output(folder, formats=STUDY_FORMATS), worked_point=worked_point)
     jobs.reduce_log(Pipeline(log, None, review=review), job, lambda rows: progress.add(len(rows)))
     return folder / REPORT
 

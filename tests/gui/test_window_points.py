@@ -1,6 +1,5 @@
 """The table of points, and their bands, in a review and during a run."""
 
-from functools import partial
 
 import pandas as pd
 import pytest
@@ -12,7 +11,6 @@ import heatbench
 from gui.live.demos import demo_setup
 from gui.style import LIGHT, THEMES
 from gui.widgets.points import PointsTable
-from reduction.output.writer import Output
 from reduction.steady.review import Review
 from reduction.steady.review_file import read_review, review_file, save_review
 from reduction.workflows.pipeline import Pipeline
@@ -52,7 +50,7 @@ def test_a_wrong_flow_is_marked_corrected_and_exported_as_it_is_shown(desk, log,
     assert [shown(desk)[title][0] for title in ("Use", "Flags")] == ["", "left out"]
     assert (shown(desk)["Use"][1:], shown(desk)["Name"][1]) == (["1", "2"], "=high <b>")
 
-    monkeypatch.setattr("gui.review.loading.Output", partial(Output, formats=["csv"]))  # drawing takes seconds
+    monkeypatch.setattr("gui.review.loading.STUDY_FORMATS", ["csv"])  # drawing takes seconds
     desk.will_choose(tmp_path)
     desk.click_cell(table, 2, "Name")
     desk.type(table.indexWidget(table.currentIndex()), "with no Enter")
