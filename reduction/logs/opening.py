@@ -22,6 +22,7 @@ from reduction.logs.sources.run_parts import whole_run
 from reduction.logs.sources.source import HEAD_LINES, Source, TextFile, first_bytes
 from reduction.logs.sources.vector_files import open_matlab, open_tdms
 from reduction.logs.sources.workbooks import Workbook, mentions
+from reduction.logs.sources.xml_records import xml_rows
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TDMS_SIGNATURE = b"TDSm"
@@ -105,6 +106,8 @@ def _source(path: Path, first: bytes, settings: LogSettings, notices: Notices) -
         notices.add(
             tr("The text was read as {encoding}. If names look wrong, set encoding in [log].", encoding=file.encoding)
         )
+    if records := xml_rows(file, first):
+        return Grid(path, tr("HTML or XML table, {description}", description=file.description), records, "\t")
     if is_markup(file, first):
         sheets = markup_sheets(file)
         _, rows = table_in_sheets(path, list(sheets), sheets.__getitem__, settings, notices)
