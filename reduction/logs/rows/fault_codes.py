@@ -11,6 +11,7 @@ from config.arrays import Array
 
 _NINES = re.compile(r"-[679]?99+(\.9+)?|[679]999+(\.9+)?|999\.9+|-?3276\.[78]|-32768")  # and the ends of 16 bits
 _LEAST_OTHERS = 3  # different readings, unlike the two states of a switch
+_HOTTEST = 3500.0  # degrees on any scale, beyond the range of thermocouples
 _JUMP = 8.0  # degrees in one row
 _USUAL_DROPOUTS = (0.0, -1.0, 85.0)  # of a failed reading, and of a DS18B20 that lost its power
 _POWER_ON = 85.0  # °C, of a DS18B20
@@ -27,6 +28,15 @@ def evident_codes(numbers: Array) -> list[float]:
             if len(others) >= _LEAST_OTHERS and np.max(others / extreme) < 0.6:
                 codes.append(extreme)
     return codes
+
+
+def are_beyond_degrees(numbers: Array) -> bool:
+    """Whether most of the different numbers are too large for a bench's temperatures, as thousandths of one are."""
+    if not np.any(np.abs(numbers) > _HOTTEST):
+        return False
+    distinct = np.unique(numbers[np.isfinite(numbers)])
+    is_usual = np.mean(np.abs(numbers) > _HOTTEST) > 0.1
+    return bool(is_usual and len(distinct) > _LEAST_OTHERS and np.median(np.abs(distinct)) > _HOTTEST)
 
 
 def suspected_dropout(numbers: Array) -> float | None:

@@ -18,7 +18,7 @@ from reduction.logs.headings.heading import Heading
 from reduction.logs.headings.units import names_a_temperature
 from reduction.logs.layout.decimals import DecimalMarks
 from reduction.logs.notices import Notices
-from reduction.logs.rows.fault_codes import evident_codes, is_power_on_value, suspected_dropout
+from reduction.logs.rows.fault_codes import are_beyond_degrees, evident_codes, is_power_on_value, suspected_dropout
 from reduction.logs.rows.regular import RawRows
 from reduction.logs.sources.source import Source
 
@@ -41,6 +41,7 @@ class ReadingMaker:
     is_timed: bool  # its rows follow one another in time
     notices: Notices
     _codes: dict[int, set[float]] = field(default_factory=lambda: defaultdict(set))
+    _unfit: set[int] = field(default_factory=set)  # columns that are not in the degrees which they state
 
     def read(self, raw: RawRows, position: int, unit: Unit | None) -> Array:
         """The column in `unit`, with NaN and a notice for each cell that is no reading."""
@@ -48,6 +49,18 @@ class ReadingMaker:
         if self.is_run_log:
             return numbers
         name = self.headings[position].name
+        if unit and unit.offset and are_beyond_degrees(numbers):
+            self._unfit.add(position)
+            self.notices.add(
+                tr(
+                    "The values of {name} are in the thousands, which does not fit {unit}. They were kept as they "
+                    "are: check whether the logger writes hundredths or thousandths of a degree.",
+                    name=name,
+                    unit=unit.text,
+                )
+            )
+        if position in self._unfit:
+            return numbers
         lost_probes = lost_probe_numbers(unit) if unit else ()
         suspect = self._suspect_in(numbers, position, unit)
         codes = self._codes_in(numbers, position, suspect)
@@ -74,7 +87,9 @@ class ReadingMaker:
             may_be_a_temperature = TEMPERATURE.measured_in(unit)
         else:
             may_be_a_temperature = names_a_temperature(heading.name) or not heading.text
-        return suspected_dropout(numbers) if may_be_a_temperature and not _SET_POINT.search(heading.name) else None
+        if not may_be_a_temperature or _SET_POINT.search(heading.name) or are_beyond_degrees(numbers):
+            return None
+        return suspected_dropout(numbers)
 
     def _note_suspect(self, suspect: float, rows: Mask, raw: RawRows, position: int) -> None:
         notice = tr(
