@@ -10,6 +10,7 @@ _TYPED = r"['’‘`´?]|(?<![\w)²³])[*^]o?|(?<=[(\[])0(?=.[)\]])"  # as in 'C
 _SCALES = {"С": "C", "с": "C", "Ｃ": "C", "Ｆ": "F"}  # Cyrillic and full-width letters
 _SIGN_AND_SCALE = re.compile(rf"(?:(?:{_MISREAD}|{_MARKUP}|[{_LOOK_ALIKES}]) ?|{_TYPED})([CFKСсＣＦ])(?![^\W\d_])")
 _SCALE_AND_SIGN = re.compile(r"(?<![^\W\d])([CF])[°º˚](?!\w)")
+_RUSSIAN_CELSIUS = re.compile(r"(?i)\bград(?:ус\w*)?\.? ?(?:цел\w*\.?|[СC]\b)")  # alone, it may be an angle
 _WHOLE = {"℃": "°C", "℉": "°F", "¡æ": "°C", "â„ƒ": "°C", "摄氏度": "°C", "华氏度": "°F", "度C": "°C"}
 
 
@@ -17,5 +18,6 @@ def with_degree_signs(text: str) -> str:
     """The text with each spelling of °C, °F or °K made that one."""
     for written, usual in _WHOLE.items():
         text = text.replace(written, usual)
+    text = _RUSSIAN_CELSIUS.sub("°C", text)
     text = _SIGN_AND_SCALE.sub(lambda found: "°" + _SCALES.get(found[1], found[1]), text)
     return _SCALE_AND_SIGN.sub(r"°\1", text)

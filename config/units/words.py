@@ -30,6 +30,27 @@ _WORDS = {
     "%": "persen prozent pct rh",
 }
 _SYMBOLS = {word: symbol for symbol, words in _WORDS.items() for word in words.split()}
+# Russian symbols, in which letter case matters.
+_RUSSIAN = {
+    "В": "V",
+    "мВ": "mV",
+    "мА": "mA",
+    "мВт": "mW",
+    "Ом": "ohm",
+    "кОм": "kohm",
+    "Па": "Pa",
+    "мПа": "mPa",
+    "гПа": "hPa",
+    "мбар": "mbar",
+    "атм": "atm",
+    "Дж": "J",
+    "кДж": "kJ",
+    "К": "K",
+    "м": "m",
+    "см": "cm",
+    "мм": "mm",
+    "мс": "ms",
+}
 _OFTEN_MISSPELT = {"degC": re.compile(r"[cs]el[cs]\w{2,4}"), "degF": re.compile(r"fa[hr]{1,2}en\w{3,5}")}
 
 
@@ -39,4 +60,4 @@ def symbol_for(word: str) -> str:
     for symbol, spellings in _OFTEN_MISSPELT.items():
         if spellings.fullmatch(folded):
             return symbol
-    return _SYMBOLS.get(folded, word)
+    return _RUSSIAN.get(word) or _SYMBOLS.get(folded, word)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from config.units.unit import is_common_unit
 from reduction.logs.cells.kinds import SPACES, Row, split
 
 Span = tuple[int, int]
 
 _COMMENT_MARK = r"(?i)^(?:\s*(?:[#%*!;]+|//)(?=\s)|#)(?:\s*(?:columns?|cols|fields|format|variables)\s*[:=])?"
+_NAME_IN_UNIT = re.compile(r"(?P<name>\S.{0,60}?) (?:in|en|em|dalam|/) (?P<unit>\S+)")
 _WORD = re.compile(r"\S+")
 _PHRASE = re.compile(r"(?![-/|](?!\S))\S+(?: (?![-/|](?!\S))\S+)*")  # ends at a wide gap, or a lone dash, slash or bar
 
@@ -23,7 +25,7 @@ def fitted(line: str, width: int, spans: Sequence[Span] = ()) -> Row | None:
     at_gaps = [cell.rstrip(",;") for cell in re.split(r"\s{2,}|\t", line.strip())]
     is_listed = any(cell.endswith((",", ";")) for cell in at_spaces)
     splits = (at_gaps, *at_marks, at_spaces) if is_listed else (at_spaces, after_brackets, at_gaps, *at_marks)
-    for cells in (*splits, placed):
+    for cells in (*splits, _ending_in_units(line), placed):
         if len(cells) == width and (cells is at_spaces or all(re.search(r"[\w%#]", cell) for cell in cells)):
             return cells
     # Some columns may have no heading, or no unit, if each word or phrase plainly stands over one of the others.
@@ -32,6 +34,15 @@ def fitted(line: str, width: int, spans: Sequence[Span] = ()) -> Row | None:
         if sum(map(bool, placed)) == len(piece.findall(line)) > width / 2:
             return placed
     return None
+
+
+def _ending_in_units(line: str) -> list[str]:
+    """The headings of a line such as "Boiling point in C Pressure in mbar", if each ends in its unit."""
+    found = list(_NAME_IN_UNIT.finditer(line))
+    is_whole = bool(found) and not line[found[-1].end() :].strip()
+    if is_whole and all(is_common_unit(one["unit"], or_words=True) for one in found):
+        return [f"{one['name']} ({one['unit']})" for one in found]
+    return []
 
 
 def column_spans(lines: Sequence[str], width: int) -> list[Span]:

@@ -13,11 +13,13 @@ from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.time_words import words
 
 _BRACKETS = re.compile(r"\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\)")
+_NESTED = re.compile(r"(?P<name>.*[(\[](?P<remark>[^\W\d][\w ]{3,})) [(\[](?P<unit>[^][()]+)[)\]](?P<end>[)\]])")
 _DEGREES = re.compile(r"[\s,/_]*(°[CFK])(?![^\s_])")
 _BETWEEN_COMMAS = re.compile(r"(?<=[^,]), ?([^,]{1,12})(?=,)")
 # As in (in kPa), [ITS-90, deg C] and (±0.5 °C).
 _QUALIFIED = re.compile(r"(?:(?:in|en|em|dalam) (?!H2O|lb)|.+, (?=°|deg)|(?:±|\+/?-) ?[\d.,]+ ?)(?P<unit>.+)")
 _UNIT_SIGN = re.compile(r"[/°%^]")
+_CYRILLIC = re.compile("[А-я]")  # whose words for units are the usual symbols of Russian
 _LONGEST_UNIT = 30
 # Symbols that are no word or subscript. "P_bar" and "P atm" may well be the barometer's, and "T_f" the film's.
 _UNMISTAKABLE = re.compile(
@@ -49,7 +51,7 @@ class NameAndUnit(NamedTuple):
 
 def split_unit(text: str) -> NameAndUnit:
     """Takes the unit out of a heading, whose degree signs are the usual ones."""
-    return _at_the_end(text) or _in_the_middle(text) or _after_a_mark(text) or NameAndUnit(text)
+    return _nested(text) or _at_the_end(text) or _in_the_middle(text) or _after_a_mark(text) or NameAndUnit(text)
 
 
 def names_a_temperature(name: str) -> bool:
@@ -66,6 +68,15 @@ def unit_ending(name: str) -> str:
     if _PER_AREA.fullmatch(compound := f"{''.join(rest[-1:])}/{last}"):
         return compound
     return last if _is_unmistakable(last, is_common=True) else ""
+
+
+def _nested(text: str) -> NameAndUnit | None:
+    """A unit in brackets that ends a remark in brackets, as in "Tap 1 (height change [mm])"."""
+    found = _NESTED.fullmatch(text) if text.endswith(("))", ")]", "])", "]]")) else None
+    if not found or unit_or_none(found["remark"]) or not is_common_unit(found["unit"], or_words=True):
+        return None
+    before = text[: found.start("remark") - 1].strip()
+    return NameAndUnit(found["name"] + found["end"], found["unit"], len(found["unit"]) == 1, before)
 
 
 def _at_the_end(text: str) -> NameAndUnit | None:
@@ -132,7 +143,7 @@ def _after_a_mark(text: str) -> NameAndUnit | None:
         if mark[0].strip() not in (",", "/"):
             if _is_unmistakable(written, is_common=False):
                 return NameAndUnit(name, written, is_doubtful=True)
-        elif is_common_unit(written):
+        elif is_common_unit(written, or_words=bool(_CYRILLIC.match(written))):
             # As well as a unit, x/L may be a ratio and counts/s a rate.
             is_doubtful = mark[0] == "/" and (len(written) == 1 or written == "in" or _is_duration(written))
             if not (is_doubtful and written in ("a", "c", "f", "k")):

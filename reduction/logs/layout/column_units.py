@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import median
 
+from config.units.quantities import TEMPERATURE
 from config.units.unit import is_common_unit, unit_or_none
 from reduction.logs.cells.kinds import is_time, kind_of
 from reduction.logs.cells.numbers import rough_number, split_amount
 from reduction.logs.headings.heading import Heading
+from reduction.logs.headings.units import names_a_temperature
 from reduction.logs.layout.finding import Layout
 from reduction.logs.layout.listed_units import ListedUnits
 from reduction.logs.layout.named_units import unit_in_name
@@ -31,7 +33,17 @@ def unit_columns(layout: Layout) -> dict[int, int]:
     before = sum(_claim(layout, at - 1) for at in columns)
     after = sum(_claim(layout, at + 1) for at in columns)
     step = 1 if after > before else -1
-    return {at + step: at for at in columns if _claim(layout, at + step)}
+    beside = {at + step: at for at in columns if _claim(layout, at + step)}
+    return beside or _far_temperature(layout, columns)
+
+
+def _far_temperature(layout: Layout, columns: list[int]) -> dict[int, int]:
+    """Gives a lone column of degrees, with no readings beside it, to the temperatures that state no unit."""
+    units = [unit_or_none(cell) for at in columns for cell in set(_filled(layout, at))]
+    if len(columns) != 1 or not units or not all(unit and TEMPERATURE.measured_in(unit) for unit in units):
+        return {}
+    bare = [at for at in layout.value_columns if at < len(layout.headings) and not layout.headings[at].unit_text]
+    return {at: columns[0] for at in bare if names_a_temperature(layout.headings[at].name)}
 
 
 def headings_with_units(layout: Layout, beside: Mapping[int, int], meanings: Mapping[str, str]) -> list[Heading]:

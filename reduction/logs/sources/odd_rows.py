@@ -26,6 +26,7 @@ _WRAPPED = re.compile(r"""\s*(?:\((.*)\)|\[(.*)\]|"([^"]*(?:""[^"]*)*)"),?\s*"""
 _BYTES = re.compile(r"""\bb'([^']*?)(?:\\[rn])*'""")
 _COLONS = re.compile(r"\d{3,}(?:\.\d+)?(?::-?\d+(?:\.\d+)?)*:-?\d+\.\d+(?::-?\d+(?:\.\d+)?)*")
 _DATE_WITH_COMMA = re.compile(r"((?:^|,)\s*(?:[^\W\d]+,? )?[^\W\d]{3,9}\.? \d\d?),( \d{4}\b)")
+_LATEX_ROW_END = re.compile(r"\\\\\s*(?:\\hline\s*)?$")
 _SPLIT_DECIMALS = re.compile(r"(.*,-?\d+),(\d+)\s*")
 
 
@@ -82,6 +83,19 @@ def _colons(lines: Sequence[str], _: Sequence[str]) -> _Mend | None:
     return _Mend(lambda line: line.replace(":", "\t")) if has_long_first and is_no_clock else None
 
 
+def _ampersands(lines: Sequence[str], _: Sequence[str]) -> _Mend | None:
+    """Rows typed for a LaTeX table."""
+
+    def rewrite(line: str) -> str:
+        cells = _LATEX_ROW_END.sub("", line).split("&")
+        return "\t".join(map(str.strip, cells)) if len(cells) > 1 else line
+
+    def is_row(line: str) -> bool:
+        return "&" in line and all(kind_of(cell) != "text" for cell in rewrite(line).split("\t"))
+
+    return _Mend(rewrite) if _most(lines, is_row) else None
+
+
 def _dates_with_commas(lines: Sequence[str], _: Sequence[str]) -> _Mend | None:
     """A date such as May 14, 2025, with no quotes around it."""
     if _separator(lines) == "," and _most(lines, lambda line: '"' not in line and _DATE_WITH_COMMA.search(line)):
@@ -128,7 +142,7 @@ def _pairs(lines: Sequence[str], head: Sequence[str]) -> _Mend | None:
     return _Mend(partial(_BETWEEN_NUMBERS.sub, mark), notice)
 
 
-_MENDS = (_wrappings, _colons, _dates_with_commas, _split_decimals, _stamps_and_values, _pairs)
+_MENDS = (_wrappings, _colons, _ampersands, _dates_with_commas, _split_decimals, _stamps_and_values, _pairs)
 
 
 def _take_turns_with_stamps(lines: Sequence[str]) -> bool:

@@ -24,6 +24,7 @@ from reduction.logs.time.steps import Steps
 
 MANY_ROWS = 10  # fewer may step evenly by chance, or because somebody chose them so
 _LARGEST_COUNT = 1e9
+_START_UP = 5000  # ms that a sketch may take before its first row
 _SLOW_INTERVALS = (60, 120, 180, 240, 300, 600, 900, 1200, 1800, 3600, 7200, 86_400)  # s, as loggers offer them
 
 
@@ -187,13 +188,23 @@ class Count:
     def _rises_like_time(self) -> bool:
         """Whether it rises through more rows than a typed table has, and does not merely number them."""
         steps = self.steps
-        if steps.known < 2 * MANY_ROWS or steps.rising < 0.98 or steps.distinct < 0.9 * steps.known:
+        rises = (steps.rising >= 0.98 and steps.distinct >= 0.9 * steps.known) or self._is_restarted_millis
+        if steps.known < 2 * MANY_ROWS or not rises:
             return False
         numbers_rows = steps.usual == 1 and self._is_whole
         is_too_large = np.nanmedian(self.numbers) > _LARGEST_COUNT  # as a sweep's frequencies are
         signs = (self.position == 0, steps.is_even, self._steps_like_millis)
         is_bare_count = self.is_unheaded and sum(signs) >= 2 and not (numbers_rows or is_too_large)
         return self._has_unit_of_time or is_bare_count
+
+    @property
+    def _is_restarted_millis(self) -> bool:
+        """Whether it steps as a microcontroller's clock, and falls only to near zero. A repeated sweep is round."""
+        known = self.numbers[np.isfinite(self.numbers)]
+        restarts = known[1:][np.diff(known) < 0]
+        if not (len(restarts) and self.steps.is_even and self._steps_like_millis and np.any(known % 10)):
+            return False
+        return self.position == 0 and bool(np.all((restarts >= 0) & (restarts < 2 * self.steps.usual + _START_UP)))
 
     @property
     def _has_unit_of_time(self) -> bool:

@@ -150,6 +150,7 @@ class TimeDetector:
     def _count(self, position: int) -> Count:
         amount = split_amount(self._sample.filled_cells(position)[-1])
         headings = self._layout.headings
+        twins = [at for at, other in enumerate(headings) if other.text == f"T{headings[position].text[1:]}"]
         return Count(
             position,
             self._sample.said[position],
@@ -158,8 +159,13 @@ class TimeDetector:
             stated_unit=self._settings.time_unit,
             suffix=amount[1] if amount else "",
             is_unheaded=len(headings) > 1 and not any(one.text for one in (headings if position else headings[:1])),
-            has_capital_twin=any(other.text == f"T{headings[position].text[1:]}" for other in headings),
+            has_capital_twin=bool(twins) and not any(self._is_in_kelvin(twin, position) for twin in twins),
         )
+
+    def _is_in_kelvin(self, twin: int, position: int) -> bool:
+        """Whether the twin is this column plus 273, so that both are one temperature."""
+        differences = self._sample.numbers(twin) - self._sample.numbers(position)
+        return bool(np.sum(np.abs(differences - 273) < 0.5) > np.isfinite(differences).sum() / 2)
 
     def _best_count(self, clock: TimeColumns, channels: Collection[int], dates: TimeColumns | None) -> Count | None:
         """The column of numbers to take the elapsed time from, if there is one and the wall clock is no better."""

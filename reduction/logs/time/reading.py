@@ -17,6 +17,7 @@ from reduction.logs.cells.numbers import Cells, DecimalMark, to_numbers
 from reduction.logs.cells.time_words import SECONDS_IN, unit_named
 
 _HOUR = 3600
+_CLOCK_STARTS = (0.0, 10_957 * DAY)  # 1970 and 2000
 _YEAR = 365 * DAY
 _PACKED_FIELDS = {"hhmm": r"^(\d\d)(\d\d)()$", "hhmmss": r"^(\d\d)(\d\d)(\d\d)$"}
 _CLOCK_FIELDS = {"hour", *_PACKED_FIELDS}
@@ -152,6 +153,8 @@ class TimeReader:
         """The times of the next block, from its cells by column position."""
         columns = self.columns
         local, offsets, text = self._wall_clock(cells, rows)
+        if columns.has_date and columns.has_clock:
+            local = _without_unset_clock(local)
         fractions = np.zeros(rows)
         if columns.fraction is not None:
             fractions = _with_either_mark(cells[columns.fraction]) * columns.fraction_scale
@@ -255,6 +258,15 @@ class TimeReader:
         self._last_clock = clock[-1]
         self._seconds_of_past_rounds = passed[-1]
         return seconds
+
+
+def _without_unset_clock(local: Array) -> Array:
+    """NaN for the rare stamps of the day on which an unset clock starts, where all others are years later."""
+    for start in _CLOCK_STARTS:
+        is_unset = np.abs(local - start) < DAY
+        if 0 < is_unset.sum() <= len(local) / 5 and np.fmin.reduce(local[~is_unset]) > start + 5 * _YEAR:
+            local = np.where(is_unset, np.nan, local)
+    return local
 
 
 def _with_either_mark(cells: Cells) -> Array:
