@@ -30,7 +30,11 @@ Field = tuple[str, str]  # a column's name and unit
 def xml_rows(file: TextFile, head: bytes) -> list[Row] | None:
     """The headings and the records. None if the file is not XML, or only wraps lines of text. Raises LogError."""
     start = head.decode(file.encoding, errors="replace").lstrip("\ufeff")
-    root = _parsed(file) if _START.match(start) and not _PAGE_OR_SHEET.search(start) else None
+    root = (
+        _parsed(file, is_declared="<?xml" in start)
+        if _START.match(start) and not _PAGE_OR_SHEET.search(start)
+        else None
+    )
     if root is None or any((one.text or "").strip().count("\n") >= _MANY_LINES for one in root.iter()):
         return None
     records = _records(root)
@@ -49,7 +53,7 @@ def xml_rows(file: TextFile, head: bytes) -> list[Row] | None:
     return [headings, *([record.get(field, "") for field in fields] for record in records)]
 
 
-def _parsed(file: TextFile) -> Element | None:
+def _parsed(file: TextFile, *, is_declared: bool) -> Element | None:
     """The outermost element. None if more follows it, as a table may follow a header in XML."""
 
     def refuse_entity(*_: object) -> None:
@@ -68,6 +72,8 @@ def _parsed(file: TextFile) -> Element | None:
     except OSError as error:
         raise unreadable(file.path, error) from None
     except expat.ExpatError as error:
+        if not is_declared:  # a logger may put its remarks in angle brackets
+            return None
         if str(error).startswith((expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT, expat.errors.XML_ERROR_SYNTAX)):
             return None
         raise LogError(

@@ -37,3 +37,8 @@ def test_other_xml_is_refused_with_its_cause(write, text, cause):
 def test_a_table_may_follow_a_header_in_xml(write):
     result = converted(write, DECLARATION, "<info><site>Lab</site></info>", "time,hot", *lines("{t},{hot}"))
     assert hot_column(result) == "hot"
+
+
+def test_remarks_in_angle_brackets_are_not_xml(write):
+    result = converted(write, "<Shell 'V3' 2018>", "<PERIOD: 10 sec>", "time,hot", *lines("{t},{hot}"))
+    assert hot_column(result) == "hot"
