@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from unittest.mock import patch
 
 import numpy as np
@@ -13,7 +14,10 @@ from gui.display import why_no_window
 from tests.support.plugging import READINGS, adapters
 from tests.support.screen import HEIGHT, WIDTH, User, laptop, why_no_screen
 
-pytestmark = pytest.mark.skipif(bool(why_no_screen()) and not os.environ.get("CI"), reason=str(why_no_screen()))
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="needs an X server and pseudo-terminals"),
+    pytest.mark.skipif(bool(why_no_screen()) and not os.environ.get("CI"), reason=str(why_no_screen())),
+]
 
 AREA = 0.1  # m²
 HOT_FLOW = 2  # L/min
