@@ -1,6 +1,5 @@
 """The table of points, and their bands, in a review and during a run."""
 
-
 import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
