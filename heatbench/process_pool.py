@@ -10,16 +10,9 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-    wait,
-)
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
+from queue import SimpleQueue
 from typing import TypeVar
 
 from config.diagnostics import log_fault
@@ -50,16 +43,20 @@ def run_on_all_cores(
         idle: list[Executor] = [*others, here]
         waiting = deque(range(len(tasks)))
         running: dict[Future[Outcome], tuple[Executor, int]] = {}
+        # Not `concurrent.futures.wait`: Ctrl-C inside it can leave a future locked, and its worker then never ends.
+        finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
 
         def hand_out() -> None:
             while waiting and idle:
                 worker = idle.pop()
                 position = waiting.popleft()
-                running[_submit(worker, work, tasks[position])] = (worker, position)
+                given = _submit(worker, work, tasks[position])
+                running[given] = (worker, position)
+                given.add_done_callback(finished.put)
 
         hand_out()
         while running:
-            future = wait(running, return_when=FIRST_COMPLETED).done.pop()
+            future = finished.get()
             worker, position = running.pop(future)
             error = future.exception()
             if error and worker is not here:
