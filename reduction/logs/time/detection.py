@@ -164,7 +164,10 @@ class TimeDetector:
 
     def _is_in_kelvin(self, twin: int, position: int) -> bool:
         """Whether the twin is this column plus 273, so that both are one temperature."""
-        differences = self._sample.numbers(twin) - self._sample.numbers(position)
+        kelvins, degrees = self._sample.numbers(twin), self._sample.numbers(position)
+        if len(kelvins) != len(degrees):  # one has blanks or words, so their rows cannot be paired
+            return False
+        differences = kelvins - degrees
         return bool(np.sum(np.abs(differences - 273) < 0.5) > np.isfinite(differences).sum() / 2)
 
     def _best_count(self, clock: TimeColumns, channels: Collection[int], dates: TimeColumns | None) -> Count | None:
