@@ -218,7 +218,7 @@ def packaged_rig(name: str) -> Rig:
 
 def parse_rig(document: Document) -> Rig:
     """Makes a rig of a document, and checks all but its devices and analyses. Raises RigError."""
-    _check_format(document)
+    check_format(document, FORMAT, tr("A rig file starts with the line format = {format}", format=FORMAT))
     file = document.validate(RigFile, document.data)
     _check_names(document, file)
     _check_junctions(document, file.channels)
@@ -240,15 +240,15 @@ def _ambient_pressure(document: Document, file: RigFile, constants: Mapping[str,
     return ambient
 
 
-def _check_format(document: Document) -> None:
-    """Refuses any other format. It comes first, because a later format's keys would all look like mistakes."""
+def check_format(document: Document, known: int, remedy: str) -> None:
+    """Refuses any other format. Call it first, because a later format's keys would all look like mistakes."""
     found = document.data.get("format")
-    if type(found) is int and found > FORMAT:
+    if type(found) is int and found > known:
         raise document.error(
             ("format",), tr("Format {found} is from a newer heatbench. Upgrade to open it.", found=found)
         )
-    if found != FORMAT:
-        raise document.error(("format",), tr("A rig file starts with the line format = {format}", format=FORMAT))
+    if found != known:
+        raise document.error(("format",), remedy)
 
 
 def _check_junctions(document: Document, channels: Mapping[str, Channel]) -> None:

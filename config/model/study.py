@@ -14,7 +14,7 @@ from config.errors import suggest
 from config.interfaces import worded
 from config.language import tr
 from config.model.figures import ONE_OR_SEVERAL, Figures, Names, Where
-from config.model.rig import NAME, RigFile
+from config.model.rig import NAME, RigFile, check_format
 from config.model.sweeps import MOST_STEPS, sweep_values
 from config.model.tables import Tables
 from config.runlog import RESERVED_COLUMNS
@@ -228,13 +228,7 @@ def parse_study(document: Document, path: Path | None = None) -> Study:
 
 def _check_is_study(document: Document) -> None:
     """Refuses another format, or a rig file. It comes first, because all their keys would look like mistakes."""
-    found = document.data.get("format")
-    if type(found) is int and found > FORMAT:
-        raise document.error(
-            ("format",), tr("Format {found} is from a newer heatbench. Upgrade to open it.", found=found)
-        )
-    if found != FORMAT:
-        raise document.error(("format",), tr("A study file starts with the line format = {format}", format=FORMAT))
+    check_format(document, FORMAT, tr("A study file starts with the line format = {format}", format=FORMAT))
     if "runs" not in document.data and not {"channels", "analysis"}.isdisjoint(document.data):
         raise document.error(
             (),

@@ -198,6 +198,11 @@ def one_after_another(parts: Sequence[Variable]) -> Variable:
     )
 
 
+def stated_only(quantity: Uncertain) -> Uncertain:
+    """With an error that no rig states as none."""
+    return replace(quantity, effects={error: np.nan_to_num(effect) for error, effect in quantity.effects.items()})
+
+
 def pooled(quantity: Uncertain) -> Uncertain:
     """Ready for a mean or a fit. Lumped errors become one, lest they average away, and unstated ones are none."""
     effects: dict[Hashable, Array] = {}

@@ -17,11 +17,10 @@ from reduction.engine.conditions import Conditions, conditions_of
 from reduction.engine.differences import Differences, ScatterFrom, Side
 from reduction.engine.pairing import pair_points
 from reduction.figures.dataset import Dataset, Group
-from reduction.figures.variables import Variable, is_temperature
+from reduction.figures.variables import Variable, is_temperature, stated_only
 from reduction.framework.typesetting import tr_rich
 from reduction.output.formatting import NOTHING, amount, format_value
 from reduction.output.stored_words import shown_word
-from reduction.stats.uncertain import Uncertain
 from reduction.tables.columns import Column, step_unit
 
 _ROUNDING = 1e-9  # of a value
@@ -129,10 +128,8 @@ class Gains:
         self.doubts[sentence] = None
 
     def _side(self, variable: Variable, rows: Index) -> Side:
-        quantity = variable.uncertain[rows]
-        stated = {error: np.nan_to_num(effect) for error, effect in quantity.effects.items()}
         is_design = bool(self._rows.is_design[rows].all())
-        return Side(Uncertain(quantity.value, stated, quantity.scatter), self._sound[rows], is_design)
+        return Side(stated_only(variable.uncertain[rows]), self._sound[rows], is_design)
 
     def _conditions(self, variable: Variable, rows: Index) -> Conditions:
         """The settings of these rows, by the variable's own analysis if it has one."""

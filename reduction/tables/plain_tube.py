@@ -5,7 +5,6 @@ each point's own Re and Pr. The fits keep the instruments' errors, which so canc
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from config.language import tr
 from reduction.analyses.heated_tube.checks import OF_THE_REGIME
 from reduction.correlations.convection import TRANSITION
 from reduction.figures.dataset import Dataset
-from reduction.figures.variables import Texts, Variable
+from reduction.figures.variables import Texts, Variable, stated_only
 from reduction.framework.typesetting import symbol
 from reduction.stats.regression import fit_logarithms, varies_by_more_than
 from reduction.stats.uncertain import Uncertain, derived
@@ -46,9 +45,13 @@ def compare_with_plain(dataset: Dataset, plain: Mapping[str, object]) -> list[st
 
 def _compare(dataset: Dataset, tube: str, is_plain: Mask) -> list[str]:
     notices = _of_other_bores(dataset, tube)
-    reynolds = _stated(dataset[f"{tube}.Re"])
+    reynolds = stated_only(dataset[f"{tube}.Re"].uncertain)
     nusselt = dataset[f"{tube}.Nu"]
-    reduced = derived(lambda nu, pr: nu / pr**_PRANDTL_EXPONENT, _stated(nusselt), _stated(dataset[f"{tube}.Pr"]))
+    reduced = derived(
+        lambda nu, pr: nu / pr**_PRANDTL_EXPONENT,
+        stated_only(nusselt.uncertain),
+        stated_only(dataset[f"{tube}.Pr"].uncertain),
+    )
     heat, is_outside = _over_baseline(reduced, reynolds, is_plain & nusselt.sound(OF_THE_REGIME))
     if np.isnan(heat.value).all():
         raise Mistake(
@@ -63,7 +66,9 @@ def _compare(dataset: Dataset, tube: str, is_plain: Mask) -> list[str]:
 
     if f"{tube}.f" in dataset:
         factor = dataset[f"{tube}.f"]
-        friction, is_beyond = _over_baseline(_stated(factor), reynolds, is_plain & factor.sound(OF_THE_REGIME))
+        friction, is_beyond = _over_baseline(
+            stated_only(factor.uncertain), reynolds, is_plain & factor.sound(OF_THE_REGIME)
+        )
         dataset.add(_ratio(f"{tube}.f_ratio", "f/f_0", tr("f over the plain tube's"), friction, factor, is_beyond))
         performance = derived(lambda nu, f: nu / np.cbrt(f), heat, friction)
         is_outside |= is_beyond & np.isfinite(factor.values)
@@ -110,12 +115,6 @@ def _where(chosen: Mask, one: Uncertain, other: Uncertain) -> Uncertain:
 
     with np.errstate(all="ignore"):
         return derived(choose, one, other)
-
-
-def _stated(variable: Variable) -> Uncertain:
-    """With an error that no rig states as none."""
-    effects = {error: np.nan_to_num(effect) for error, effect in variable.uncertain.effects.items()}
-    return replace(variable.uncertain, effects=effects)
 
 
 def _ratio(name: str, notation: str, label: str, ratio: Uncertain, like: Variable, is_outside: Mask) -> Variable:
